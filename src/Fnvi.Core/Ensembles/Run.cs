@@ -1,0 +1,55 @@
+using Fnvi.Core.Indicators;
+using Fnvi.Core.Kernels;
+using Fnvi.Core.Systems;
+
+namespace Fnvi.Core.Ensembles;
+
+/// <summary>Called often during a computation with the share that is done. It may block, or throw to cancel.</summary>
+internal delegate void Pulse(double share);
+
+/// <summary>What is asked of every orbit in an ensemble.</summary>
+/// <param name="System">The system.</param>
+/// <param name="Time">How long to integrate; negative is backwards.</param>
+internal sealed record Run(Hamiltonian System, double Time)
+{
+    public IReadOnlyList<Indicator> Indicators { get; init; } = [];
+
+    public IndicatorSettings Settings { get; init; } = new(Math.Abs(Time), new(0, 0), new(0));
+
+    public DeviationVectors DeviationVectors { get; init; }
+
+    public long Seed { get; init; }
+
+    public double EscapeRadius { get; init; } = double.PositiveInfinity;
+
+    /// <summary>The relative energy error past which an orbit is given up; infinite where it is only reported.</summary>
+    public double Tolerance { get; init; } = double.PositiveInfinity;
+
+    /// <summary>Whether an orbit ends once its vectors have aligned. Every indicator must then measure alignment.</summary>
+    public bool StopEarly { get; init; }
+
+    /// <summary>Overrides the choice of vector width and count, which changes no result.</summary>
+    public VectorShape? Shape { get; init; }
+}
+
+/// <summary>How an orbit's integration ended. The numbers are stored.</summary>
+internal enum Fate : byte
+{
+    Completed = 0,
+    Escaped = 1,
+    Forbidden = 2,
+    NotFinite = 3,
+    ToleranceNotMet = 4,
+}
+
+/// <summary>The end of one orbit.</summary>
+/// <param name="Fate">How it ended.</param>
+/// <param name="Time">When, with its sign.</param>
+/// <param name="EnergyError">The largest relative energy error until then; for an escape, until shortly before.</param>
+/// <param name="End">The state then, if it can be trusted.</param>
+/// <param name="Values">The indicators of a completed orbit, in the run's order.</param>
+internal sealed record Outcome(Fate Fate, double Time, double EnergyError, double[]? End = null, double[]? Values = null)
+{
+    /// <summary>Which of the methods tried gave this outcome.</summary>
+    public int Attempt { get; init; }
+}

@@ -1,0 +1,147 @@
+namespace Fnvi.Core.Formulas;
+
+/// <summary>
+/// Builds expressions in a normal form, so that different spellings of a potential compile to the same work.
+/// Powers of sums are never expanded: (x − μ)² would lose its digits near x = μ.
+/// </summary>
+internal sealed class Algebra
+{
+    /// <summary>Terms and factors in a formula and its derivatives together. It bounds the time to compile.</summary>
+    public const int MaxSize = 200_000;
+
+    private readonly Dictionary<string, Expr> nodes = [];
+    private int size;
+
+    public Expr Number(double value) => double.IsFinite(value)
+        ? Intern($"n{value + 0.0:R}", () => new Constant(value + 0.0))
+        : throw new FormulaException("A constant part divides by zero, overflows or is the root of a negative number.");
+
+    public Expr Symbol(int index) => Intern($"s{index}", () => new Symbol(index));
+
+    public Expr Scale(double coefficient, Expr expr) => Add([new(coefficient, expr)]);
+
+    public Expr Multiply(params Expr[] factors) => Multiply(factors.Select(factor => new Factor(factor, 1)));
+
+    public Expr Power(Expr expr, double exponent) => Multiply([new Factor(expr, exponent)]);
+
+    public Expr Power(Expr expr, Expr exponent) => exponent is Constant constant
+        ? Power(expr, constant.Value)
+        : Apply(Function.Exp, Multiply(exponent, Apply(Function.Log, expr)));
+
+    public Expr Apply(Function function, Expr argument) => (function, argument) switch
+    {
+        (Function.Abs, Constant constant) => Number(Math.Abs(constant.Value)),
+        _ => Intern($"f{function}({argument.Id})", () => new Call(function, argument)),
+    };
+
+    public Expr Add(IEnumerable<Term> terms)
+    {
+        double offset = 0;
+        var coefficients = new Dictionary<Expr, double>();
+        foreach (var (coefficient, expr) in terms)
+        {
+            if (expr is Constant constant)
+            {
+                offset += coefficient * constant.Value;
+                continue;
+            }
+
+            offset += expr is Sum inner ? coefficient * inner.Offset : 0;
+            foreach (Term term in expr is Sum sum ? sum.Terms : [new(1, expr)])
+            {
+                Spend();
+                coefficients[term.Expr] = coefficients.GetValueOrDefault(term.Expr) + (coefficient * term.Coefficient);
+            }
+        }
+
+        Term[] kept = [.. coefficients.Where(pair => pair.Value != 0).Select(pair => new Term(pair.Value, pair.Key)).OrderBy(term => term.Expr.Id)];
+        if (kept.Length == 0 || !double.IsFinite(offset) || !kept.All(term => double.IsFinite(term.Coefficient)))
+        {
+            return Number(kept.Length == 0 ? offset : double.NaN);
+        }
+
+        return offset == 0 && kept is [{ Coefficient: 1 } only]
+            ? only.Expr
+            : Intern($"+{offset:R}{string.Concat(kept.Select(term => $",{term.Coefficient:R}*{term.Expr.Id}"))}", () => new Sum(offset, kept));
+    }
+
+    public Expr Multiply(IEnumerable<Factor> factors)
+    {
+        double numerator = 1, denominator = 1;
+        var exponents = new Dictionary<Expr, double>();
+        foreach (Factor factor in factors)
+        {
+            Gather(factor.Base, factor.Exponent);
+        }
+
+        Factor[] kept = [.. exponents.Where(pair => pair.Value != 0).Select(pair => new Factor(pair.Key, pair.Value)).OrderBy(factor => factor.Base.Id)];
+        Expr product = kept switch
+        {
+            [] => Number(1),
+            [{ Exponent: 1 } only] => only.Base,
+            _ => Intern($"*{string.Concat(kept.Select(factor => $",{factor.Base.Id}^{factor.Exponent:R}"))}", () => new Product(kept)),
+        };
+        return Scale(numerator / denominator, product);
+
+        void Gather(Expr expr, double exponent)
+        {
+            Spend();
+            bool whole = double.IsInteger(exponent);
+            switch (expr)
+            {
+                case Constant constant when double.IsInteger(2 * exponent):
+                    Fold(whole ? constant.Value : Math.Sqrt(constant.Value), whole ? exponent : 2 * exponent);
+                    break;
+
+                // (x²)^½ is not x, so a fractional power enters only a base that cannot be negative.
+                case Product inner when whole || (inner.Factors is [var root] && !double.IsInteger(root.Exponent)):
+                    Array.ForEach(inner.Factors, factor => Gather(factor.Base, factor.Exponent * exponent));
+                    break;
+                case Sum { Offset: 0, Terms: [var term] } when whole:
+                    Fold(term.Coefficient, exponent);
+                    Gather(term.Expr, exponent);
+                    break;
+
+                // A power of two leaves a sum exactly, which lets 2x − 2μ and μ − x share x − μ.
+                case Sum { Terms: [{ Coefficient: not 1 and var lead }, ..] } sum when whole && double.IsPow2(Math.Abs(lead)):
+                    Fold(lead, exponent);
+                    Gather(Scale(1 / lead, sum), exponent);
+                    break;
+                default:
+                    exponents[expr] = exponents.GetValueOrDefault(expr) + exponent;
+                    break;
+            }
+        }
+
+        void Fold(double value, double exponent)
+        {
+            double power = 1;
+            for (double left = Math.Abs(exponent); left >= 1 && double.IsFinite(left); left = Math.Floor(left / 2), value *= value)
+            {
+                power *= left % 2 == 1 ? value : 1;
+            }
+
+            (exponent < 0 ? ref denominator : ref numerator) *= power;
+        }
+    }
+
+    private void Spend()
+    {
+        if (++size > MaxSize)
+        {
+            throw new FormulaException($"The formula and its derivatives have more than {MaxSize:N0} terms and factors. Simplify it.");
+        }
+    }
+
+    private Expr Intern(string key, Func<Expr> create)
+    {
+        if (!nodes.TryGetValue(key, out Expr? node))
+        {
+            node = create();
+            node.Id = nodes.Count;
+            nodes[key] = node;
+        }
+
+        return node;
+    }
+}

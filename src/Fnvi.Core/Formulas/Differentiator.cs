@@ -1,0 +1,59 @@
+using System.Diagnostics;
+
+namespace Fnvi.Core.Formulas;
+
+/// <summary>Exact partial derivatives, sharing subexpressions with what they derive from.</summary>
+internal sealed class Differentiator(Algebra algebra)
+{
+    private readonly Dictionary<(Expr, int), Expr> known = [];
+
+    public Expr Derive(Expr expr, int symbol)
+    {
+        if (!expr.Mentions(symbol))
+        {
+            return algebra.Number(0);
+        }
+
+        if (!known.TryGetValue((expr, symbol), out Expr? derivative))
+        {
+            known[(expr, symbol)] = derivative = expr switch
+            {
+                Symbol variable => algebra.Number(variable.Index == symbol ? 1 : 0),
+                Sum sum => algebra.Add([.. sum.Terms.Select(term => term with { Expr = Derive(term.Expr, symbol) })]),
+                Product product => algebra.Add([.. product.Factors.Where(factor => factor.Base.Mentions(symbol)).Select(factor => ProductRule(product, factor, symbol))]),
+                Call call => algebra.Multiply(Outer(call), Derive(call.Argument, symbol)),
+                _ => throw new UnreachableException(),
+            };
+        }
+
+        return derivative;
+    }
+
+    private Term ProductRule(Product product, Factor varied, int symbol) => new(
+        varied.Exponent,
+        algebra.Multiply([
+            .. product.Factors.Select(factor => factor == varied ? factor with { Exponent = factor.Exponent - 1 } : factor),
+            new Factor(Derive(varied.Base, symbol), 1)]));
+
+    private Expr Outer(Call call)
+    {
+        Expr u = call.Argument;
+        return call.Function switch
+        {
+            Function.Exp => call,
+            Function.Log => algebra.Power(u, -1),
+            Function.Sin => algebra.Apply(Function.Cos, u),
+            Function.Cos => algebra.Scale(-1, algebra.Apply(Function.Sin, u)),
+            Function.Tan => OnePlus(1, call),
+            Function.Atan => algebra.Power(OnePlus(1, u), -1),
+            Function.Sinh => algebra.Apply(Function.Cosh, u),
+            Function.Cosh => algebra.Apply(Function.Sinh, u),
+            Function.Tanh => OnePlus(-1, call),
+            Function.Abs => algebra.Apply(Function.Sign, u),
+            Function.Sign => algebra.Number(0),
+            _ => throw new UnreachableException(),
+        };
+
+        Expr OnePlus(double sign, Expr squared) => algebra.Add([new(1, algebra.Number(1)), new(sign, algebra.Power(squared, 2))]);
+    }
+}

@@ -1,0 +1,28 @@
+using Fnvi.Core.Kernels;
+
+namespace Fnvi.Core.Indicators;
+
+/// <summary>
+/// The Fast Lyapunov Indicator of Froeschlé and co-workers, FLI = log₁₀ ‖w(t)‖, and DFLI = log₁₀(‖w(t)‖/t), which takes
+/// out a regular orbit's linear growth. DFLI stays near 0 on a regular orbit and rises in proportion to t on a chaotic one.
+/// </summary>
+internal static class FastLyapunov
+{
+    private const double DfliThreshold = 10;
+
+    public static Indicator Fli { get; } = new("fli", "FLI", reading => reading.LogGrowth() / Elementary.Ln10)
+    {
+        DefaultTime = 5e3,
+        Vectors = 1,
+        Criterion = settings => new(DfliThreshold + Log10(settings.Time)),
+    };
+
+    public static Indicator Dfli { get; } = new("dfli", "DFLI", reading => Fli.Read(reading) - Log10(reading.Time))
+    {
+        DefaultTime = Fli.DefaultTime,
+        Vectors = 1,
+        Criterion = _ => new(DfliThreshold),
+    };
+
+    private static double Log10(double x) => Elementary.Log(x) / Elementary.Ln10;
+}

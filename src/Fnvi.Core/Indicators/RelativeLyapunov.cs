@@ -1,0 +1,21 @@
+namespace Fnvi.Core.Indicators;
+
+/// <summary>
+/// The Relative Lyapunov Indicator of Sándor and co-workers: the difference between the LCEs of an orbit and of a shadow
+/// that starts next to it. On a regular orbit it is of the order of the shift; on a chaotic one the two orbits part.
+/// </summary>
+internal static class RelativeLyapunov
+{
+    /// <summary>How far along the first coordinate the shadow starts.</summary>
+    public const double Shift = 1e-12;
+
+    public static Indicator Rli { get; } = new("rli", "RLI", reading => Math.Abs(reading.LogGrowth() - reading.ShadowLogGrowth()) / reading.Time)
+    {
+        DefaultTime = 5e4,
+        Vectors = 1,
+        NeedsShadow = true,
+        Criterion = _ => new(1e-11, StickyThreshold: 1e-4),
+        LogScale = true,
+        LogTime = true,
+    };
+}

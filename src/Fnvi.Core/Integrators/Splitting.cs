@@ -1,0 +1,148 @@
+using Fnvi.Core.Kernels;
+
+namespace Fnvi.Core.Integrators;
+
+/// <summary>
+/// The sixth-order Runge–Kutta–Nyström splitting SRKN₁₁ᵇ of Blanes and Moan (2002): twelve kicks around eleven drifts.
+/// Deviation vectors go through the same kicks and drifts, which is the scheme's exact tangent map.
+/// </summary>
+internal sealed class Splitting : Stepper
+{
+    private const int DriftEntry = 0, CosineEntry = 1, SineEntry = 2, MinusSineEntry = 3, FirstKickEntry = 4;
+
+    private static readonly double[] Drifts = Palindrome([0.123229775946271, 0.290553797799558, -0.127049212625417, -0.246331761062075, 0.357208872795928], 1);
+    private static readonly double[] Kicks = Palindrome([0.0414649985182624, 0.198128671918067, -0.0400061921041533, 0.0752539843015807, -0.0115113874206879], 2);
+
+    private readonly PhaseLayout layout;
+    private readonly CompiledRoutine routine;
+
+    // Each stage's row holds its kick times each of these coefficients of the force.
+    private readonly OrderedDictionary<double, int> coefficients = [];
+
+    // A step's last kick and the next one's first share a force, so the loop runs one kick ahead on working copies.
+    private readonly Dictionary<int, int> working = [];
+    private readonly Dictionary<int, int> carries = [];
+
+    public Splitting(PhaseLayout layout, VectorShape shape, bool compensated, Action<Block> observe)
+    {
+        this.layout = layout;
+        int n = layout.System.Degrees;
+        int[] positions = [.. layout.States.SelectMany(first => Enumerable.Range(first, n))];
+        int[] momenta = [.. positions.Select(slot => slot + n)];
+        foreach (int slot in compensated ? Enumerable.Range(0, 2 * n).SelectMany(i => layout.Trajectories.Select(trajectory => trajectory.Orbit + i)) : [])
+        {
+            carries[slot] = layout.Slots.Take();
+        }
+
+        foreach (int slot in momenta.Concat(momenta.Where(carries.ContainsKey).Select(momentum => carries[momentum])))
+        {
+            working[slot] = layout.Slots.Take();
+        }
+
+        Block first = new(), drift = new(), kick = new(), last = new();
+        Drift(drift);
+        Kick(first, Stored, Working);
+        Kick(kick, Working, Working);
+        Kick(last, Working, Stored);
+        observe(last);
+        Kick(last, Stored, Working);
+
+        var program = new Routine
+        {
+            Prologue = [first],
+            Stage = [drift, kick],
+            StepEnd = [drift, last],
+            Stages = Drifts.Length - 1,
+            FirstRow = (int)Clock.Count,
+            RowLength = RowLength,
+            HotSlots = [.. positions, .. momenta.Select(Working), .. carries.Values.Select(Working)],
+        };
+        Cost = program.OperationsPerStep;
+        routine = KernelCompiler.Compile("SplittingSteps", program, shape, layout.Slots);
+    }
+
+    private int RowLength => FirstKickEntry + coefficients.Count;
+
+    public static int HotSlots(PhaseLayout layout, bool compensated) =>
+        layout.System.Dimension * (layout.States.Count + (compensated ? layout.Trajectories.Count : 0));
+
+    public override double[] Arguments(double step, Method method)
+    {
+        double[] arguments = new double[(int)Clock.Count + (Drifts.Length * RowLength)];
+        for (int stage = 0; stage < Drifts.Length; stage++)
+        {
+            Span<double> row = arguments.AsSpan((int)Clock.Count + (stage * RowLength), RowLength);
+            row[DriftEntry] = Drifts[stage] * step;
+
+            // cos θ − 1, not cos θ: its rounding would stretch every rotation alike, and the energy would drift.
+            double angle = layout.System.Rotation * row[DriftEntry], halfSine = Elementary.Sin(angle / 2);
+            (row[CosineEntry], row[SineEntry]) = (-2 * halfSine * halfSine, Elementary.Sin(angle));
+            row[MinusSineEntry] = -row[SineEntry];
+            foreach (var (coefficient, entry) in coefficients)
+            {
+                row[entry] = coefficient * (Kicks[stage + 1] * step);
+            }
+        }
+
+        return arguments;
+    }
+
+    public override void Advance(Batch batch, double[] arguments, long done, int steps) => Run(routine, batch, arguments, done + 1, steps);
+
+    // The middle coefficients make the sum 1 to the last bit, which the published digits do not.
+    private static double[] Palindrome(double[] outer, int middle) =>
+        [.. outer, .. Enumerable.Repeat((1 - (2 * outer.Sum())) / middle, middle), .. outer.Reverse()];
+
+    private static int Stored(int slot) => slot;
+
+    private int Working(int slot) => working.GetValueOrDefault(slot, slot);
+
+    private void Kick(Block block, Func<int, int> from, Func<int, int> to)
+    {
+        layout.Forces(block, Scaled, (slot, addTo) => Increase(block, slot, addTo, from, to));
+
+        Value Scaled(double coefficient)
+        {
+            coefficients.TryAdd(coefficient, RowLength);
+            return block.Make(Op.StageArgument, coefficients[coefficient]);
+        }
+    }
+
+    // Free flight commutes with the frame's rotation, so doing one after the other is exact.
+    private void Drift(Block block)
+    {
+        int n = layout.System.Degrees;
+        foreach (int first in layout.States)
+        {
+            for (int slot = first; slot < first + n; slot++)
+            {
+                Value momentum = block[Working(slot + n)];
+                Increase(block, slot, sum => Value.Fma(Entry(DriftEntry), momentum, sum), Working, Working);
+            }
+
+            foreach (int slot in layout.System.Rotation == 0 ? [] : new[] { first, first + n })
+            {
+                Value x = block[Working(slot)], y = block[Working(slot + 1)];
+                Increase(block, slot, sum => Value.Fma(Entry(SineEntry), y, Value.Fma(Entry(CosineEntry), x, sum)), Working, Working);
+                Increase(block, slot + 1, sum => Value.Fma(Entry(MinusSineEntry), x, Value.Fma(Entry(CosineEntry), y, sum)), Working, Working);
+            }
+        }
+
+        Value Entry(int index) => block.Make(Op.StageArgument, index);
+    }
+
+    private void Increase(Block block, int slot, Func<Value, Value> addTo, Func<int, int> from, Func<int, int> to)
+    {
+        Value before = block[from(slot)];
+        if (!carries.TryGetValue(slot, out int carry))
+        {
+            block[to(slot)] = addTo(before);
+            return;
+        }
+
+        // Kahan's compensated sum.
+        Value change = addTo(block[from(carry)]), after = before + change;
+        block[to(carry)] = before - after + change;
+        block[to(slot)] = after;
+    }
+}

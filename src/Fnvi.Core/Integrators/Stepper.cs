@@ -1,0 +1,41 @@
+using Fnvi.Core.Kernels;
+
+namespace Fnvi.Core.Integrators;
+
+/// <summary>The arguments that every kernel begins with. Times are magnitudes, also when integrating backwards.</summary>
+internal enum Clock
+{
+    Step,
+    TimeOffset,
+    WindowStart,
+    WindowEnd,
+    EscapeRadiusSquared,
+    Count,
+}
+
+/// <summary>The slots through which an integrator and its caller tell each other about a lane.</summary>
+/// <param name="Active">1 while the lane holds an orbit that is still wanted.</param>
+/// <param name="Stalled">1 once the integrator has given up on it.</param>
+/// <param name="MaxRadiusSquared">The largest |q|² so far.</param>
+internal sealed record WatchSlots(int Active, int Stalled, int MaxRadiusSquared);
+
+/// <summary>A compiled integrator for one layout and vector shape. It keeps no state, so threads share it.</summary>
+internal abstract class Stepper
+{
+    /// <summary>About how many operations a step takes, for sizing tiles.</summary>
+    public int Cost { get; protected init; }
+
+    /// <summary>The kernel's arguments for a signed step. The caller fills in the <see cref="Clock"/>.</summary>
+    public abstract double[] Arguments(double step, Method method);
+
+    /// <summary>Takes the steps after the first <paramref name="done"/>. How they are split between calls changes no bit.</summary>
+    public abstract void Advance(Batch batch, double[] arguments, long done, int steps);
+
+    protected static unsafe void Run(CompiledRoutine routine, Batch batch, double[] arguments, long firstStep = 0, int steps = 1)
+    {
+        fixed (double* first = arguments)
+        {
+            routine(batch.Memory, first, firstStep, steps);
+        }
+    }
+}

@@ -1,0 +1,68 @@
+using System.Numerics;
+using System.Runtime.InteropServices;
+
+namespace Fnvi.Core.Kernels;
+
+/// <summary>The memory that a kernel works on: for each slot, a row with one number per lane.</summary>
+internal sealed unsafe class Batch : IDisposable
+{
+    private readonly int slots;
+
+    public Batch(VectorShape shape, int slots)
+    {
+        (Lanes, Stride, this.slots) = (shape.Lanes, shape.Stride, slots);
+        Vectors = (Lanes + Vector<double>.Count - 1) / Vector<double>.Count;
+        Memory = (double*)NativeMemory.AlignedAlloc((nuint)(slots * Stride * sizeof(double)), 64);
+        Rows(0, slots).Clear();
+    }
+
+    public int Lanes { get; }
+
+    public int Stride { get; }
+
+    /// <summary>How many <see cref="Vector{T}"/> cover a row.</summary>
+    public int Vectors { get; }
+
+    public double* Memory { get; private set; }
+
+    public ref double this[int slot, int lane] => ref Memory[(slot * Stride) + lane];
+
+    public ref Vector<double> Vector(int slot, int index) => ref ((Vector<double>*)(Memory + (slot * Stride)))[index];
+
+    public Span<double> Rows(int first, int count = 1) => new(Memory + (first * Stride), count * Stride);
+
+    public double[] Read(int first, int count, int lane)
+    {
+        double[] values = new double[count];
+        for (int i = 0; i < count; i++)
+        {
+            values[i] = this[first + i, lane];
+        }
+
+        return values;
+    }
+
+    public void Write(int first, ReadOnlySpan<double> values, int lane)
+    {
+        for (int i = 0; i < values.Length; i++)
+        {
+            this[first + i, lane] = values[i];
+        }
+    }
+
+    public void CopyTo(Batch other) => Rows(0, slots).CopyTo(other.Rows(0, slots));
+
+    public void CopyLane(int lane, Batch other, int otherLane)
+    {
+        for (int slot = 0; slot < slots; slot++)
+        {
+            other[slot, otherLane] = this[slot, lane];
+        }
+    }
+
+    public void Dispose()
+    {
+        NativeMemory.AlignedFree(Memory);
+        Memory = null;
+    }
+}

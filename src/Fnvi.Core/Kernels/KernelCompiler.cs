@@ -1,0 +1,148 @@
+using System.Reflection.Emit;
+
+namespace Fnvi.Core.Kernels;
+
+/// <summary>Compiles a routine to vector machine code, one orbit in each lane.</summary>
+internal sealed class KernelCompiler
+{
+    // The JIT stops optimising a method past about 60 kB of IL or 1,000 locals; larger routines are cut into pieces.
+    private const int MaxOperationsPerMethod = 1600;
+    private const int MaxValuesPerPiece = 1200;
+
+    private readonly VectorShape shape;
+    private readonly SlotAllocator slots;
+    private readonly MethodEmitter main;
+    private readonly ILGenerator il;
+    private readonly bool inPieces;
+
+    private KernelCompiler(string name, Routine routine, VectorShape shape, SlotAllocator slots)
+    {
+        (this.shape, this.slots) = (shape, slots);
+        main = new(name, shape, typeof(int));
+        il = main.Il;
+        inPieces = shape.Ways * routine.Blocks.Sum(block => block.CountOperations() + (block.Stores.Count() / 2)) > MaxOperationsPerMethod;
+    }
+
+    /// <summary>May take further slots for temporaries. The routine must be called with at least one step.</summary>
+    public static CompiledRoutine Compile(string name, Routine routine, VectorShape shape, SlotAllocator slots) =>
+        new KernelCompiler(name, routine, shape, slots).Emit(routine);
+
+    private CompiledRoutine Emit(Routine routine)
+    {
+        int fitting = VectorShape.StateRegisters / shape.Ways;
+        main.LoadRegisters(inPieces || routine.HotSlots.Count > 2 * fitting ? [] : routine.HotSlots.Take(fitting));
+
+        int lastRow = routine.FirstRow + (routine.Stages * routine.RowLength);
+        PointRowAt(lastRow);
+        Emit(routine.Prologue);
+
+        Label step = il.DefineLabel(), stage = il.DefineLabel();
+        il.MarkLabel(step);
+        if (routine.Stages > 0)
+        {
+            PointRowAt(routine.FirstRow);
+            il.MarkLabel(stage);
+            Emit(routine.Stage);
+            il.Emit(OpCodes.Ldloc, main.Row);
+            main.Advance(routine.RowLength);
+            il.Emit(OpCodes.Stloc, main.Row);
+            il.Emit(OpCodes.Ldloc, main.Row);
+            main.Offset(OpCodes.Ldarg_1, lastRow);
+            il.Emit(OpCodes.Bne_Un, stage);
+        }
+
+        Emit(routine.StepEnd);
+        il.Emit(OpCodes.Ldarg_2);
+        il.Emit(OpCodes.Ldc_R8, 1.0);
+        il.Emit(OpCodes.Add);
+        il.Emit(OpCodes.Starg_S, (byte)2);
+        il.Emit(OpCodes.Ldarg_3);
+        il.Emit(OpCodes.Ldc_I4_1);
+        il.Emit(OpCodes.Sub);
+        il.Emit(OpCodes.Starg_S, (byte)3);
+        il.Emit(OpCodes.Ldarg_3);
+        il.Emit(OpCodes.Brtrue, step);
+
+        main.StoreRegisters();
+        il.Emit(OpCodes.Ret);
+        return main.Method.CreateDelegate<CompiledRoutine>();
+    }
+
+    private void PointRowAt(int argument)
+    {
+        main.Offset(OpCodes.Ldarg_1, argument);
+        il.Emit(OpCodes.Stloc, main.Row);
+    }
+
+    private void Emit(IReadOnlyList<Block> blocks)
+    {
+        foreach (Block block in blocks)
+        {
+            if (inPieces)
+            {
+                EmitInPieces(new(block, shareUniforms: false));
+                continue;
+            }
+
+            // One vector after another, not interleaved: the processor overlaps them, and few temporaries are live at once.
+            var schedule = new Schedule(block, shareUniforms: shape.Ways > 1);
+            var shared = schedule.Statements.ToLookup(statement => Schedule.Defines(statement) && statement.Value.IsUniform);
+            for (int way = 0; way < shape.Ways; way++)
+            {
+                foreach (Statement statement in way == 0 ? shared[true].Concat(shared[false]) : shared[false])
+                {
+                    main.Emit(schedule, statement, way);
+                }
+            }
+        }
+    }
+
+    private void EmitInPieces(Schedule schedule)
+    {
+        List<List<Statement>> pieces = [[]];
+        var home = new Dictionary<Value, int>();
+        var spilled = new Dictionary<Value, int>();
+        int size = 0;
+        foreach (Statement statement in schedule.Statements)
+        {
+            if (size > MaxValuesPerPiece)
+            {
+                pieces.Add([]);
+                size = 0;
+            }
+
+            pieces[^1].Add(statement);
+            foreach (Value value in schedule.Tree(statement))
+            {
+                size++;
+                if (schedule.IsTemporary(value) && !home.TryAdd(value, pieces.Count) && home[value] != pieces.Count && !spilled.ContainsKey(value))
+                {
+                    spilled[value] = slots.Take();
+                }
+            }
+        }
+
+        DynamicMethod[] methods = [.. pieces.Select(piece => EmitPiece(schedule, piece, spilled))];
+        foreach (DynamicMethod method in methods)
+        {
+            for (int way = 0; way < shape.Ways; way++)
+            {
+                main.Address(0, way);
+                il.Emit(OpCodes.Ldarg_1);
+                il.Emit(OpCodes.Ldarg_2);
+                il.Emit(OpCodes.Ldloc, main.Row);
+                il.Emit(OpCodes.Call, method);
+            }
+        }
+    }
+
+    private DynamicMethod EmitPiece(Schedule schedule, List<Statement> statements, Dictionary<Value, int> spilled)
+    {
+        var piece = new MethodEmitter($"{main.Method.Name}Piece", shape, typeof(double*)) { Spilled = spilled };
+        piece.Il.Emit(OpCodes.Ldarg_3);
+        piece.Il.Emit(OpCodes.Stloc, piece.Row);
+        statements.ForEach(statement => piece.Emit(schedule, statement, 0));
+        piece.Il.Emit(OpCodes.Ret);
+        return piece.Method;
+    }
+}

@@ -1,0 +1,37 @@
+namespace Fnvi.Core.Kernels;
+
+/// <summary>Machine code for a <see cref="Routine"/>. Steps are numbered from <paramref name="firstStep"/>.</summary>
+internal unsafe delegate void CompiledRoutine(double* lanes, double* arguments, double firstStep, int steps);
+
+/// <summary>The program of a kernel: a prologue, then a loop over steps, each a loop over stages and an ending.</summary>
+internal sealed record Routine
+{
+    public IReadOnlyList<Block> Prologue { get; init; } = [];
+
+    public IReadOnlyList<Block> Stage { get; init; } = [];
+
+    public IReadOnlyList<Block> StepEnd { get; init; } = [];
+
+    public int Stages { get; init; }
+
+    /// <summary>Where the stages' rows begin among the arguments. The prologue and the step's end read the row after the last.</summary>
+    public int FirstRow { get; init; }
+
+    public int RowLength { get; init; }
+
+    /// <summary>The slots worth keeping in registers throughout.</summary>
+    public IReadOnlyList<int> HotSlots { get; init; } = [];
+
+    public IEnumerable<Block> Blocks => [.. Prologue, .. Stage, .. StepEnd];
+
+    public int OperationsPerStep => (Stages * Stage.Sum(block => block.CountOperations())) + StepEnd.Sum(block => block.CountOperations());
+}
+
+/// <summary>Hands out slots: the numbers that each lane keeps.</summary>
+internal sealed class SlotAllocator
+{
+    public int Count { get; private set; }
+
+    /// <summary>The first of <paramref name="count"/> consecutive new slots.</summary>
+    public int Take(int count = 1) => (Count += count) - count;
+}

@@ -1,0 +1,65 @@
+using Fnvi.Core.Indicators;
+using Fnvi.Core.Studies.Results;
+
+namespace Fnvi.Core.Studies;
+
+/// <summary>The warnings and settings that orbits and grids report alike.</summary>
+internal static class Cautions
+{
+    // The paper's window ends after 160 periods, and its SALI runs take 1,600.
+    private const double FewestPeriods = 100, FewestSamplesPerPeriod = 25, LargestUnremarkedError = 1e-5;
+
+    public static T Describe<T>(T result, Setup setup, Plan plan, Dictionary<string, Criterion> criteria, IEnumerable<string> warnings)
+        where T : StudyResult
+    {
+        string deciding = setup.Indicators.Deciding.Name;
+        return result with
+        {
+            ClassifyBy = deciding,
+            Criteria = criteria,
+            Threshold = criteria[setup.Indicators.HasDfnvi ? FastNormVector.Dfnvi.Name : deciding].Threshold,
+            EscapeRadius = plan.EscapeRadius,
+            Period = plan.Period,
+            Warnings = [.. warnings, .. Common(setup, plan, result.MaxEnergyError)],
+        };
+    }
+
+    /// <summary>For a verdict by dFNVI that nothing has checked.</summary>
+    public static IEnumerable<string> UncheckedThreshold(Setup setup, string cure) =>
+        setup.Indicators.Deciding == FastNormVector.Dfnvi && setup.Definition.BuiltIn?.ClassifyBy != FastNormVector.Dfnvi.Name && setup.System.Degrees > 1
+            ? [$"dFNVI's threshold was set for the two oscillator systems, and does not carry over to others. {cure}"]
+            : [];
+
+    public static string Advice(string reason) => reason switch
+    {
+        "not finite" => "the orbit hit a singularity, or left the region where the potential is defined; with a fixed step, the step may be too long",
+        "tolerance not met" => "no method within the budget kept the energy through a close encounter or a kink; loosen energyTolerance, soften the potential, or shorten a fixed step",
+        _ => "the indicator has no value there (FNVI needs a start away from the origin of phase space, and steps within its window); classify by another",
+    };
+
+    private static IEnumerable<string> Common(Setup setup, Plan plan, double? energyError)
+    {
+        bool windowed = setup.Indicators.Deciding == FastNormVector.Dfnvi;
+        double time = windowed ? setup.Indicators.Settings().Window.Max : Math.Abs(setup.Indicators.Time);
+        if (plan.Period is { } period && time < FewestPeriods * period && setup.System.Degrees > 1)
+        {
+            yield return $"The {(windowed ? "FNVI window" : "time")} covers only {time / period:G3} orbital periods (one is about {period:G3}), too few for a verdict. "
+                + $"Raise {(windowed ? "the end of fnvi.window" : "time")} to at least {FewestPeriods * period:0.##e+0}; weak chaos needs ten times that.";
+        }
+
+        if (setup.Request.Step is not { } step)
+        {
+            yield break;
+        }
+
+        if (setup.Indicators.HasDfnvi && plan.Period < FewestSamplesPerPeriod * step)
+        {
+            yield return $"The step gives only {plan.Period / step:G2} samples in an orbital period, and FNVI needs about 50. Shorten step, or leave it out.";
+        }
+
+        if (energyError > Math.Max(LargestUnremarkedError, setup.Request.EnergyTolerance!.Value))
+        {
+            yield return $"The energy error reached {energyError:0.#e+0} with the fixed step, and such errors can make a regular orbit look chaotic. Shorten step, or leave it out.";
+        }
+    }
+}

@@ -1,0 +1,69 @@
+namespace Fnvi.Core.Studies.Requests;
+
+/// <summary>A request that cannot be run, with what to mend in each field at fault.</summary>
+internal sealed class InvalidRequestException(Dictionary<string, string[]> errors)
+    : Exception(string.Join(" ", errors.SelectMany(pair => pair.Value.Select(message => $"{pair.Key}: {message}"))))
+{
+    public InvalidRequestException(string field, string message)
+        : this(new() { [field] = [message] })
+    {
+    }
+
+    public Dictionary<string, string[]> Errors => errors;
+
+    /// <summary>The request is well formed, but no start has its energy. A sweep goes on past such a value.</summary>
+    public bool NothingAllowed { get; init; }
+}
+
+/// <summary>Collects faults, so that one answer names them all.</summary>
+internal sealed class RequestErrors
+{
+    private const int MostFields = 20;
+    private readonly Dictionary<string, string[]> errors = [];
+
+    public bool IsFull => errors.Count >= MostFields;
+
+    public void Add(string field, string message)
+    {
+        if (!IsFull)
+        {
+            errors[field] = [.. errors.GetValueOrDefault(field, []).Append(message).Distinct().Take(MostFields)];
+        }
+    }
+
+    /// <summary>Notes the fault unless the condition holds, and returns the condition.</summary>
+    public bool Require(bool condition, string field, string message)
+    {
+        if (!condition)
+        {
+            Add(field, message);
+        }
+
+        return condition;
+    }
+
+    public int Within(int? value, int fallback, int min, int max, string field) =>
+        Require(value is null || (value >= min && value <= max), field, $"Must be from {min:N0} to {max:N0}, not {value}.") ? value ?? fallback : fallback;
+
+    public void CheckLabel(string? label, string field)
+    {
+        const int Longest = 200;
+        Require(label is null || label.Length <= Longest, field, $"Has {label?.Length} characters; shorten it to {Longest}.");
+        Require(label is null || !label.Any(char.IsControl), field, "Remove the control characters (line breaks and tabs among them).");
+    }
+
+    public void ThrowIfAny()
+    {
+        if (errors.Count > 0)
+        {
+            throw new InvalidRequestException(errors);
+        }
+    }
+
+    /// <summary>The faults so far with one more, for a fault that stops further checks.</summary>
+    public InvalidRequestException Fatal(string field, string message)
+    {
+        Add(field, message);
+        return new(errors);
+    }
+}

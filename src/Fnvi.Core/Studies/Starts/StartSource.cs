@@ -1,0 +1,52 @@
+namespace Fnvi.Core.Studies.Starts;
+
+/// <summary>The starts of a study. Each is a pure function of its cell's index, so any worker can make any of them.</summary>
+internal abstract class StartSource(Setup setup)
+{
+    private const int MostDraws = 1 << 21;
+
+    public abstract int Count { get; }
+
+    protected Setup Setup => setup;
+
+    /// <summary>The cells' names, where they have any.</summary>
+    public virtual string[]? Names => null;
+
+    public double[] NewStart() => [.. setup.Start];
+
+    /// <summary>Writes a cell's values into a start that was the request's, and solves its momentum; false if it is forbidden.</summary>
+    public abstract bool Fill(int cell, double[] start);
+
+    /// <summary>Starts that bound all the others, allowed or not.</summary>
+    public abstract IEnumerable<double[]> Extremes();
+
+    /// <summary>Allowed cells in a random order, without repeats.</summary>
+    public IEnumerable<int> Shuffled(SeededRandom random)
+    {
+        // Fisher–Yates, remembering only the entries that have moved.
+        var moved = new Dictionary<int, int>();
+        double[] start = NewStart();
+        for (int i = 0; i < Math.Min(Count, MostDraws); i++)
+        {
+            int pick = i + random.Next(Count - i), cell = moved.GetValueOrDefault(pick, pick);
+            moved[pick] = moved.Remove(i, out int first) ? first : i;
+            if (Fill(cell, start))
+            {
+                yield return cell;
+            }
+        }
+    }
+
+    /// <summary>A few allowed starts with a finite energy, the same whatever the seed.</summary>
+    public double[][] Representatives(int count) =>
+        [.. Shuffled(new(0, RandomStream.Pilot)).Take(4 * count).Select(Start).Where(start => double.IsFinite(setup.System.Energy(start))).Take(count)];
+
+    public double[] Start(int cell)
+    {
+        double[] start = NewStart();
+        Fill(cell, start);
+        return start;
+    }
+
+    protected bool Solve(double[] start) => setup.Surface?.Solve(start) ?? true;
+}

@@ -1,0 +1,45 @@
+namespace Fnvi.Core.Studies;
+
+/// <summary>Named columns of numbers, in order. NaN is a missing value.</summary>
+internal sealed class Table(int rows)
+{
+    public int Rows => rows;
+
+    public OrderedDictionary<string, double[]> Columns { get; } = [];
+
+    /// <summary>A text for each row, where the rows have names.</summary>
+    public string[]? Names { get; set; }
+
+    public double[] this[string column] => Columns[column];
+
+    public static Table FromRows(IEnumerable<string> columns, IReadOnlyList<double[]> rows)
+    {
+        var table = new Table(rows.Count);
+        foreach (var (index, name) in columns.Index())
+        {
+            table.Add(name, row => rows[row][index]);
+        }
+
+        return table;
+    }
+
+    public void Add(string column, Func<int, double> value)
+    {
+        double[] values = Columns[column] = new double[rows];
+        for (int row = 0; row < rows; row++)
+        {
+            values[row] = value(row);
+        }
+    }
+}
+
+/// <summary>What one piece of a job produced: tables by name. It describes itself, so it can be read without the engine that wrote it.</summary>
+internal sealed class Tile : OrderedDictionary<string, Table>
+{
+    /// <summary>A row for each start. A grid's tiles hold its cells in order.</summary>
+    public const string Cells = "cells";
+
+    public const string Audit = "audit", Section = "section", Series = "series", Spectrum = "spectrum", End = "end";
+
+    public static IEnumerable<Table> Tables(IEnumerable<Tile> tiles, string name) => tiles.Select(tile => tile.GetValueOrDefault(name)).OfType<Table>();
+}
