@@ -8,7 +8,7 @@ namespace Fnvi.Core.Ensembles;
 /// <summary>A system, an integrator and a set of indicators, compiled together.</summary>
 internal sealed class Kernel
 {
-    private static readonly BoundedCache<(string System, string Indicators, Integrator, bool Compensated, VectorShape), Kernel> Cache = new(128);
+    private static readonly BoundedCache<(string System, string Indicators, Integrator, bool Compensated, VectorShape?), Kernel> Cache = new(128);
 
     private readonly int minusEnergy, energyScale, orbit;
 
@@ -48,8 +48,12 @@ internal sealed class Kernel
     public static Kernel For(Run run, Method method, int orbits)
     {
         var layout = new IndicatorLayout(run.System, run.Indicators);
-        VectorShape shape = run.Shape ?? ShapeFor(layout.Phase, method, orbits);
-        return Cache.Get((run.System.Key, layout.Key, method.Integrator, method.Compensated, shape), () => new(layout, method, shape));
+        VectorShape? shape = run.Shape ?? ShapeChoice.Guess(layout.Phase, method, orbits, Math.Abs(run.Time) / method.Step);
+        return Cache.Get(
+            (run.System.Key, layout.Key, method.Integrator, method.Compensated, shape),
+            () => shape is { } known
+                ? new(layout, method, known)
+                : ShapeChoice.Fastest(layout.Phase, method, candidate => new(new(run.System, run.Indicators), method, candidate)));
     }
 
     public Batch NewBatch() => new(Shape, Slots);
@@ -82,16 +86,6 @@ internal sealed class Kernel
         }
 
         return values;
-    }
-
-    private static VectorShape ShapeFor(PhaseLayout phase, Method method, int orbits)
-    {
-        VectorShape wide = VectorShape.Wide(Splitting.HotSlots(phase, method.Compensated));
-
-        // Adaptive lanes wait for the slowest among them, so they go in small batches.
-        return orbits <= VectorShape.Narrow.Lanes ? VectorShape.Narrow
-            : method.Integrator == Integrator.BulirschStoer || orbits <= 2 * wide.Width ? wide with { Ways = Math.Min(wide.Ways, 2) }
-            : wide;
     }
 
     private void Observe(Block block)

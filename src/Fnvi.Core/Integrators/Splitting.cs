@@ -44,8 +44,8 @@ internal sealed class Splitting : Stepper
         Kick(first, Stored, Working);
         Kick(kick, Working, Working);
         Kick(last, Working, Stored);
-        observe(last);
         Kick(last, Stored, Working);
+        observe(last);
 
         var program = new Routine
         {
@@ -57,9 +57,12 @@ internal sealed class Splitting : Stepper
             RowLength = RowLength,
             HotSlots = [.. positions, .. momenta.Select(Working), .. carries.Values.Select(Working)],
         };
-        Cost = program.OperationsPerStep;
+        (Cost, Multiplies) = (program.CountPerStep(_ => true), program.CountPerStep(op => op is Op.Multiply or Op.Fma));
         routine = KernelCompiler.Compile("SplittingSteps", program, shape, layout.Slots);
     }
+
+    /// <summary>How many of a step's operations need the multiply-add units, which bound its speed.</summary>
+    public int Multiplies { get; }
 
     private int RowLength => FirstKickEntry + coefficients.Count;
 

@@ -75,7 +75,8 @@ internal sealed class Block
         return uses;
     }
 
-    public int CountOperations() => CountUses().Where((uses, id) => uses > 0 && values[id].Operands.Length > 0).Count();
+    /// <summary>The operations that will run.</summary>
+    public IEnumerable<Op> Operations() => values.Zip(CountUses()).Where(pair => pair.Second > 0 && pair.First.Operands.Length > 0).Select(pair => pair.First.Op);
 
     // Only rewrites that leave every bit as it is.
     private static Value? Simplify(Op op, Value[] operands)

@@ -13,14 +13,15 @@ internal sealed class KernelCompiler
     private readonly SlotAllocator slots;
     private readonly MethodEmitter main;
     private readonly ILGenerator il;
-    private readonly bool inPieces;
+    private readonly bool inPieces, inMemory;
 
     private KernelCompiler(string name, Routine routine, VectorShape shape, SlotAllocator slots)
     {
         (this.shape, this.slots) = (shape, slots);
         main = new(name, shape, typeof(int));
         il = main.Il;
-        inPieces = shape.Ways * routine.Blocks.Sum(block => block.CountOperations() + (block.Stores.Count() / 2)) > MaxOperationsPerMethod;
+        inPieces = shape.Ways * routine.Blocks.Sum(block => block.Operations().Count() + (block.Stores.Count() / 2)) > MaxOperationsPerMethod;
+        inMemory = inPieces || routine.HotSlots.Count == 0 || routine.HotSlots.Count * shape.Ways > 2 * VectorShape.StateRegisters;
     }
 
     /// <summary>May take further slots for temporaries. The routine must be called with at least one step.</summary>
@@ -29,8 +30,7 @@ internal sealed class KernelCompiler
 
     private CompiledRoutine Emit(Routine routine)
     {
-        int fitting = VectorShape.StateRegisters / shape.Ways;
-        main.LoadRegisters(inPieces || routine.HotSlots.Count > 2 * fitting ? [] : routine.HotSlots.Take(fitting));
+        main.LoadRegisters(inMemory ? [] : routine.HotSlots.Take(VectorShape.StateRegisters / shape.Ways));
 
         int lastRow = routine.FirstRow + (routine.Stages * routine.RowLength);
         PointRowAt(lastRow);
@@ -80,12 +80,12 @@ internal sealed class KernelCompiler
         {
             if (inPieces)
             {
-                EmitInPieces(new(block, shareUniforms: false));
+                EmitInPieces(new(block, shareUniforms: false, inMemory));
                 continue;
             }
 
             // One vector after another, not interleaved: the processor overlaps them, and few temporaries are live at once.
-            var schedule = new Schedule(block, shareUniforms: shape.Ways > 1);
+            var schedule = new Schedule(block, shareUniforms: shape.Ways > 1, inMemory);
             var shared = schedule.Statements.ToLookup(statement => Schedule.Defines(statement) && statement.Value.IsUniform);
             for (int way = 0; way < shape.Ways; way++)
             {

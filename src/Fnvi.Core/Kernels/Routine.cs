@@ -24,7 +24,7 @@ internal sealed record Routine
 
     public IEnumerable<Block> Blocks => [.. Prologue, .. Stage, .. StepEnd];
 
-    public int OperationsPerStep => (Stages * Stage.Sum(block => block.CountOperations())) + StepEnd.Sum(block => block.CountOperations());
+    public int CountPerStep(Func<Op, bool> counts) => (Stages * Stage.Sum(block => block.Operations().Count(counts))) + StepEnd.Sum(block => block.Operations().Count(counts));
 }
 
 /// <summary>Hands out slots: the numbers that each lane keeps.</summary>

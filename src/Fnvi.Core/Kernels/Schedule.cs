@@ -12,12 +12,20 @@ internal sealed class Schedule
     private const int MaxNesting = 6;
     private readonly bool[] temporary;
 
-    public Schedule(Block block, bool shareUniforms)
+    /// <param name="block">The block.</param>
+    /// <param name="shareUniforms">Whether several vectors will use each uniform value.</param>
+    /// <param name="inMemory">Whether the state lives in memory. Its stores stop the JIT from reusing what it has loaded.</param>
+    public Schedule(Block block, bool shareUniforms, bool inMemory)
     {
         IReadOnlyList<Value> values = block.Values;
         Store[] stores = [.. block.Stores];
         int[] uses = block.CountUses();
         temporary = new bool[values.Count];
+        foreach (Value value in inMemory ? values : [])
+        {
+            temporary[value.Id] = (value.Op is Op.StageArgument && uses[value.Id] > 2) || (value.Op is Op.Load && uses[value.Id] > 1);
+        }
+
         int[] nesting = new int[values.Count];
         foreach (Value value in values.Where(value => uses[value.Id] > 0 && value.Operands.Length > 0))
         {

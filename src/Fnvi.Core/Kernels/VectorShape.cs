@@ -20,9 +20,6 @@ internal readonly record struct VectorShape(int Width, int Ways)
     /// <summary>The distance between slots: whole cache lines, which any vector width divides.</summary>
     public int Stride => (Lanes + 7) / 8 * 8;
 
-    public static VectorShape Wide(int hotSlots)
-    {
-        const int EnoughInFlight = 24;
-        return new(WidestWidth, Math.Clamp(EnoughInFlight / Math.Max(hotSlots, 1), 1, 6));
-    }
+    /// <summary>As many vectors as have their state in registers.</summary>
+    public static VectorShape Wide(int hotSlots) => new(WidestWidth, Math.Clamp(StateRegisters / hotSlots, 1, 8));
 }

@@ -1,0 +1,55 @@
+using System.Diagnostics;
+using Fnvi.Core.Integrators;
+using Fnvi.Core.Kernels;
+
+namespace Fnvi.Core.Ensembles;
+
+/// <summary>Chooses how many vectors a kernel keeps in flight. The choice changes its speed, and no bit of any result.</summary>
+internal static class ShapeChoice
+{
+    // About a tenth of a second, which pays for compiling a few kernels to throw away.
+    private const double StepsWorthTuning = 5e7;
+
+    /// <summary>A shape by rule, or null where the work is large enough for <see cref="Fastest"/> to pay.</summary>
+    public static VectorShape? Guess(PhaseLayout phase, Method method, int orbits, double steps)
+    {
+        int hotSlots = Splitting.HotSlots(phase, method.Compensated);
+        VectorShape wide = VectorShape.Wide(hotSlots);
+
+        // Adaptive lanes wait for the slowest among them, so they go in small batches.
+        return orbits <= VectorShape.Narrow.Lanes ? VectorShape.Narrow
+            : method.Integrator == Integrator.BulirschStoer || orbits <= 2 * wide.Width ? wide with { Ways = Math.Min(wide.Ways, 2) }
+            : orbits < 500 || orbits * steps < StepsWorthTuning || hotSlots > 24 ? wide
+            : null;
+    }
+
+    /// <summary>Times a few shapes. The best depends on the formula's latency, the processor and how the JIT spills.</summary>
+    public static Kernel Fastest(PhaseLayout phase, Method method, Func<VectorShape, Kernel> compile)
+    {
+        VectorShape wide = VectorShape.Wide(Splitting.HotSlots(phase, method.Compensated));
+        Kernel[] kernels = [.. new[] { wide.Ways, Math.Max(1, wide.Ways - 1), (wide.Ways + 1) / 2, Math.Min(6, 3 * wide.Ways) }.Distinct().Select(ways => compile(wide with { Ways = ways }))];
+        double[] seconds = [.. kernels.Select(_ => double.PositiveInfinity)];
+
+        // In turns, and by the least time, so that a busy moment cannot decide.
+        for (int round = 0; round < 12; round++)
+        {
+            for (int i = 0; i < kernels.Length; i++)
+            {
+                seconds[i] = Math.Min(seconds[i], SecondsPerLane(kernels[i], method));
+            }
+        }
+
+        return kernels[Array.IndexOf(seconds, seconds.Min())];
+    }
+
+    private static double SecondsPerLane(Kernel kernel, Method method)
+    {
+        using Batch batch = kernel.NewBatch();
+        batch.Rows(0, kernel.Slots).Fill(0.5);
+        double[] arguments = kernel.Stepper.Arguments(method.Step, method);
+        arguments[(int)Clock.Step] = method.Step;
+        long start = Stopwatch.GetTimestamp();
+        kernel.Stepper.Advance(batch, arguments, 0, 8 * Ensemble.Chunk);
+        return Stopwatch.GetElapsedTime(start).TotalSeconds / batch.Lanes;
+    }
+}
