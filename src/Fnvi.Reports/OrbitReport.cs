@@ -1,0 +1,32 @@
+using Fnvi.Core.Studies;
+using Fnvi.Core.Studies.Requests;
+using Fnvi.Core.Studies.Results;
+using Fnvi.Reports.Pictures;
+using Fnvi.Reports.Tables;
+
+namespace Fnvi.Reports;
+
+/// <summary>The files of an orbit.</summary>
+internal sealed class OrbitReport(Provenance provenance, IEnumerable<Tile> tiles) : Report<OrbitRequest, OrbitResult>(provenance, tiles)
+{
+    public Tile Tile => field ??= Tiles.Single();
+
+    public override IEnumerable<ResultFile> Files()
+    {
+        var pictures = new OrbitPictures(this);
+        return
+        [
+            new("series.csv", stream => CsvWriter.Write(stream, [Column.All(Tile[Tile.Series])])),
+            new("series.parquet", stream => ParquetFile.Write(stream, [Column.All(Tile[Tile.Series])], Provenance)),
+            new("series.h5", stream => Hdf5File.Write(stream, Tile[Tile.Series], Provenance)),
+            new("section.csv", stream => CsvWriter.Write(stream, [Column.All(Tile[Tile.Section])])),
+            new("spectrum.csv", stream => CsvWriter.Write(stream, [Column.All(Tile[Tile.Spectrum])])),
+            .. ResultFile.Picture("orbit", pictures.Overview),
+            .. ResultFile.Picture("section", () => new(Title, pictures.Section())),
+            .. ResultFile.Picture("spectrum", () => new(Title, pictures.Spectrum())),
+            .. Indicators.SelectMany(indicator => ResultFile.Picture(indicator.Name, () => new(Title, pictures.Evolution([indicator])))),
+            .. Indicators.GroupBy(indicator => indicator.Family).Where(family => Indicators.All(indicator => indicator.Name != family.Key))
+                .SelectMany(family => ResultFile.Picture(family.Key, () => new(Title, pictures.Evolution([.. family])))),
+        ];
+    }
+}

@@ -1,0 +1,78 @@
+using Fnvi.Core.Systems;
+using ScottPlot;
+using SkiaSharp;
+
+namespace Fnvi.Reports.Pictures;
+
+/// <summary>Something drawn straight onto a plot's canvas. The plot's limits are set by its maker.</summary>
+internal abstract class Layer : IPlottable
+{
+    public bool IsVisible { get; set; } = true;
+
+    public IAxes Axes { get; set; } = new Axes();
+
+    public virtual IEnumerable<LegendItem> LegendItems => [];
+
+    public AxisLimits GetAxisLimits() => AxisLimits.NoLimits;
+
+    public abstract void Render(RenderPack rp);
+
+    protected SKPoint At(double x, double y) => new(Axes.GetPixelX(x), Axes.GetPixelY(y));
+}
+
+/// <summary>Cells as sharp rectangles, the first row at the bottom.</summary>
+internal sealed class Raster(float[] values, int width, Interval x, Interval y, Func<float, Color> colour) : Layer
+{
+    public override unsafe void Render(RenderPack rp)
+    {
+        int height = values.Length / width;
+        using var bitmap = new SKBitmap(width, height, SKColorType.Bgra8888, SKAlphaType.Opaque);
+        var pixels = new Span<uint>((void*)bitmap.GetPixels(), values.Length);
+        for (int cell = 0; cell < values.Length; cell++)
+        {
+            pixels[((height - 1 - (cell / width)) * width) + (cell % width)] = colour(values[cell]).ARGB;
+        }
+
+        bitmap.SetImmutable();
+        using var image = SKImage.FromBitmap(bitmap);
+        SKPoint topLeft = At(x.Min, y.Max), bottomRight = At(x.Max, y.Min);
+        rp.Canvas.DrawImage(image, new SKRect(topLeft.X, topLeft.Y, bottomRight.X, bottomRight.Y), new SKSamplingOptions(SKFilterMode.Nearest));
+    }
+}
+
+internal readonly record struct Dot(double X, double Y, Color Colour);
+
+/// <summary>Points, smaller the more there are. Many become one image, which keeps an SVG small enough to open.</summary>
+internal sealed class Dots(IReadOnlyList<Dot> dots, float largestRadius = 4) : Layer
+{
+    private const int MostAsShapes = 5000;
+    private const float ImageScale = 2;
+
+    public override void Render(RenderPack rp)
+    {
+        if (dots.Count <= MostAsShapes)
+        {
+            Draw(rp.Canvas);
+            return;
+        }
+
+        SKRect area = rp.DataRect.ToSKRect();
+        using var surface = SKSurface.Create(new SKImageInfo(Math.Max(1, (int)(ImageScale * area.Width)), Math.Max(1, (int)(ImageScale * area.Height))));
+        surface.Canvas.Scale(ImageScale);
+        surface.Canvas.Translate(-area.Left, -area.Top);
+        Draw(surface.Canvas);
+        using SKImage image = surface.Snapshot();
+        rp.Canvas.DrawImage(image, area, new SKSamplingOptions(SKFilterMode.Linear));
+    }
+
+    private void Draw(SKCanvas canvas)
+    {
+        float radius = Math.Clamp(largestRadius * 30 / MathF.Sqrt(dots.Count), 0.45f, largestRadius);
+        using var paint = new SKPaint { IsAntialias = true };
+        foreach (Dot dot in dots.Where(dot => double.IsFinite(dot.X) && double.IsFinite(dot.Y)))
+        {
+            paint.Color = dot.Colour.ToSKColor();
+            canvas.DrawCircle(At(dot.X, dot.Y), radius, paint);
+        }
+    }
+}

@@ -1,0 +1,81 @@
+using Fnvi.Core.Systems;
+using ScottPlot;
+using SkiaSharp;
+
+namespace Fnvi.Reports.Pictures;
+
+/// <summary>The edge of the allowed region in the plane of two variables, by marching squares over the visible area.</summary>
+/// <param name="surface">The energy surface.</param>
+/// <param name="start">The values of the other variables.</param>
+/// <param name="x">The index of the horizontal variable in a start.</param>
+/// <param name="y">That of the vertical one.</param>
+/// <param name="atRest">Whether the other velocities are 0, whatever the start's momenta.</param>
+internal sealed class ZeroVelocityCurve(EnergySurface surface, double[] start, int x, int y, bool atRest) : Layer
+{
+    private const int Squares = 300;
+    private const float Width = 1.3f;
+
+    public string Name { get; init; } = "zero-velocity curve";
+
+    public override IEnumerable<LegendItem> LegendItems => [new() { LabelText = Name, LineColor = Colours.Ink, LineWidth = Width }];
+
+    /// <summary>Whether any of the curve lies within these ranges.</summary>
+    public bool Crosses(Interval xs, Interval ys) => Segments(xs, ys, 60).Any();
+
+    public override void Render(RenderPack rp)
+    {
+        using var path = new SKPath();
+        foreach (var (from, to) in Segments(new(Axes.XAxis.Min, Axes.XAxis.Max), new(Axes.YAxis.Min, Axes.YAxis.Max), Squares))
+        {
+            path.MoveTo(At(from.X, from.Y));
+            path.LineTo(At(to.X, to.Y));
+        }
+
+        using var paint = new SKPaint { IsAntialias = true, IsStroke = true, StrokeWidth = Width, StrokeCap = SKStrokeCap.Round, Color = Colours.Ink.ToSKColor() };
+        rp.Canvas.DrawPath(path, paint);
+    }
+
+    private IEnumerable<(Coordinates From, Coordinates To)> Segments(Interval xs, Interval ys, int squares)
+    {
+        Corner[] below = Line(0);
+        for (int row = 1; row <= squares; row++)
+        {
+            Corner[] above = Line(row);
+            for (int i = 0; i < squares; i++)
+            {
+                Corner[] around = [below[i], below[i + 1], above[i + 1], above[i], below[i]];
+                if (around.Any(corner => corner.Slack >= 0) && around.Any(corner => corner.Slack < 0) && around.All(corner => double.IsFinite(corner.Slack)))
+                {
+                    foreach (Coordinates[] ends in around.Zip(around.Skip(1)).Where(side => side.First.Slack < 0 != side.Second.Slack < 0).Select(Zero).Chunk(2))
+                    {
+                        yield return (ends[0], ends[1]);
+                    }
+                }
+            }
+
+            below = above;
+        }
+
+        Corner[] Line(int row) => [.. Enumerable.Range(0, squares + 1).Select(i => Evaluate(xs.Min + (xs.Length * i / squares), ys.Min + (ys.Length * row / squares)))];
+    }
+
+    private static Coordinates Zero((Corner A, Corner B) side)
+    {
+        double share = side.A.Slack / (side.A.Slack - side.B.Slack);
+        return new(side.A.X + (share * (side.B.X - side.A.X)), side.A.Y + (share * (side.B.Y - side.A.Y)));
+    }
+
+    private Corner Evaluate(double horizontal, double vertical)
+    {
+        (start[x], start[y]) = (horizontal, vertical);
+        int degrees = surface.System.Degrees;
+        for (int momentum = degrees; atRest && momentum < 2 * degrees; momentum++)
+        {
+            start[momentum] = momentum == x || momentum == y ? start[momentum] : -surface.System.FrameVelocity(momentum - degrees, start);
+        }
+
+        return new(horizontal, vertical, surface.Slack(start));
+    }
+
+    private readonly record struct Corner(double X, double Y, double Slack);
+}

@@ -1,0 +1,47 @@
+using Fnvi.Core.Indicators;
+using Fnvi.Core.Studies;
+using Fnvi.Core.Studies.Requests;
+using Fnvi.Core.Studies.Results;
+
+namespace Fnvi.Reports;
+
+/// <summary>A finished orbit or grid, as it was stored. Its files come from this alone, with no integration.</summary>
+internal abstract class Report<TRequest, TResult>
+    where TRequest : StudyRequest
+    where TResult : StudyResult
+{
+    /// <param name="provenance">The job.</param>
+    /// <param name="tiles">Its tiles in order; read anew for each pass.</param>
+    protected Report(Provenance provenance, IEnumerable<Tile> tiles)
+    {
+        (Provenance, Tiles) = (provenance, tiles);
+        (Request, Result) = (StudyJson.Read<TRequest>(provenance.Request), StudyJson.Read<TResult>(provenance.Result));
+        System = SystemDefinition.Resolve(Request.System, new());
+        Choice = IndicatorChoice.Resolve(Request, System, new());
+    }
+
+    public Provenance Provenance { get; }
+
+    public IEnumerable<Tile> Tiles { get; }
+
+    public TRequest Request { get; }
+
+    public TResult Result { get; }
+
+    public SystemDefinition System { get; }
+
+    public IndicatorChoice Choice { get; }
+
+    public IReadOnlyList<Indicator> Indicators => Choice.All;
+
+    /// <summary>The label, or else the system and its energy.</summary>
+    public string Title => Request.Label is { Length: > 0 } label
+        ? label
+        : (System.BuiltIn?.Name ?? $"V = {string.Join(' ', System.Formula.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries))}")
+            + (Request.Energy is { } energy ? $", energy {energy:G6}" : "") + string.Concat(FixedValues.Take(3).Select(pair => $", {pair.Key} = {pair.Value:G6}"));
+
+    /// <summary>The start's values that say something about every orbit.</summary>
+    protected virtual IEnumerable<KeyValuePair<string, double>> FixedValues => Request.Start!.Where(pair => pair.Value != 0);
+
+    public abstract IEnumerable<ResultFile> Files();
+}

@@ -1,0 +1,40 @@
+using Fnvi.Core;
+using Fnvi.Reports;
+using FnviService.Storage;
+using Microsoft.AspNetCore.Http.Features;
+using Microsoft.Net.Http.Headers;
+
+namespace FnviService.Api;
+
+/// <summary>Writes a job's file straight into the response. Files are made on request, so a result costs no time or space for formats that nobody wants.</summary>
+internal static class FileEndpoint
+{
+    private static readonly string Release = typeof(FileEndpoint).Assembly.GetName().Version!.ToString(3);
+
+    public static async Task Get(HttpContext context, Database database, Guid id, string name)
+    {
+        ResultFile[] files = [.. (await JobRecord.Find(database, context, id)).Succeeded().Files(database, context.RequestAborted)];
+        ResultFile file = files.FirstOrDefault(candidate => candidate.Name == name)
+            ?? throw new ProblemException(new(404, $"The job has no file {Spelling.Quote(name)}. {Spelling.Suggest(name, files.Select(known => known.Name))}"));
+
+        // A result never changes, but a later release may draw it differently. Weak, because the bytes may be compressed.
+        var tag = new EntityTagHeaderValue($"\"{id:N}-{name}-{Release}\"", isWeak: true);
+        HttpResponse response = context.Response;
+        (response.Headers.ETag, response.Headers.CacheControl) = (tag.ToString(), "private, no-cache");
+        if (context.Request.GetTypedHeaders().IfNoneMatch.Any(known => known.Equals(EntityTagHeaderValue.Any) || known.Compare(tag, useStrongComparison: false)))
+        {
+            response.StatusCode = StatusCodes.Status304NotModified;
+            return;
+        }
+
+        // Swagger UI shows a picture only if it is no attachment.
+        bool picture = file.MediaType.StartsWith("image/", StringComparison.Ordinal);
+        response.ContentType = file.MediaType == "text/csv" ? "text/csv; charset=utf-8" : file.MediaType;
+        response.Headers.ContentDisposition = picture ? default : $"attachment; filename=\"{file.Name}\"";
+        response.Headers.ContentSecurityPolicy = "default-src 'none'; img-src data:; style-src 'unsafe-inline'";
+
+        // The writers block, for minutes on a large grid, so each gets a thread of its own.
+        context.Features.GetRequiredFeature<IHttpBodyControlFeature>().AllowSynchronousIO = true;
+        await Task.Factory.StartNew(() => file.Write(response.Body), context.RequestAborted, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+    }
+}

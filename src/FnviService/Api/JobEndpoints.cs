@@ -1,0 +1,85 @@
+using System.Diagnostics;
+using Fnvi.Core.Studies.Requests;
+using FnviService.Jobs;
+using FnviService.Storage;
+using Microsoft.EntityFrameworkCore;
+
+namespace FnviService.Api;
+
+/// <summary>The routes that follow, list, stop and remove jobs.</summary>
+internal static class JobEndpoints
+{
+    private const int LongestWait = 60, DefaultPage = 50, LargestPage = 500;
+
+    public static void MapJobs(this RouteGroupBuilder v1)
+    {
+        RouteGroupBuilder jobs = v1.MapGroup("jobs").WithTags("Jobs");
+        jobs.MapGet("", List).WithName("listJobs").WithSummary("List jobs, newest first").Problems(400);
+        jobs.MapGet("{id:guid}", Get).WithName("getJob").WithSummary("Get a job, or wait for it").Problems(400, 404);
+        jobs.MapGet("{id:guid}/result", Result).WithName("getResult").WithSummary("Get the summary of a job that has succeeded").Produces<object>().Problems(404, 409);
+        jobs.MapGet("{id:guid}/files/{name}", FileEndpoint.Get).WithName("getFile").WithSummary("Download one of the tables and pictures that the job lists")
+            .Produces<Stream>(200, "image/png", "image/svg+xml", "text/csv", "application/json", "application/vnd.apache.parquet", "application/x-hdf5").Produces(304).Problems(404, 409);
+        jobs.MapPost("{id:guid}/cancel", Cancel).WithName("cancelJob").WithSummary("Stop a job")
+            .WithDescription("A job that is done stays as it is. A sweep and its grids stop together.").Problems(404);
+        jobs.MapDelete("{id:guid}", Delete).WithName("deleteJob").WithSummary("Stop a job, and remove it with its data").Produces(204).Problems(404, 409);
+    }
+
+    private static async Task<JobPage> List(HttpContext context, Database database, string? state, string? kind, string? label, int? limit, string? cursor)
+    {
+        var errors = new RequestErrors();
+        int size = Math.Min(errors.Within(limit, DefaultPage, 1, int.MaxValue, "limit"), LargestPage);
+        long before = long.MaxValue;
+        errors.Require(string.IsNullOrEmpty(cursor) || long.TryParse(cursor, out before), "cursor", "Pass the nextCursor of the page before, or leave it out.");
+        errors.CheckLabel(label, "label");
+        errors.ThrowIfAny();
+
+        await using FnviDb db = database.Open();
+        string owner = Access.Owner(context);
+        IQueryable<Job> jobs = db.Jobs.Where(job => job.Owner == owner && job.Number < before);
+        jobs = RequestReader.Choice<JobState>(state, "state") is { } wantedState ? jobs.Where(job => job.State == wantedState) : jobs;
+        jobs = RequestReader.Choice<JobKind>(kind, "kind") is { } wantedKind ? jobs.Where(job => job.Kind == wantedKind) : jobs;
+        jobs = string.IsNullOrEmpty(label) ? jobs : jobs.Where(job => job.Label == label);
+        List<JobRecord> page = await JobRecord.Query(db, jobs).Take(size + 1).ToListAsync(context.RequestAborted);
+        return new([.. page.Take(size).Select(record => record.View(database))], page.Count > size ? $"{page[size - 1].Job.Number}" : null);
+    }
+
+    private static async Task<JobView> Get(HttpContext context, Database database, JobEvents events, IHostApplicationLifetime lifetime, Guid id, double? wait)
+    {
+        double patience = wait is null or >= 0 ? Math.Min(wait ?? 0, LongestWait) : throw new InvalidRequestException("wait", $"Must be a number of seconds from 0 to {LongestWait}.");
+        using JobEvents.Subscription subscription = events.Subscribe(id);
+        for (long start = Stopwatch.GetTimestamp(); ;)
+        {
+            JobRecord record = await JobRecord.Find(database, context, id);
+            double left = patience - Stopwatch.GetElapsedTime(start).TotalSeconds;
+            if (record.Job.Done || left < 0.001 || lifetime.ApplicationStopping.IsCancellationRequested)
+            {
+                return record.View(database);
+            }
+
+            await subscription.Ended.Task.WaitAsync(TimeSpan.FromSeconds(Math.Min(left, 1)), context.RequestAborted).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        }
+    }
+
+    private static async Task<IResult> Result(HttpContext context, Database database, Guid id) =>
+        Results.Text((await JobRecord.Find(database, context, id)).Succeeded().Result, "application/json");
+
+    private static async Task<JobView> Cancel(HttpContext context, Database database, Lifecycle lifecycle, Guid id)
+    {
+        lifecycle.Stop((await JobRecord.Find(database, context, id)).Job, JobState.Canceled);
+        return (await JobRecord.Find(database, context, id)).View(database);
+    }
+
+    private static async Task<IResult> Delete(HttpContext context, Database database, Lifecycle lifecycle, Guid id)
+    {
+        Job job = (await JobRecord.Find(database, context, id)).Job;
+        await using FnviDb db = database.Open();
+        if (await db.Unfinished.AnyAsync(sweep => sweep.Id == job.SweepId, context.RequestAborted))
+        {
+            return new Problem(409, $"This grid is part of the unfinished sweep {job.SweepId}. Delete the sweep, or wait for it.");
+        }
+
+        lifecycle.Stop(job, JobState.Canceled);
+        await db.Jobs.Where(row => row.Id == id).ExecuteDeleteAsync(CancellationToken.None);
+        return Results.NoContent();
+    }
+}

@@ -1,0 +1,116 @@
+using System.Text.Json;
+using Fnvi.Reports;
+using FnviService.Storage;
+using Microsoft.EntityFrameworkCore;
+
+namespace FnviService.Api;
+
+/// <summary>A request on its way to a result.</summary>
+/// <param name="Id">Its id.</param>
+/// <param name="Kind">What it computes.</param>
+/// <param name="Label">The request's label.</param>
+/// <param name="State">Where it stands.</param>
+/// <param name="Done">Whether the state is final.</param>
+/// <param name="Progress">How far it has come.</param>
+/// <param name="CreatedAt">When it was accepted.</param>
+/// <param name="StartedAt">When a worker took it up.</param>
+/// <param name="FinishedAt">When it ended.</param>
+/// <param name="CpuSeconds">The processor time of the work that has been stored.</param>
+/// <param name="EngineVersion">The same request on the same engine gives the same bits.</param>
+/// <param name="Error">Why it failed.</param>
+/// <param name="SweepId">The sweep that this grid is part of.</param>
+/// <param name="Files">Its tables and pictures, once it has succeeded.</param>
+/// <param name="Request">The request with every default filled in. Posting it again gives the same numbers.</param>
+internal sealed record JobView(
+    Guid Id,
+    JobKind Kind,
+    string? Label,
+    JobState State,
+    bool Done,
+    JobProgress Progress,
+    DateTimeOffset CreatedAt,
+    DateTimeOffset? StartedAt,
+    DateTimeOffset? FinishedAt,
+    double CpuSeconds,
+    string EngineVersion,
+    string? Error,
+    Guid? SweepId,
+    FileLink[] Files,
+    JsonElement Request);
+
+/// <summary>Counted in cells; for an orbit, in per cent.</summary>
+/// <param name="Completed">How much is done.</param>
+/// <param name="Total">How much there is.</param>
+/// <param name="SecondsLeft">An estimate from the pace so far.</param>
+internal sealed record JobProgress(long Completed, long Total, double? SecondsLeft);
+
+/// <summary>A table or a picture.</summary>
+/// <param name="Name">Its file name.</param>
+/// <param name="Url">Its path on this service.</param>
+/// <param name="MediaType">Its media type.</param>
+internal sealed record FileLink(string Name, string Url, string MediaType);
+
+/// <summary>A page of jobs, newest first.</summary>
+/// <param name="Items">The jobs.</param>
+/// <param name="NextCursor">Pass it as cursor for the next page; null on the last.</param>
+internal sealed record JobPage(JobView[] Items, string? NextCursor);
+
+/// <summary>A job with its texts, and with what its running tasks and its grids add to its totals.</summary>
+internal sealed record JobRecord(Job Job, string Request, string? Result, long MoreCompleted, double MoreCpuSeconds)
+{
+    public static IQueryable<JobRecord> Query(FnviDb db, IQueryable<Job> jobs) =>
+        from job in jobs.AsNoTracking()
+        join text in db.Texts on job.Id equals text.JobId
+        orderby job.Number descending
+        select new JobRecord(
+            job,
+            text.Request,
+            text.Result,
+            db.Tasks.Where(task => task.JobId == job.Id).Sum(task => task.Completed)
+                + db.Jobs.Where(grid => grid.SweepId == job.Id).Sum(grid => grid.Completed + db.Tasks.Where(task => task.JobId == grid.Id).Sum(task => task.Completed)),
+            db.Jobs.Where(grid => grid.SweepId == job.Id).Sum(grid => grid.CpuSeconds));
+
+    /// <summary>The caller's job with this id. Another key's job is not found, just as if it did not exist.</summary>
+    public static async Task<JobRecord> Find(Database database, HttpContext context, Guid id)
+    {
+        await using FnviDb db = database.Open();
+        string owner = Access.Owner(context);
+        return await Query(db, db.Jobs.Where(job => job.Id == id && job.Owner == owner)).FirstOrDefaultAsync(context.RequestAborted) ?? throw new ProblemException(Problem.NoSuchJob);
+    }
+
+    public JobRecord Succeeded() => Job.State == JobState.Succeeded ? this : throw new ProblemException(new(409, Job.State switch
+    {
+        JobState.Failed => $"The job failed, and has no result. {Job.Error}",
+        JobState.Canceled => "The job was canceled, and has no result.",
+        _ => $"The job has not finished. Wait for it with GET /v1/jobs/{Job.Id}?wait=60.",
+    }));
+
+    public IEnumerable<ResultFile> Files(Database database, CancellationToken aborted = default) => Result is null ? [] : (Job.Kind, new Provenance(Request, Result, Job.EngineVersion)) switch
+    {
+        (JobKind.Orbit, var provenance) => new OrbitReport(provenance, database.Tiles(Job, aborted)).Files(),
+        (JobKind.Grid, var provenance) => new GridReport(provenance, database.Tiles(Job, aborted)).Files(),
+        (_, var provenance) => new SweepReport(provenance).Files(),
+    };
+
+    public JobView View(Database database)
+    {
+        long completed = Job.State == JobState.Succeeded ? Job.Total : Math.Min(Job.Total, Job.Completed + MoreCompleted);
+        double? left = Job.Done ? 0 : completed > 0 && DateTimeOffset.UtcNow - Job.StartedAt is { } elapsed ? Math.Round(elapsed.TotalSeconds * (Job.Total - completed) / completed, 1) : null;
+        return new(
+            Job.Id,
+            Job.Kind,
+            Job.Label,
+            Job.State,
+            Job.Done,
+            new(completed, Job.Total, left),
+            Job.CreatedAt,
+            Job.StartedAt,
+            Job.FinishedAt,
+            Math.Round(Job.CpuSeconds + MoreCpuSeconds, 4),
+            Job.EngineVersion,
+            Job.Error,
+            Job.SweepId,
+            [.. Files(database).Select(file => new FileLink(file.Name, $"/v1/jobs/{Job.Id}/files/{file.Name}", file.MediaType))],
+            JsonSerializer.Deserialize<JsonElement>(Request));
+    }
+}

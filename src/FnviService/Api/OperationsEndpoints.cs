@@ -1,0 +1,32 @@
+using FnviService.Jobs;
+using FnviService.Storage;
+using Hangfire;
+using Npgsql;
+using Prometheus;
+
+namespace FnviService.Api;
+
+/// <summary>The routes for whoever runs the service. <see cref="Access"/> guards the metrics and the dashboard.</summary>
+internal static class OperationsEndpoints
+{
+    public static void MapOperations(this WebApplication app)
+    {
+        app.MapGet("/health/live", () => "Healthy").ExcludeFromDescription();
+        app.MapGet("/health/ready", Ready).ExcludeFromDescription();
+        app.MapMetrics(registry: app.Services.GetRequiredService<Meters>().Registry).ExcludeFromDescription();
+    }
+
+    // Read-only, since deleting or requeueing there would go behind the back of the jobs' own state.
+    public static void MapDashboard(this WebApplication app) => app.MapHangfireDashboard(
+        "/hangfire",
+        new DashboardOptions { Authorization = [], IsReadOnlyFunc = _ => true, DisplayStorageConnectionString = false, DashboardTitle = "FnviService tasks", IgnoreAntiforgeryToken = true },
+        app.Services.GetRequiredService<Queues>().Storage);
+
+    private static async Task<string> Ready(Database database, CancellationToken aborted)
+    {
+        await using NpgsqlCommand probe = database.Source.CreateCommand("SELECT 1");
+        probe.CommandTimeout = 3;
+        await probe.ExecuteScalarAsync(aborted);
+        return "Healthy";
+    }
+}

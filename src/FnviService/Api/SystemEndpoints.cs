@@ -1,0 +1,42 @@
+using System.Text.Json;
+using Fnvi.Core.Systems;
+
+namespace FnviService.Api;
+
+/// <summary>A built-in system.</summary>
+/// <param name="Name">What a request calls it.</param>
+/// <param name="Description">What it models.</param>
+/// <param name="Formula">Its potential.</param>
+/// <param name="Coordinates">Its coordinates; each has a momentum named p and the coordinate.</param>
+/// <param name="Parameters">Its parameters' defaults.</param>
+/// <param name="Rotation">The default angular velocity of its frame.</param>
+/// <param name="EscapeRadius">Its default escape radius; null where that is 100 times the reach of the starts.</param>
+/// <param name="ClassifyBy">The indicator that classifies its orbits by default.</param>
+/// <param name="Example">A grid request that runs as it stands.</param>
+internal sealed record SystemView(
+    string Name,
+    string Description,
+    string Formula,
+    string[] Coordinates,
+    Dictionary<string, double> Parameters,
+    double Rotation,
+    double? EscapeRadius,
+    string ClassifyBy,
+    JsonElement Example);
+
+internal static class SystemEndpoints
+{
+    private static readonly SystemView[] Systems = [.. BuiltInSystem.All.Select(system => new SystemView(
+        system.Name,
+        system.Description,
+        system.Formula,
+        system.Coordinates,
+        system.Parameters,
+        system.Rotation,
+        system.EscapeRadius,
+        system.ClassifyBy,
+        JsonSerializer.SerializeToElement(Example.All.Single(example => example.Path == $"systems/{system.Name}").Request)))];
+
+    public static void MapSystems(this RouteGroupBuilder v1) =>
+        v1.MapGet("systems", () => Systems).WithName("listSystems").WithTags("Inputs").WithSummary("List the built-in systems");
+}

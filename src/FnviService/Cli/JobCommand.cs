@@ -1,0 +1,79 @@
+using System.IO.Enumeration;
+using System.Security.Cryptography;
+using System.Text;
+using System.Text.Encodings.Web;
+using System.Text.Json;
+using System.Text.Json.Nodes;
+using Fnvi.Core.Studies;
+using Fnvi.Core.Studies.Requests;
+using FnviService.Api;
+using FnviService.Storage;
+
+namespace FnviService.Cli;
+
+/// <summary>fnvi orbit, grid and sweep: runs a request file and writes the job's files.</summary>
+/// <param name="Kind">What the request is.</param>
+/// <param name="RequestFile">Its path.</param>
+/// <param name="Out">The folder to write to.</param>
+/// <param name="PointsFile">A table of starts to upload and use.</param>
+/// <param name="Files">Patterns for the files wanted; all if empty.</param>
+/// <param name="Fresh">Whether to start a new job even if this command has started one before.</param>
+internal sealed record JobCommand(JobKind Kind, string RequestFile, string Out, string? PointsFile, string[] Files, bool Fresh)
+{
+    private static readonly JsonSerializerOptions Readable = new() { WriteIndented = true, Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
+
+    public static async Task WriteJson(string path, object value, CancellationToken token)
+    {
+        await File.WriteAllTextAsync(path + ".part", JsonSerializer.Serialize(value, Readable) + "\n", token);
+        File.Move(path + ".part", path, overwrite: true);
+    }
+
+    public async Task<ExitCode> Run(Target target)
+    {
+        byte[] request = await File.ReadAllBytesAsync(RequestFile);
+        byte[]? table = PointsFile is null ? null : await File.ReadAllBytesAsync(PointsFile);
+        return await Connection.Use(target, async connection =>
+        {
+            request = table is null ? request : WithPointSet(request, await connection.Client.Upload(table, connection.Token));
+            string folder = Path.TrimEndingDirectorySeparator(Directory.CreateDirectory(Out).FullName);
+
+            // The same request for the same folder is the same step of a pipeline.
+            string key = Fresh ? $"{Guid.NewGuid():N}" : Convert.ToHexStringLower(SHA256.HashData([.. Encoding.UTF8.GetBytes($"{Study.EngineVersion}\n{Kind}\n{folder}\n"), .. request]));
+            JobView job = await connection.Run(Kind, request, key, Path.GetFileName(RequestFile));
+            JsonElement result = await connection.Client.Result(job.Id, connection.Token);
+
+            // result.json comes last, so that its presence means that the folder is complete.
+            File.Delete(Path.Combine(folder, "result.json"));
+            foreach (FileLink file in job.Files.Where(file => Files.Length == 0 || Files.Any(pattern => FileSystemName.MatchesSimpleExpression(pattern, file.Name))))
+            {
+                await connection.Client.Download(job.Id, file.Name, Path.Combine(folder, Path.GetFileName(file.Name)), connection.Token);
+            }
+
+            await WriteJson(Path.Combine(folder, "resolved-request.json"), job.Request, connection.Token);
+            await WriteJson(Path.Combine(folder, "result.json"), result, connection.Token);
+            foreach (JsonElement warning in result.GetProperty("warnings").EnumerateArray())
+            {
+                await Console.Error.WriteLineAsync($"Warning: {warning.GetString()}");
+            }
+
+            Console.WriteLine($"{Headline(result)} Job {job.Id} took {(job.FinishedAt - job.CreatedAt)!.Value.TotalSeconds:0.##} s; its files are in {Out}.");
+        });
+    }
+
+    private byte[] WithPointSet(byte[] request, PointSetView points)
+    {
+        Array.ForEach(points.Notes, note => Console.Error.WriteLine($"Warning: {note}"));
+        SweepRequest? sweep = Kind == JobKind.Sweep ? RequestReader.Parse<SweepRequest>(request) : null;
+        GridRequest grid = (sweep?.Grid ?? RequestReader.Parse<GridRequest>(request)) with { PointSet = points.Id };
+        object filled = sweep is null ? grid : sweep with { Grid = grid };
+        return Encoding.UTF8.GetBytes(StudyJson.Write(filled));
+    }
+
+    private string Headline(JsonElement result) => Kind switch
+    {
+        JobKind.Orbit => $"The orbit's class is {result.GetProperty("class")}.",
+        JobKind.Grid when (double?)JsonValue.Create(result.GetProperty("chaoticFraction")) is { } fraction => $"{100 * fraction:0.0} % chaotic by {result.GetProperty("classifyBy")}.",
+        JobKind.Grid => "No cell was classified.",
+        _ => $"{result.GetProperty("points").GetArrayLength()} values of {result.GetProperty("variable")}.",
+    };
+}

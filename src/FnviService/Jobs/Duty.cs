@@ -1,0 +1,33 @@
+using FnviService.Storage;
+
+namespace FnviService.Jobs;
+
+/// <summary>A background duty that repeats at an interval, and outlasts errors and a database that is away.</summary>
+internal abstract partial class Duty(TimeSpan interval, ILogger logger) : BackgroundService
+{
+    protected abstract Task Perform(CancellationToken stopping);
+
+    protected override async Task ExecuteAsync(CancellationToken stoppingToken)
+    {
+        using var timer = new PeriodicTimer(interval);
+        while (!stoppingToken.IsCancellationRequested)
+        {
+            try
+            {
+                await Perform(stoppingToken);
+            }
+            catch (Exception error)
+            {
+                if (!stoppingToken.IsCancellationRequested && !Database.IsAway(error))
+                {
+                    LogFailed(logger, error);
+                }
+            }
+
+            await ((Task)timer.WaitForNextTickAsync(stoppingToken).AsTask()).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        }
+    }
+
+    [LoggerMessage(LogLevel.Error, "A background duty failed, and will be tried again.")]
+    private static partial void LogFailed(ILogger logger, Exception error);
+}

@@ -1,0 +1,69 @@
+using Fnvi.Core.Studies;
+using FnviService.Storage;
+using Microsoft.EntityFrameworkCore;
+
+namespace FnviService.Jobs;
+
+/// <summary>Picks up what nothing else would: tasks that Hangfire has dropped, jobs whose engine has left, and expired data.</summary>
+internal sealed partial class Janitor(Database database, Queues queues, Lifecycle lifecycle, Settings settings, ILogger<Janitor> logger) : Duty(TimeSpan.FromSeconds(5), logger)
+{
+    private readonly ILogger logger = logger;
+
+    // Seen without workers on two rounds in a row, so that a restart of theirs is not taken for an upgrade.
+    private HashSet<string> deserted = [];
+
+    protected override Task Perform(CancellationToken stopping)
+    {
+        using FnviDb db = database.Open();
+        RequeueDropped(db);
+        AdoptDeserted(db);
+        if (settings.ExpireAfterDays is { } days)
+        {
+            Expire(db, DateTimeOffset.UtcNow.AddDays(-days));
+        }
+
+        return Task.CompletedTask;
+    }
+
+    private static void Expire(FnviDb db, DateTimeOffset before)
+    {
+        db.Jobs.Where(job => job.SweepId == null && job.FinishedAt < before).OrderBy(job => job.FinishedAt).Take(100).ExecuteDelete();
+        db.PointSets.Where(set => set.UploadedAt < before && !db.Jobs.Any(job => job.Owner == set.Owner && job.PointSetId == set.Id)).ExecuteDelete();
+    }
+
+    // A task keeps its row in Hangfire's queue until its delivery returns, and by then ours is gone, unless something went wrong.
+    private void RequeueDropped(FnviDb db)
+    {
+        JobTask[] dropped = [.. db.Tasks.FromSql($"SELECT * FROM fnvi.tasks t WHERE NOT EXISTS (SELECT FROM hangfire.jobqueue q WHERE q.jobid = t.hangfire_id::bigint)").AsNoTracking()];
+        foreach (JobTask task in dropped)
+        {
+            using var transaction = Database.Transaction();
+            string id = queues.Enqueue(task.JobId, task.Index, task.Queue);
+            if (db.Tasks.Where(row => row.JobId == task.JobId && row.Index == task.Index && row.HangfireId == task.HangfireId).ExecuteUpdate(set => set.SetProperty(row => row.HangfireId, id)) > 0)
+            {
+                transaction.Complete();
+                LogRequeued(task.JobId, task.Index);
+            }
+        }
+    }
+
+    private void AdoptDeserted(FnviDb db)
+    {
+        var older = db.Unfinished.AsNoTracking().Where(job => job.SweepId == null && job.EngineVersion != Study.EngineVersion).AsEnumerable()
+            .Where(job => Version.Parse(job.EngineVersion) < Version.Parse(Study.EngineVersion)).ToLookup(job => job.EngineVersion);
+        HashSet<string> withoutWorkers = [.. older.Select(jobs => jobs.Key).Where(version => queues.CoresOf(version) == 0)];
+        foreach (Job job in withoutWorkers.Intersect(deserted).SelectMany(version => older[version]))
+        {
+            lifecycle.Adopt(job);
+            LogAdopted(job.Id, job.EngineVersion, Study.EngineVersion);
+        }
+
+        deserted = withoutWorkers;
+    }
+
+    [LoggerMessage(LogLevel.Warning, "Job {JobId}: task {Index} had dropped out of the queue, and was queued again.")]
+    private partial void LogRequeued(Guid jobId, int index);
+
+    [LoggerMessage(LogLevel.Warning, "Job {JobId}: no worker has engine {Old}, so it starts again on {New}.")]
+    private partial void LogAdopted(Guid jobId, string old, string @new);
+}

@@ -1,0 +1,208 @@
+using Fnvi.Core.Studies;
+using Fnvi.Core.Studies.Requests;
+using Fnvi.Core.Studies.Results;
+using FnviService.Storage;
+using Microsoft.EntityFrameworkCore;
+
+namespace FnviService.Jobs;
+
+/// <summary>A computed tile on its way to storage, with its share of the job's progress.</summary>
+internal sealed record ComputedTile(int Index, byte[] Data, long Progress);
+
+/// <summary>
+/// Every change to a stored job. Each is one transaction that locks the job first (a sweep before its grid), changes
+/// nothing once the job is done, and is harmless to repeat.
+/// </summary>
+internal sealed class Lifecycle(Database database, Queues queues, Meters meters)
+{
+    /// <summary>Jobs estimated to take less than this much processor time go ahead of the rest.</summary>
+    private const double SmallSeconds = 1.5;
+
+    public void Begin(Job job) => Change(job, (_, current, sweep) =>
+    {
+        foreach (Job started in new[] { current, sweep }.OfType<Job>().Where(started => started.State == JobState.Queued))
+        {
+            (started.State, started.StartedAt) = (JobState.Running, DateTimeOffset.UtcNow);
+        }
+    });
+
+    public void StorePlan(Job job, Plan plan, double cpuSeconds)
+    {
+        int cores = queues.Cores;
+        Change(job, (db, current, _) =>
+        {
+            if (Retire(db, current, JobTask.Planning))
+            {
+                db.Texts.Where(text => text.JobId == job.Id).ExecuteUpdate(set => set.SetProperty(text => text.Plan, StudyJson.Write(plan)));
+                (current.Parts, current.CpuSeconds) = (plan.Tiles.Length, current.CpuSeconds + cpuSeconds);
+                ReleaseTiles(db, current, plan, cores);
+            }
+        });
+    }
+
+    /// <summary>Returns the job if all its tiles are now stored. The last tile's task then stays, to be run again should the summary be lost.</summary>
+    public Job? StoreTile(Job job, Plan plan, ComputedTile tile, double cpuSeconds)
+    {
+        int cores = queues.Cores;
+        Job? changed = Change(job, (db, current, _) =>
+        {
+            if (!db.Tiles.Any(stored => stored.JobId == job.Id && stored.Index == tile.Index))
+            {
+                Add(db, current, tile, cpuSeconds);
+                if (current.PartsDone < current.Parts)
+                {
+                    Retire(db, current, tile.Index);
+                    ReleaseTiles(db, current, plan, cores);
+                }
+            }
+        });
+        return changed is { Done: false } && changed.PartsDone == changed.Parts ? changed : null;
+    }
+
+    /// <param name="job">The job.</param>
+    /// <param name="result">Its summary.</param>
+    /// <param name="cpuSeconds">The time not yet counted.</param>
+    /// <param name="only">The one tile of a job that was computed right after planning.</param>
+    public void Succeed(Job job, StudyResult result, double cpuSeconds, ComputedTile? only = null) => Change(job, (db, current, sweep) =>
+    {
+        if (only is null)
+        {
+            current.CpuSeconds += cpuSeconds;
+        }
+        else if (Retire(db, current, JobTask.Planning))
+        {
+            current.Parts = current.PartsReleased = 1;
+            Add(db, current, only, cpuSeconds);
+        }
+        else
+        {
+            return;
+        }
+
+        Conclude(db, current, result);
+        if (sweep is not null)
+        {
+            AdvanceSweep(db, sweep);
+        }
+    });
+
+    /// <summary>Fails or cancels a job. A sweep and its unfinished grids stop together, whichever of them this is.</summary>
+    public void Stop(Job job, JobState state, string? error = null) => Change(job, anyEngine: state == JobState.Canceled, change: (db, current, sweep) =>
+    {
+        Job whole = sweep ?? current;
+        Job[] grids = [.. db.Unfinished.Where(grid => grid.SweepId == whole.Id)];
+        End(db, current, state, error);
+        foreach (Job other in grids.Append(whole).Where(other => !other.Done))
+        {
+            End(db, other, other == whole ? state : JobState.Canceled, other == whole && error is not null ? $"The grid for value {current.SweepIndex + 1} failed. {error}" : null);
+        }
+    });
+
+    /// <summary>Starts a job of an older engine anew on this one. Its tiles are dropped, since they must not mix.</summary>
+    public void Adopt(Job job) => Change(job, anyEngine: true, change: (db, current, _) =>
+    {
+        if (current.EngineVersion != job.EngineVersion)
+        {
+            return;
+        }
+
+        Job[] parts = current.Kind == JobKind.Sweep ? [.. db.Unfinished.Where(grid => grid.SweepId == job.Id)] : [current];
+        foreach (Job part in parts)
+        {
+            bool released = db.Tasks.Where(task => task.JobId == part.Id).ExecuteDelete() > 0;
+            db.Tiles.Where(tile => tile.JobId == part.Id).ExecuteDelete();
+            (part.EngineVersion, part.Parts, part.PartsReleased, part.PartsDone, part.Completed) = (Study.EngineVersion, 0, 0, 0, 0);
+            if (released)
+            {
+                queues.Release(db, part.Id, JobTask.Planning, Queues.Bulk);
+            }
+        }
+
+        current.EngineVersion = Study.EngineVersion;
+    });
+
+    private static bool Retire(FnviDb db, Job job, int index) => db.Tasks.Where(task => task.JobId == job.Id && task.Index == index).ExecuteDelete() > 0;
+
+    private static void Add(FnviDb db, Job job, ComputedTile tile, double cpuSeconds)
+    {
+        db.Tiles.Add(new() { JobId = job.Id, Index = tile.Index, Data = tile.Data });
+        (job.PartsDone, job.Completed, job.CpuSeconds) = (job.PartsDone + 1, job.Completed + tile.Progress, job.CpuSeconds + cpuSeconds);
+    }
+
+    private static Job? Lock(FnviDb db, Guid id) => db.Jobs.FromSql($"SELECT * FROM fnvi.jobs WHERE id = {id} FOR UPDATE").AsEnumerable().SingleOrDefault();
+
+    private static void Conclude(FnviDb db, Job job, object result)
+    {
+        db.Texts.Where(text => text.JobId == job.Id).ExecuteUpdate(set => set.SetProperty(text => text.Result, StudyJson.Write(result)).SetProperty(text => text.Plan, (string?)null));
+        End(db, job, JobState.Succeeded, null);
+    }
+
+    private static void End(FnviDb db, Job job, JobState state, string? error)
+    {
+        IQueryable<JobTask> tasks = db.Tasks.Where(task => task.JobId == job.Id);
+        if (state != JobState.Succeeded)
+        {
+            job.Completed = Math.Min(job.Total, job.Completed + tasks.Sum(task => task.Completed));
+            db.Tiles.Where(tile => tile.JobId == job.Id).ExecuteDelete();
+        }
+
+        tasks.ExecuteDelete();
+        (job.State, job.Error, job.FinishedAt) = (state, error, DateTimeOffset.UtcNow);
+        JobEvents.Announce(db, job.Id);
+    }
+
+    private Job? Change(Job job, Action<FnviDb, Job, Job?> change, bool anyEngine = false)
+    {
+        using FnviDb db = database.Open();
+        Job? current;
+        using (var transaction = Database.Transaction())
+        {
+            Job? sweep = job.SweepId is { } id ? Lock(db, id) : null;
+            current = Lock(db, job.Id);
+            if (current is not { Done: false } || !(anyEngine || current.EngineVersion == Study.EngineVersion))
+            {
+                return null;
+            }
+
+            change(db, current, sweep);
+            db.SaveChanges();
+            transaction.Complete();
+        }
+
+        foreach (Job ended in db.Jobs.Local.Where(loaded => loaded.Done))
+        {
+            meters.JobEnded(ended);
+        }
+
+        return current;
+    }
+
+    // A few more than there are cores, since each queue is first in, first out: other jobs then wait for a tile, not for a grid.
+    private void ReleaseTiles(FnviDb db, Job job, Plan plan, int cores)
+    {
+        string queue = job.SweepId is null && plan.Seconds < SmallSeconds ? Queues.Small : Queues.Bulk;
+        while (job.PartsReleased < job.Parts && job.PartsReleased - job.PartsDone <= cores + (cores / 4))
+        {
+            queues.Release(db, job.Id, job.PartsReleased++, queue);
+        }
+    }
+
+    private void AdvanceSweep(FnviDb db, Job sweep)
+    {
+        IQueryable<Job> grids = db.Jobs.Where(grid => grid.SweepId == sweep.Id);
+        if (sweep.PartsReleased < sweep.Parts)
+        {
+            queues.Release(db, grids.OrderBy(grid => grid.SweepIndex).Skip(sweep.PartsReleased++).Select(grid => grid.Id).First(), JobTask.Planning, Queues.Bulk);
+        }
+
+        if (++sweep.PartsDone < sweep.Parts)
+        {
+            return;
+        }
+
+        var request = StudyJson.Read<SweepRequest>(db.Texts.Where(text => text.JobId == sweep.Id).Select(text => text.Request).Single());
+        var results = grids.Join(db.Texts, grid => grid.Id, text => text.JobId, (grid, text) => new { grid.SweepIndex, grid.Id, text.Result }).ToDictionary(grid => grid.SweepIndex!.Value);
+        Conclude(db, sweep, Sweep.Summarise(request, [.. request.Vary!.Values!.Select((_, index) =>
+            results.TryGetValue(index, out var grid) ? (grid.Id, StudyJson.Read<GridResult>(grid.Result!)) : ((Guid, GridResult)?)null)]));
+    }
+}

@@ -1,0 +1,80 @@
+using Fnvi.Core.Studies;
+using FnviService.Storage;
+using Hangfire;
+using Hangfire.PostgreSql;
+using Hangfire.States;
+
+namespace FnviService.Jobs;
+
+/// <summary>
+/// Hangfire's queues. They are served in alphabetical order, and each name ends in the engine's version, so that a
+/// worker never receives a tile of another engine's job.
+/// </summary>
+internal sealed class Queues
+{
+    /// <summary>For planning, and for whole jobs that take less time than queueing them again would.</summary>
+    public static readonly string Start = Name("a-start");
+
+    /// <summary>For the tiles of jobs that someone is probably waiting for.</summary>
+    public static readonly string Small = Name("b-small");
+
+    public static readonly string Bulk = Name("c-bulk");
+
+    public static readonly TimeSpan Heartbeat = TimeSpan.FromSeconds(4);
+
+    private readonly BackgroundJobClient client;
+    private readonly int ownCores;
+    private volatile Census? census;
+
+    public Queues(Database database, Settings settings)
+    {
+        Storage = new(database, new PostgreSqlStorageOptions
+        {
+            PrepareSchemaIfNecessary = false,
+            AllowDegradedModeWithoutStorage = false,
+            EnableLongPolling = true,
+            QueuePollInterval = TimeSpan.FromSeconds(1),
+
+            // A live worker keeps renewing its claim, however long its tile; a dead one's tile and locks are soon free.
+            UseSlidingInvisibilityTimeout = true,
+            InvisibilityTimeout = TimeSpan.FromSeconds(15),
+            DistributedLockTimeout = TimeSpan.FromSeconds(10),
+        });
+
+        // A retry inside a failed transaction could not succeed.
+        client = new(Storage) { RetryAttempts = 0 };
+        ownCores = settings.Role == Role.Api ? 1 : settings.Workers;
+    }
+
+    public PostgreSqlStorage Storage { get; }
+
+    /// <summary>The cores of all live workers with this engine. Must not be read inside a transaction.</summary>
+    public int Cores
+    {
+        get
+        {
+            if (census is not { } known || Environment.TickCount64 - known.Taken > 1000)
+            {
+                census = known = new(Math.Max(ownCores, CoresOf(Study.EngineVersion)), Environment.TickCount64);
+            }
+
+            return known.Cores;
+        }
+    }
+
+    public int CoresOf(string engineVersion) => Storage.GetMonitoringApi().Servers()
+        .Where(server => server.Queues.Contains(Name("c-bulk", engineVersion)) && DateTime.UtcNow - (server.Heartbeat ?? server.StartedAt) < 4 * Heartbeat)
+        .Sum(server => server.WorkersCount);
+
+    /// <summary>Queues a task within the caller's transaction.</summary>
+    public void Release(FnviDb db, Guid job, int index, string queue) =>
+        db.Tasks.Add(new() { JobId = job, Index = index, Queue = queue, HangfireId = Enqueue(job, index, queue) });
+
+    public string Enqueue(Guid job, int index, string queue) =>
+        client.Create<TaskRunner>(runner => runner.Run(job, index, CancellationToken.None), new EnqueuedState(queue));
+
+    /// <summary>The same queue for another engine.</summary>
+    public static string Name(string queue, string engineVersion = Study.EngineVersion) => $"{queue}-{engineVersion.Replace('.', '_')}";
+
+    private sealed record Census(int Cores, long Taken);
+}

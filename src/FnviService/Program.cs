@@ -1,0 +1,1 @@
+return await FnviService.Cli.CommandLine.Run(args);

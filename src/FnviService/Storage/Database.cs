@@ -1,0 +1,126 @@
+using System.Transactions;
+using Fnvi.Core.Studies;
+using Hangfire.PostgreSql;
+using Microsoft.EntityFrameworkCore;
+using Npgsql;
+
+namespace FnviService.Storage;
+
+/// <summary>The one connection pool, which EF Core and Hangfire share so that a transaction can span both.</summary>
+internal sealed class Database : IConnectionFactory, IDisposable
+{
+    private const long SchemaLock = 0x666E7669;
+    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(30);
+
+    private readonly DbContextOptions<FnviDb> options;
+
+    public Database(string connectionString, int workers)
+    {
+        NpgsqlConnectionStringBuilder settings;
+        try
+        {
+            settings = new(connectionString) { PersistSecurityInfo = true, Enlist = true };
+            ArgumentException.ThrowIfNullOrEmpty(settings.Host);
+        }
+        catch (Exception error) when (error is ArgumentException or FormatException or KeyNotFoundException)
+        {
+            // The parser's own message may quote the password.
+            throw new StartupException("ConnectionStrings__Fnvi is not a connection string. Write it as Host=…;Port=5432;Database=…;Username=…;Password=…");
+        }
+
+        // An idle worker holds a connection to listen on. Kerberos is opt-in: probing for it is slow, and noisy where it is absent.
+        foreach (var (key, value) in new Dictionary<string, object> { ["Maximum Pool Size"] = (2 * workers) + 20, ["Timeout"] = 5, ["Command Timeout"] = 60, ["GSS Encryption Mode"] = "Disable", ["Application Name"] = "fnvi" })
+        {
+            settings[key] = settings.ShouldSerialize(key) ? settings[key] : value;
+        }
+
+        Source = NpgsqlDataSource.Create(settings);
+        options = FnviDb.Options(Source);
+    }
+
+    public NpgsqlDataSource Source { get; }
+
+    /// <summary>Hangfire joins only an ambient transaction, and only while no connection is held open.</summary>
+    public static TransactionScope Transaction() =>
+        new(TransactionScopeOption.Required, new TransactionOptions { IsolationLevel = IsolationLevel.ReadCommitted, Timeout = TransactionManager.MaximumTimeout });
+
+    /// <summary>Whether an error means that PostgreSQL cannot be reached just now, so that trying again can help.</summary>
+    public static bool IsAway(Exception? error) => error switch
+    {
+        null => false,
+        PostgresException server => server.IsTransient || server.SqlState.StartsWith("57P", StringComparison.Ordinal),
+        NpgsqlException or TransactionException => true,
+        _ => IsAway(error.InnerException),
+    };
+
+    public FnviDb Open() => new(options);
+
+    public NpgsqlConnection GetOrCreateConnection() => Source.CreateConnection();
+
+    /// <summary>A job's tiles in order, one in memory at a time, and with no connection held between them.</summary>
+    public IEnumerable<Tile> Tiles(Job job, CancellationToken canceled)
+    {
+        using FnviDb db = Open();
+        for (int index = 0; index < job.Parts; index++)
+        {
+            canceled.ThrowIfCancellationRequested();
+            byte[]? data = db.Tiles.Where(tile => tile.JobId == job.Id && tile.Index == index).Select(tile => tile.Data).FirstOrDefault();
+            yield return TileCodec.Decode(data ?? throw new JobGoneException());
+        }
+    }
+
+    /// <summary>Creates or upgrades both schemas, under a lock since several processes may start at once.</summary>
+    public void Migrate()
+    {
+        using NpgsqlConnection connection = Connect();
+        using (var wait = new NpgsqlCommand($"SELECT pg_advisory_lock({SchemaLock})", connection) { CommandTimeout = 0 })
+        {
+            wait.ExecuteNonQuery();
+        }
+
+        try
+        {
+            using FnviDb db = Open();
+            if (db.Database.GetAppliedMigrations().Any() && db.Format.Max(format => format.Version) is > StorageFormat.Current and var version)
+            {
+                throw new StartupException($"The database is in format {version}, and this release reads up to {StorageFormat.Current}. Run the newer release that wrote it. Nothing was changed.");
+            }
+
+            db.Database.Migrate();
+            PostgreSqlObjectsInstaller.Install(connection);
+        }
+        catch (PostgresException error)
+        {
+            throw new StartupException($"The schema could not be set up: {error.MessageText}");
+        }
+        finally
+        {
+            using var release = new NpgsqlCommand($"SELECT pg_advisory_unlock({SchemaLock})", connection);
+            release.ExecuteNonQuery();
+        }
+    }
+
+    public void Dispose() => Source.Dispose();
+
+    // The server may be starting at the same time as the service.
+    private NpgsqlConnection Connect()
+    {
+        for (DateTime deadline = DateTime.UtcNow + Patience; ; Thread.Sleep(250))
+        {
+            try
+            {
+                return Source.OpenConnection();
+            }
+            catch (Exception error) when (error is NpgsqlException or System.Net.Sockets.SocketException)
+            {
+                if (error is PostgresException { IsTransient: false } || DateTime.UtcNow > deadline)
+                {
+                    throw new StartupException($"PostgreSQL cannot be reached: {error.Message}. Check ConnectionStrings__Fnvi, and that the server runs and has the database.");
+                }
+            }
+        }
+    }
+}
+
+/// <summary>The job was deleted or canceled while its data was being read.</summary>
+internal sealed class JobGoneException() : Exception("The job's data is gone.");

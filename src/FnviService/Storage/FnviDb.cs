@@ -1,0 +1,69 @@
+using Fnvi.Core.Studies;
+using Microsoft.EntityFrameworkCore;
+using Microsoft.EntityFrameworkCore.Design;
+using Npgsql;
+
+namespace FnviService.Storage;
+
+internal sealed class FnviDb(DbContextOptions<FnviDb> options) : DbContext(options)
+{
+    public const string Schema = "fnvi";
+
+    public DbSet<Job> Jobs => Set<Job>();
+
+    public DbSet<JobText> Texts => Set<JobText>();
+
+    public DbSet<JobTask> Tasks => Set<JobTask>();
+
+    public DbSet<StoredTile> Tiles => Set<StoredTile>();
+
+    public DbSet<PointSet> PointSets => Set<PointSet>();
+
+    public DbSet<StorageFormat> Format => Set<StorageFormat>();
+
+    public IQueryable<Job> Unfinished => Jobs.Where(job => job.FinishedAt == null);
+
+    public static DbContextOptions<FnviDb> Options(NpgsqlDataSource source) => new DbContextOptionsBuilder<FnviDb>()
+        .UseNpgsql(source, npgsql => npgsql.MigrationsHistoryTable("migrations", Schema))
+        .UseSnakeCaseNamingConvention()
+        .Options;
+
+    public Table? FindPointSet(string owner, string? id) =>
+        id is not null && id.All(char.IsAsciiHexDigit) && PointSets.Where(set => set.Owner == owner && set.Id == id).Select(set => set.Data).FirstOrDefault() is { } data
+            ? TileCodec.Decode(data)[Tile.Cells]
+            : null;
+
+    protected override void OnModelCreating(ModelBuilder modelBuilder)
+    {
+        modelBuilder.HasDefaultSchema(Schema);
+        modelBuilder.Entity<Job>(job =>
+        {
+            job.Property(row => row.Number).UseIdentityByDefaultColumn();
+            job.Property(row => row.Kind).HasConversion<string>();
+            job.Property(row => row.State).HasConversion<string>();
+            job.HasIndex(row => new { row.Owner, row.Number });
+            job.HasIndex(row => new { row.Owner, row.IdempotencyKey }).IsUnique();
+            job.HasIndex(row => row.FinishedAt);
+            job.HasOne<Job>().WithMany().HasForeignKey(row => row.SweepId).OnDelete(DeleteBehavior.Cascade);
+        });
+        modelBuilder.Entity<JobText>().HasKey(text => text.JobId);
+        modelBuilder.Entity<JobText>().HasOne<Job>().WithOne().HasForeignKey<JobText>(text => text.JobId);
+        modelBuilder.Entity<JobTask>().HasKey(task => new { task.JobId, task.Index });
+        modelBuilder.Entity<JobTask>().HasOne<Job>().WithMany().HasForeignKey(task => task.JobId);
+        modelBuilder.Entity<StoredTile>().HasKey(tile => new { tile.JobId, tile.Index });
+        modelBuilder.Entity<StoredTile>().HasOne<Job>().WithMany().HasForeignKey(tile => tile.JobId);
+        modelBuilder.Entity<PointSet>().HasKey(set => new { set.Owner, set.Id });
+        modelBuilder.Entity<StorageFormat>(format =>
+        {
+            format.HasKey(row => row.Version);
+            format.Property(row => row.Version).ValueGeneratedNever();
+            format.HasData(new StorageFormat { Version = StorageFormat.Current });
+        });
+    }
+}
+
+/// <summary>Lets dotnet ef write migrations without a database.</summary>
+internal sealed class DesignTimeFactory : IDesignTimeDbContextFactory<FnviDb>
+{
+    public FnviDb CreateDbContext(string[] args) => new(FnviDb.Options(NpgsqlDataSource.Create("Host=localhost")));
+}

@@ -1,0 +1,213 @@
+using System.Net;
+using System.Net.Sockets;
+using System.Security.Cryptography;
+
+namespace FnviService.Storage;
+
+/// <summary>
+/// A PostgreSQL server of the program's own, on loopback with a random password. Processes on one data folder share
+/// it, and the last to leave stops it. It outlives a killed process, and the next one attaches to it.
+/// </summary>
+internal sealed class PrivatePostgres : IDisposable
+{
+    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(90);
+
+    private readonly string folder, home, cluster;
+    private readonly PostgresBinaries binaries;
+    private readonly string[] asOwner;
+    private readonly FileStream usage;
+    private readonly Timer watchdog;
+    private bool disposed;
+
+    private PrivatePostgres(string folder, string? configuredBinaries)
+    {
+        (this.folder, home) = (folder, Path.Combine(folder, "postgres"));
+        cluster = Path.Combine(home, "cluster");
+        using FileStream turn = TakeTurn();
+        bool exists = Directory.Exists(cluster);
+        binaries = PostgresBinaries.Find(configuredBinaries, exists ? int.Parse(File.ReadAllText(Path.Combine(cluster, "PG_VERSION"))) : null, folder);
+        if (!exists)
+        {
+            PrepareHome();
+        }
+
+        asOwner = DropRoot();
+        if (!exists)
+        {
+            Initialise();
+        }
+
+        // The port is kept, since other processes on this folder may be waiting for the server to come back on it.
+        string portFile = Path.Combine(home, "port");
+        bool running = IsRunning();
+        Port = File.Exists(portFile) && int.TryParse(File.ReadAllText(portFile), out int kept) && (running || FreePort(kept) is not null) ? kept : FreePort(0)!.Value;
+        if (!running)
+        {
+            File.WriteAllText(portFile, $"{Port}");
+            StartServer();
+        }
+
+        usage = new(Path.Combine(folder, "users.lock"), FileMode.OpenOrCreate, FileAccess.Read, FileShare.Read);
+        ConnectionString = $"Host=127.0.0.1;Port={Port};Database=postgres;Username=fnvi;Password={File.ReadAllText(Path.Combine(home, "password"))};SSL Mode=Disable";
+        watchdog = new(_ => Revive(), null, TimeSpan.FromSeconds(3), Timeout.InfiniteTimeSpan);
+    }
+
+    /// <summary>Root's home is closed to the user that PostgreSQL must run as.</summary>
+    public static string DefaultFolder => OperatingSystem.IsLinux() && Environment.IsPrivilegedProcess
+        ? "/var/lib/fnvi"
+        : Path.Combine(Environment.GetFolderPath(Environment.SpecialFolder.LocalApplicationData, Environment.SpecialFolderOption.DoNotVerify), "fnvi");
+
+    public int Port { get; }
+
+    public string ConnectionString { get; }
+
+    public static PrivatePostgres Start(string folder, string? binaries = null)
+    {
+        try
+        {
+            return new(Directory.CreateDirectory(folder).FullName, binaries);
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
+        {
+            throw new StartupException($"The data folder {folder} cannot be used: {error.Message} Choose another with --data.");
+        }
+    }
+
+    public void Dispose()
+    {
+        using FileStream turn = TakeTurn();
+        disposed = true;
+        watchdog.Dispose();
+        usage.Dispose();
+        using FileStream? alone = TryLock("users.lock");
+        if (alone is not null)
+        {
+            Run("pg_ctl", "stop", "-D", cluster, "-m", "fast", "-w");
+        }
+    }
+
+    private static int? FreePort(int port)
+    {
+        try
+        {
+            using var listener = new TcpListener(IPAddress.Loopback, port);
+            listener.Start();
+            return ((IPEndPoint)listener.LocalEndpoint).Port;
+        }
+        catch (SocketException)
+        {
+            return null;
+        }
+    }
+
+    // One process at a time creates, starts or stops the server. The system releases the lock of one that dies.
+    private FileStream TakeTurn()
+    {
+        for (DateTime deadline = DateTime.UtcNow + Patience; DateTime.UtcNow < deadline; Thread.Sleep(50))
+        {
+            if (TryLock("start.lock") is { } turn)
+            {
+                return turn;
+            }
+        }
+
+        throw new StartupException($"Another fnvi has been starting or stopping the database in {folder} for {Patience.TotalSeconds} s. Wait for it, or choose another folder with --data.");
+    }
+
+    private FileStream? TryLock(string name)
+    {
+        string path = Path.Combine(folder, name);
+        try
+        {
+            return new(path, FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.None);
+        }
+        catch (IOException) when (File.Exists(path))
+        {
+            return null;
+        }
+    }
+
+    private void PrepareHome()
+    {
+        _ = OperatingSystem.IsWindows() ? Directory.CreateDirectory(home) : Directory.CreateDirectory(home, UnixFileMode.UserRead | UnixFileMode.UserWrite | UnixFileMode.UserExecute);
+        File.WriteAllText(Path.Combine(home, "password"), RandomNumberGenerator.GetHexString(48));
+        if (OperatingSystem.IsLinux() && Environment.IsPrivilegedProcess)
+        {
+            string user = Command.Run(folder, "id", "postgres").Succeeded ? "postgres" : "nobody";
+            Command.Run(folder, "chown", "-R", $"{user}:", home).OrFail($"PostgreSQL refuses to run as root, and {home} could not be handed to the user {user}.");
+        }
+    }
+
+    // PostgreSQL refuses to run as root. Below a folder that only root may enter, it keeps the one right that it needs to get through.
+    private string[] DropRoot()
+    {
+        if (!OperatingSystem.IsLinux() || !Environment.IsPrivilegedProcess)
+        {
+            return [];
+        }
+
+        string[] owner = Command.Run(folder, "stat", "-c", "%u %g", home).OrFail($"The owner of {home} could not be read.").Split(' ');
+        string[] plain = ["setpriv", $"--reuid={owner[0]}", $"--regid={owner[1]}", "--clear-groups"];
+        string[] searching = [.. plain, "--inh-caps=+dac_read_search", "--ambient-caps=+dac_read_search"];
+        return new[] { plain, searching }.FirstOrDefault(prefix => Command.Run("/", [.. prefix, "ls", home, binaries.Folder]).Succeeded)
+            ?? throw new StartupException($"PostgreSQL refuses to run as root, and as another user (through setpriv) it cannot reach {home}. Choose a --data folder that others may enter, or run fnvi as an ordinary user.");
+    }
+
+    // Made under another name, so that a kill halfway leaves nothing that looks like a database.
+    private void Initialise()
+    {
+        string fresh = cluster + ".new";
+        if (Directory.Exists(fresh))
+        {
+            Directory.Delete(fresh, recursive: true);
+        }
+
+        Run("initdb", "-D", fresh, "-U", "fnvi", "--pwfile", Path.Combine(home, "password"), "--auth=scram-sha-256", "--encoding=UTF8", "--locale=C").OrFail("The private database could not be created.");
+        File.AppendAllLines(Path.Combine(fresh, "postgresql.conf"), ["listen_addresses = '127.0.0.1'", "unix_socket_directories = ''", "max_connections = 400", "shared_buffers = 32MB", "log_checkpoints = off", "log_min_error_statement = panic"]);
+        Directory.Move(fresh, cluster);
+    }
+
+    // The pid file alone proves nothing after a crash or a reboot; its port must be taken too.
+    private bool IsRunning()
+    {
+        try
+        {
+            return File.ReadAllLines(Path.Combine(cluster, "postmaster.pid")) is [_, _, _, var port, .., var status]
+                && !status.StartsWith("stopping", StringComparison.Ordinal) && int.TryParse(port, out int number) && FreePort(number) is null;
+        }
+        catch (IOException)
+        {
+            return false;
+        }
+    }
+
+    // The children of a killed server take a moment to notice, and a new one will not start until they have.
+    private void StartServer()
+    {
+        string log = Path.Combine(home, "log");
+        for (int tries = 0; !Run("pg_ctl", "start", "-D", cluster, "-l", log, "-w", "-o", $"-p {Port}").Succeeded && !IsRunning(); tries++)
+        {
+            Thread.Sleep(tries < 20 ? 500 : throw new StartupException($"The private database did not start. The end of {log}:\n{string.Join('\n', File.Exists(log) ? File.ReadLines(log).TakeLast(5) : [])}"));
+        }
+    }
+
+    private void Revive()
+    {
+        try
+        {
+            using FileStream turn = TakeTurn();
+            if (!disposed && !IsRunning())
+            {
+                StartServer();
+            }
+        }
+        catch (Exception error) when (error is StartupException or IOException)
+        {
+            Console.Error.WriteLine(error.Message);
+        }
+
+        watchdog.Change(TimeSpan.FromSeconds(3), Timeout.InfiniteTimeSpan);
+    }
+
+    private Command Run(string program, params string[] arguments) => Command.Run(Path.GetPathRoot(folder)!, [.. asOwner, binaries[program], .. arguments]);
+}

@@ -1,0 +1,103 @@
+using System.Runtime.InteropServices;
+using Fnvi.Core.Studies;
+
+namespace FnviService.Storage;
+
+/// <summary>
+/// Tiles as bytes; docs/storage.md gives the layout. Columns are run-length coded, which removes forbidden cells,
+/// constants and slow axes at no cost in time. The digits of the rest are noise to any compressor.
+/// </summary>
+internal static class TileCodec
+{
+    private const byte Version = 1;
+    private const int ShortestRun = 3;
+
+    private static ReadOnlySpan<byte> Magic => "FNVI"u8;
+
+    public static byte[] Encode(Tile tile)
+    {
+        using var bytes = new MemoryStream();
+        using var writer = new BinaryWriter(bytes);
+        writer.Write(Magic);
+        writer.Write(Version);
+        writer.Write(tile.Count);
+        foreach (var (name, table) in tile)
+        {
+            writer.Write(name);
+            writer.Write(table.Rows);
+            writer.Write(table.Columns.Count);
+            foreach (var (column, values) in table.Columns)
+            {
+                writer.Write(column);
+                WriteRuns(writer, MemoryMarshal.Cast<double, long>(values));
+            }
+
+            writer.Write(table.Names is not null);
+            Array.ForEach(table.Names ?? [], writer.Write);
+        }
+
+        return bytes.ToArray();
+    }
+
+    public static Tile Decode(byte[] data)
+    {
+        using var reader = new BinaryReader(new MemoryStream(data));
+        if (!Magic.SequenceEqual(reader.ReadBytes(Magic.Length)) || reader.ReadByte() != Version)
+        {
+            throw new InvalidDataException("A stored tile is damaged, or was written by a newer release.");
+        }
+
+        var tile = new Tile();
+        for (int tables = reader.ReadInt32(); tables > 0; tables--)
+        {
+            Table table = tile[reader.ReadString()] = new(reader.ReadInt32());
+            for (int columns = reader.ReadInt32(); columns > 0; columns--)
+            {
+                table.Columns[reader.ReadString()] = ReadRuns(reader, table.Rows);
+            }
+
+            table.Names = reader.ReadBoolean() ? [.. Enumerable.Range(0, table.Rows).Select(_ => reader.ReadString())] : null;
+        }
+
+        return tile;
+    }
+
+    // A positive count repeats the one value after it; a negative one is followed by that many values.
+    private static void WriteRuns(BinaryWriter writer, ReadOnlySpan<long> bits)
+    {
+        while (!bits.IsEmpty)
+        {
+            int length = bits.IndexOfAnyExcept(bits[0]) is >= 0 and var change ? change : bits.Length;
+            bool repeats = length >= ShortestRun;
+            while (!repeats && length < bits.Length && !(length + 2 < bits.Length && bits[length] == bits[length + 1] && bits[length] == bits[length + 2]))
+            {
+                length++;
+            }
+
+            writer.Write(repeats ? length : -length);
+            writer.Write(MemoryMarshal.AsBytes(bits[..(repeats ? 1 : length)]));
+            bits = bits[length..];
+        }
+    }
+
+    private static double[] ReadRuns(BinaryReader reader, int rows)
+    {
+        double[] values = GC.AllocateUninitializedArray<double>(rows);
+        for (Span<double> rest = values; !rest.IsEmpty;)
+        {
+            int count = reader.ReadInt32();
+            if (count > 0)
+            {
+                rest[..count].Fill(reader.ReadDouble());
+            }
+            else
+            {
+                reader.ReadExactly(MemoryMarshal.AsBytes(rest[..-count]));
+            }
+
+            rest = rest[Math.Abs(count)..];
+        }
+
+        return values;
+    }
+}
