@@ -67,7 +67,7 @@ internal sealed class SweepReport
             plot.Curve(x, x.Select(at => 100 * fit.Coefficients.Reverse().Aggregate((sum, coefficient) => (sum * at) + coefficient)), Colours.Guide, $"fit of degree {fit.Coefficients.Length - 1}");
         }
 
-        Series(plot, point => 100 * point.Audit?.ChaoticFraction, point => point.Audit?.ChaoticFractionInterval, Colours.Regular, "audit by SALI, 95 % interval", MarkerShape.OpenSquare);
+        Series(plot, point => 100 * point.Audit?.ChaoticFraction, point => point.Audit?.ChaoticFractionInterval, Colours.Regular, "audit by SALI, 95 % interval", MarkerShape.FilledSquare);
         Series(plot, point => 100 * point.ChaoticFraction, point => point.ChaoticFractionInterval, Colours.Chaotic, $"by {indicators.FirstOrDefault(indicator => indicator.Name == points.FirstOrDefault()?.ClassifyBy)?.Label}", MarkerShape.FilledCircle);
         return plot;
     }

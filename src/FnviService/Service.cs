@@ -96,6 +96,11 @@ internal sealed class Service : IAsyncDisposable
 
         OpenDatabase(configuration.GetConnectionString("Fnvi"));
         Register(builder.Services);
+        if (!embedded && Settings.Role == Role.All)
+        {
+            builder.Services.AddHostedService<WarmUp>();
+        }
+
         app = builder.Build();
         Route(app);
         await app.StartAsync();

@@ -10,8 +10,11 @@ namespace Fnvi.Core.Ensembles;
 /// </summary>
 internal sealed class Ensemble : IDisposable
 {
-    /// <summary>Steps between renormalisations and checks: about an orbital period, over which no vector can swamp another.</summary>
-    public const int Chunk = 64;
+    /// <summary>Steps between the referee's looks at an orbit.</summary>
+    public const int Chunk = 2 * Renormalisation;
+
+    // About an orbital period, over which no deviation vector can swamp another.
+    private const int Renormalisation = 64;
 
     private const int BytesPerGroup = 8 << 20;
 
@@ -84,7 +87,7 @@ internal sealed class Ensemble : IDisposable
         for (long done = 0; done < timetable.Steps && batches.Count > 0;)
         {
             // An epoch keeps one batch in the cache. It grows with time, as orbits end ever more rarely.
-            long end = Math.Min(timetable.Steps, done + (Chunk * Math.Clamp(done / Chunk / 8, 2, 128)));
+            long end = Math.Min(timetable.Steps, done + (Chunk * Math.Clamp(done / Chunk / 8, 1, 64)));
             for (int b = 0; b < batches.Count; b++)
             {
                 bool live = true;
@@ -132,7 +135,8 @@ internal sealed class Ensemble : IDisposable
         for (long done = from; done < to;)
         {
             bool whole = done < timetable.WholeSteps;
-            long stop = whole ? Math.Min(to, timetable.WholeSteps) : to;
+            long due = kernel.Layout.Phase.Main.Vectors.Count > 0 && done < from + Renormalisation ? Math.Min(to, from + Renormalisation) : to;
+            long stop = whole ? Math.Min(due, timetable.WholeSteps) : due;
             for (int i = 0; i < observers.Count; i++)
             {
                 stop = Math.Min(stop, observers[i].NextStop(kernel, batch, done));
@@ -144,9 +148,13 @@ internal sealed class Ensemble : IDisposable
             {
                 observers[i].Observe(kernel, batch, done);
             }
+
+            if (done == due)
+            {
+                kernel.Layout.Renormalise(batch);
+            }
         }
 
-        kernel.Layout.Renormalise(batch);
         return referee.Judge(batch, from, to);
     }
 

@@ -14,7 +14,7 @@ namespace Fnvi.Core.Ensembles;
 internal sealed class Referee(Run run, Method method, Kernel kernel, Timetable timetable, Outcome[] outcomes)
 {
     /// <summary>How long an orbit runs on past the tolerance, in case it is escaping.</summary>
-    private const int Grace = 4 * Ensemble.Chunk;
+    private const int Grace = 2 * Ensemble.Chunk;
 
     private readonly double[] states = new double[run.System.Names.Count * kernel.Shape.Stride], errors = new double[kernel.Shape.Stride];
     private readonly double radiusSquared = Math.Min(run.EscapeRadius * run.EscapeRadius, double.MaxValue);

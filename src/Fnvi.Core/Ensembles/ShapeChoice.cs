@@ -49,7 +49,7 @@ internal static class ShapeChoice
         double[] arguments = kernel.Stepper.Arguments(method.Step, method);
         arguments[(int)Clock.Step] = method.Step;
         long start = Stopwatch.GetTimestamp();
-        kernel.Stepper.Advance(batch, arguments, 0, 8 * Ensemble.Chunk);
+        kernel.Stepper.Advance(batch, arguments, 0, 4 * Ensemble.Chunk);
         return Stopwatch.GetElapsedTime(start).TotalSeconds / batch.Lanes;
     }
 }

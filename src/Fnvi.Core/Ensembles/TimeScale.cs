@@ -10,7 +10,7 @@ namespace Fnvi.Core.Ensembles;
 internal sealed record TimeScale(double? Period, double LongestStep)
 {
     /// <summary>FNVI is a quadrature, and needs about this many samples in a period however loose the tolerance.</summary>
-    public const double SamplesPerPeriod = 48;
+    public const double SamplesPerPeriod = 45;
 
     private const int Samples = 384, Orbits = 16, EnoughTurns = 5;
 

@@ -25,6 +25,7 @@ internal sealed class ScalarFunction
         static int IdAt(Value value, int index) => index < value.Operands.Length ? value.Operands[index].Id : 0;
     }
 
+    [SkipLocalsInit]
     public double Evaluate(ReadOnlySpan<double> inputs)
     {
         Span<double> values = tape.Length <= 4096 ? stackalloc double[tape.Length] : new double[tape.Length];

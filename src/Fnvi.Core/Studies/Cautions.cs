@@ -44,7 +44,7 @@ internal static class Cautions
         if (plan.Period is { } period && time < FewestPeriods * period && setup.System.Degrees > 1)
         {
             yield return $"The {(windowed ? "FNVI window" : "time")} covers only {time / period:G3} orbital periods (one is about {period:G3}), too few for a verdict. "
-                + $"Raise {(windowed ? "the end of fnvi.window" : "time")} to at least {FewestPeriods * period:0.##e+0}; weak chaos needs ten times that.";
+                + $"Raise {(windowed ? "the end of fnvi.window" : "time")} to at least {double.Parse($"{FewestPeriods * period * 1.05:G2}")}; weak chaos needs ten times that.";
         }
 
         if (setup.Request.Step is not { } step)

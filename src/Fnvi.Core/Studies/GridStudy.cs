@@ -13,7 +13,7 @@ namespace Fnvi.Core.Studies;
 /// <param name="variables">The entries of a start that the results show.</param>
 internal sealed class GridStudy(Setup setup, StartSource starts, GridRequest request, string[] variables) : Study(setup, starts)
 {
-    // Nobody knows beforehand how many cells will stop early; tiles then run from a fifth to four times their aim.
+    // Nobody knows beforehand how many cells will stop early; tiles then run from a tenth to four times their aim.
     private const double ShareLeftByStoppingEarly = 0.25;
 
     public GridRequest Request => request;

@@ -48,7 +48,7 @@ internal sealed class CellPlane
     {
         (Plot[] panels, int cellsAcross) = lattice.Length > 1 ? Rasters(caption, values, colouring) : ([Scatter(caption, values, colouring)], 0);
         Array.ForEach(panels, colouring.Explain);
-        return new(panels.Length > 1 ? $"{report.Title}: {caption}" : report.Title, panels) { Size = (colouring is Gradient ? 800 : 720, 720), Scale = Math.Clamp(MathF.Ceiling(cellsAcross / 560f), 2, 4) };
+        return new(panels.Length > 1 && caption != "" ? $"{report.Title}: {caption}" : report.Title, panels) { Size = (colouring is Gradient ? 790 : 720, 720), Scale = Math.Clamp(MathF.Ceiling(cellsAcross / 560f), 2, 4) };
     }
 
     private (Plot[] Panels, int CellsAcross) Rasters(string caption, Func<Table, double[]> values, Colouring colouring)

@@ -30,9 +30,7 @@ internal static class Chart
         Style(plot.Axes.Left, y);
         plot.Axes.Left.MinimumSize = 76;
         plot.Axes.Right.MinimumSize = 20;
-        (plot.Legend.FontSize, plot.Legend.Orientation) = (TickSize, Orientation.Horizontal);
-        plot.Legend.ShadowColor = plot.Legend.OutlineColor = Colors.Transparent;
-        plot.ShowLegend(Edge.Bottom).Padding = new(2);
+        plot.HideLegend();
         return plot;
     }
 
@@ -99,7 +97,7 @@ internal static class Chart
     }
 
     public static void Key(this Plot plot, string name, Color colour) =>
-        plot.Legend.ManualItems.Add(new() { LabelText = name, FillColor = colour, OutlineColor = Colours.Guide, OutlineWidth = 0.5f });
+        plot.Legend.ManualItems.Add(new() { LabelText = name, FillColor = colour });
 
     /// <summary>Dashed lines at a criterion's thresholds, across or up the plot.</summary>
     public static void Thresholds(this Plot plot, Criterion? criterion, bool log, bool upright = false)
@@ -108,9 +106,11 @@ internal static class Chart
         {
             AxisLine line = upright ? plot.Add.VerticalLine(Scaled(threshold, log)) : plot.Add.HorizontalLine(Scaled(threshold, log));
             (line.Color, line.LineWidth, line.LinePattern, line.EnableAutoscale) = (Colours.Guide, 1.2f, i == 0 ? LinePattern.Dashed : LinePattern.Dotted, false);
-            line.LegendText = $"{(i == 0 ? "threshold" : "sticky to")} {Number(double.Parse($"{threshold:G3}"))}";
+            line.LegendText = $"{(i == 0 ? "threshold" : "sticky to")} {Rounded(threshold)}";
         }
     }
+
+    public static string Rounded(double value) => Number(double.Parse($"{value:G3}"));
 
     private static string Number(double value) => (Math.Abs(value) is 0 or (>= 1e-4 and < 1e6) ? $"{value:G10}" : $"{value:0.#####e0}").Replace('-', '−');
 }

@@ -6,7 +6,7 @@ namespace Fnvi.Reports.Pictures;
 /// <summary>DejaVu Sans for all text. Without it, a machine that has no fonts would draw none, and say nothing.</summary>
 internal sealed class EmbeddedFonts : IFontResolver
 {
-    private static readonly SKTypeface Regular = Load("DejaVuSans.ttf");
+    public static SKTypeface Regular { get; } = Load("DejaVuSans.ttf");
 
     public static SKTypeface Bold { get; } = Load("DejaVuSans-Bold.ttf");
 

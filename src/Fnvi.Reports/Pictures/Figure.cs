@@ -20,7 +20,7 @@ internal sealed record Figure(string Title, params IReadOnlyList<Plot> Panels)
 
     private int Columns => Panels.Count switch { 1 => 1, 2 or 4 => 2, _ => 3 };
 
-    private (int Width, int Height) Panel => Panels.Count == 1 ? Size : (Size.Width * 7 / 10, Size.Height * 4 / 5);
+    private (int Width, int Height) Panel => Panels.Count == 1 ? Size : (Size.Width * 3 / 4, Size.Height * 4 / 5);
 
     private SKSize Whole => new(Columns * Panel.Width, TitleHeight + (((Panels.Count - 1) / Columns) + 1) * Panel.Height);
 
@@ -33,7 +33,9 @@ internal sealed record Figure(string Title, params IReadOnlyList<Plot> Panels)
             figure.Render(canvas);
         }
 
-        using SKData png = bitmap.PeekPixels().Encode(new SKPngEncoderOptions(SKPngEncoderFilterFlags.Up, 4))!;
+        // Every Skia object is held in a using: the finaliser would free one in the middle of a native call.
+        using SKPixmap pixels = bitmap.PeekPixels();
+        using SKData png = pixels.Encode(new SKPngEncoderOptions(SKPngEncoderFilterFlags.Up, 4))!;
         return png.ToArray();
     });
 
@@ -85,7 +87,11 @@ internal sealed record Figure(string Title, params IReadOnlyList<Plot> Panels)
             int saved = canvas.Save();
             canvas.Translate(i % Columns * Panel.Width, TitleHeight + (i / Columns * Panel.Height));
             plot.RenderManager.ClearCanvasBeforeEachRender = false;
-            plot.Render(canvas, new PixelRect(8, Panel.Width - 8, Panel.Height - 4, 0));
+            using var legend = new PanelLegend(plot, Panel.Width);
+            float bottom = Panel.Height - 8 - Math.Max(legend.Height, 20);
+            legend.Draw(canvas, bottom + 2);
+            plot.FigureBackground.Color = Colors.Transparent;
+            plot.Render(canvas, new PixelRect(8, Panel.Width - 8, bottom, 0));
             canvas.RestoreToCount(saved);
         }
     }

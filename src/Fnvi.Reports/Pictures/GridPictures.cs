@@ -29,7 +29,7 @@ internal sealed class GridPictures(GridReport report)
 
     public Figure Values(string column, string label, bool log) => !Plane.IsPlane
         ? Line("", column, label, log, report.ClassCodes, ClassColours())
-        : Plane.Draw(label, cells => [.. Scaled(cells, column, log).Zip(cells[Columns.Fate], (value, fate) => double.IsNaN(value) && (Fate)fate != Fate.Forbidden ? double.PositiveInfinity : value)], new Gradient(label, log));
+        : Plane.Draw("", cells => [.. Scaled(cells, column, log).Zip(cells[Columns.Fate], (value, fate) => double.IsNaN(value) && (Fate)fate != Fate.Forbidden ? double.PositiveInfinity : value)], new Gradient(label, log));
 
     public Figure Disagreement()
     {

@@ -61,14 +61,14 @@ internal sealed class OrbitPictures(OrbitReport report)
             MarkWindow(plot, window, logTime);
         }
 
-        plot.Show(Chart.Widened(logTime ? Chart.Extent(x) : Chart.Extent(times)), Chart.Widened(ys, 0.06), logTime, log);
+        plot.Show(Chart.Widened(first == FastNormVector.Dfnvi ? window : Chart.Extent(logTime ? x : times)), Chart.Widened(ys, 0.06), logTime, log);
         return plot;
     }
 
     private string Caption(Indicator[] family)
     {
         Indicator shown = family[0] == FastNormVector.Fnvi && report.Choice.HasDfnvi ? FastNormVector.Dfnvi : family.LastOrDefault(indicator => indicator.Criterion is not null, family[0]);
-        return report.Result.Indicators[shown.Name] is { Value: { } value } reading ? $"{shown.Label} = {value:G3}{(reading.Class is { } verdict ? $": {verdict.Name()}" : "")}" : $"{shown.Label} has no final value";
+        return report.Result.Indicators[shown.Name] is { Value: { } value } reading ? $"{shown.Label} = {Chart.Rounded(value)}{(reading.Class is { } verdict ? $": {verdict.Name()}" : "")}" : $"{shown.Label} has no final value";
     }
 
     private Interval Threshold(Plot plot, Indicator[] family, double[] times, double[] x)

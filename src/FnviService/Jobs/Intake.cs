@@ -18,11 +18,10 @@ internal sealed class Intake(Database database, Queues queues, Settings settings
     /// <summary>The new job, or the one that had the key already; null if the owner has too many unfinished.</summary>
     public async Task<(Job? Job, bool Replayed)> Submit(string owner, Submission submission, Idempotency? idempotency, CancellationToken aborted)
     {
-        int cores = submission.Kind == JobKind.Sweep ? queues.Cores : 0;
         await turn.WaitAsync(aborted);
         try
         {
-            return Store(owner, submission, idempotency, cores);
+            return Store(owner, submission, idempotency);
         }
         finally
         {
@@ -32,7 +31,8 @@ internal sealed class Intake(Database database, Queues queues, Settings settings
 
     public void Dispose() => turn.Dispose();
 
-    private (Job?, bool) Store(string owner, Submission submission, Idempotency? idempotency, int cores)
+    /// <inheritdoc cref="Submit"/>
+    public (Job? Job, bool Replayed) Store(string owner, Submission submission, Idempotency? idempotency)
     {
         using var transaction = Database.Transaction();
         using FnviDb db = database.Open();
@@ -53,7 +53,7 @@ internal sealed class Intake(Database database, Queues queues, Settings settings
         Job[] grids = [.. submission.Grids.Select((grid, index) => grid is null ? null : Add(grid, null, job.Id, index)).OfType<Job>()];
         if (job.Kind == JobKind.Sweep)
         {
-            (job.Parts, job.PartsReleased) = (grids.Length, Math.Min(grids.Length, cores + 1));
+            (job.Parts, job.PartsReleased) = (grids.Length, Math.Min(grids.Length, queues.Cores + 1));
             Array.ForEach(grids[..job.PartsReleased], grid => queues.Release(db, grid.Id, JobTask.Planning, Queues.Bulk));
         }
         else

@@ -26,24 +26,19 @@ internal sealed class Lifecycle(Database database, Queues queues, Meters meters)
         }
     });
 
-    public void StorePlan(Job job, Plan plan, double cpuSeconds)
+    public void StorePlan(Job job, Plan plan, double cpuSeconds) => Change(job, (db, current, _) =>
     {
-        int cores = queues.Cores;
-        Change(job, (db, current, _) =>
+        if (Retire(db, current, JobTask.Planning))
         {
-            if (Retire(db, current, JobTask.Planning))
-            {
-                db.Texts.Where(text => text.JobId == job.Id).ExecuteUpdate(set => set.SetProperty(text => text.Plan, StudyJson.Write(plan)));
-                (current.Parts, current.CpuSeconds) = (plan.Tiles.Length, current.CpuSeconds + cpuSeconds);
-                ReleaseTiles(db, current, plan, cores);
-            }
-        });
-    }
+            db.Texts.Where(text => text.JobId == job.Id).ExecuteUpdate(set => set.SetProperty(text => text.Plan, StudyJson.Write(plan)));
+            (current.Parts, current.CpuSeconds) = (plan.Tiles.Length, current.CpuSeconds + cpuSeconds);
+            ReleaseTiles(db, current, plan);
+        }
+    });
 
     /// <summary>Returns the job if all its tiles are now stored. The last tile's task then stays, to be run again should the summary be lost.</summary>
     public Job? StoreTile(Job job, Plan plan, ComputedTile tile, double cpuSeconds)
     {
-        int cores = queues.Cores;
         Job? changed = Change(job, (db, current, _) =>
         {
             if (!db.Tiles.Any(stored => stored.JobId == job.Id && stored.Index == tile.Index))
@@ -52,7 +47,7 @@ internal sealed class Lifecycle(Database database, Queues queues, Meters meters)
                 if (current.PartsDone < current.Parts)
                 {
                     Retire(db, current, tile.Index);
-                    ReleaseTiles(db, current, plan, cores);
+                    ReleaseTiles(db, current, plan);
                 }
             }
         });
@@ -178,8 +173,9 @@ internal sealed class Lifecycle(Database database, Queues queues, Meters meters)
     }
 
     // A few more than there are cores, since each queue is first in, first out: other jobs then wait for a tile, not for a grid.
-    private void ReleaseTiles(FnviDb db, Job job, Plan plan, int cores)
+    private void ReleaseTiles(FnviDb db, Job job, Plan plan)
     {
+        int cores = queues.Cores;
         string queue = job.SweepId is null && plan.Seconds < SmallSeconds ? Queues.Small : Queues.Bulk;
         while (job.PartsReleased < job.Parts && job.PartsReleased - job.PartsDone <= cores + (cores / 4))
         {

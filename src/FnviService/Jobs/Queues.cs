@@ -1,8 +1,10 @@
+using System.Transactions;
 using Fnvi.Core.Studies;
 using FnviService.Storage;
 using Hangfire;
 using Hangfire.PostgreSql;
 using Hangfire.States;
+using Npgsql;
 
 namespace FnviService.Jobs;
 
@@ -28,33 +30,24 @@ internal sealed class Queues
 
     public Queues(Database database, Settings settings)
     {
-        Storage = new(database, new PostgreSqlStorageOptions
-        {
-            PrepareSchemaIfNecessary = false,
-            AllowDegradedModeWithoutStorage = false,
-            EnableLongPolling = true,
-            QueuePollInterval = TimeSpan.FromSeconds(1),
-
-            // A live worker keeps renewing its claim, however long its tile; a dead one's tile and locks are soon free.
-            UseSlidingInvisibilityTimeout = true,
-            InvisibilityTimeout = TimeSpan.FromSeconds(15),
-            DistributedLockTimeout = TimeSpan.FromSeconds(10),
-        });
+        Storage = Open(database.Bookkeeping);
 
         // A retry inside a failed transaction could not succeed.
-        client = new(Storage) { RetryAttempts = 0 };
+        client = new(Open(database.Source)) { RetryAttempts = 0 };
         ownCores = settings.Role == Role.Api ? 1 : settings.Workers;
     }
 
     public PostgreSqlStorage Storage { get; }
 
-    /// <summary>The cores of all live workers with this engine. Must not be read inside a transaction.</summary>
+    /// <summary>The cores of all live workers with this engine.</summary>
     public int Cores
     {
         get
         {
             if (census is not { } known || Environment.TickCount64 - known.Taken > 1000)
             {
+                // A transaction cannot span the two pools.
+                using var apart = new TransactionScope(TransactionScopeOption.Suppress);
                 census = known = new(Math.Max(ownCores, CoresOf(Study.EngineVersion)), Environment.TickCount64);
             }
 
@@ -75,6 +68,24 @@ internal sealed class Queues
 
     /// <summary>The same queue for another engine.</summary>
     public static string Name(string queue, string engineVersion = Study.EngineVersion) => $"{queue}-{engineVersion.Replace('.', '_')}";
+
+    private static PostgreSqlStorage Open(NpgsqlDataSource pool) => new(new Connections(pool), new PostgreSqlStorageOptions
+    {
+        PrepareSchemaIfNecessary = false,
+        AllowDegradedModeWithoutStorage = false,
+        EnableLongPolling = true,
+        QueuePollInterval = TimeSpan.FromSeconds(1),
+
+        // A live worker keeps renewing its claim, however long its tile; a dead one's tile and locks are soon free.
+        UseSlidingInvisibilityTimeout = true,
+        InvisibilityTimeout = TimeSpan.FromSeconds(15),
+        DistributedLockTimeout = TimeSpan.FromSeconds(10),
+    });
+
+    private sealed class Connections(NpgsqlDataSource pool) : IConnectionFactory
+    {
+        public NpgsqlConnection GetOrCreateConnection() => pool.CreateConnection();
+    }
 
     private sealed record Census(int Cores, long Taken);
 }

@@ -1,3 +1,5 @@
+using System.Collections.Concurrent;
+using System.Transactions;
 using Fnvi.Core;
 using Fnvi.Core.Ensembles;
 using Fnvi.Core.Studies;
@@ -14,7 +16,7 @@ namespace FnviService.Jobs;
 /// </summary>
 internal sealed partial class TaskRunner(Database database, Lifecycle lifecycle, Queues queues, Cores cores, RunningTasks running, Meters meters, Settings settings, ILogger<TaskRunner> logger)
 {
-    private const int MostErrors = 3, MostStarts = 8;
+    private const int MostErrors = 3, MostStarts = 8, KeptTiles = 6;
 
     // Below this, queueing the one tile would take a good part of its time.
     private const double AtOnceSeconds = 0.2;
@@ -23,6 +25,9 @@ internal sealed partial class TaskRunner(Database database, Lifecycle lifecycle,
     private const double WorkAllowance = 20;
 
     private readonly BoundedCache<Guid, (Study Study, Plan? Plan)> planned = new(8);
+
+    // The last few tiles, which for a small job spares its summary from reading them back.
+    private readonly ConcurrentQueue<(Guid Job, int Index, Tile Tile)> latest = [];
 
     [AutomaticRetry(Attempts = 0, LogEvents = false)]
     [JobDisplayName("Job {0}, task {1}")]
@@ -123,7 +128,9 @@ internal sealed partial class TaskRunner(Database database, Lifecycle lifecycle,
         if (complete is null)
         {
             var clock = new CpuClock();
-            ComputedTile computed = Compute(job, study, plan, task.Index, current, urgent: task.Queue != Queues.Bulk).Computed;
+            var (tile, computed) = Compute(job, study, plan, task.Index, current, urgent: task.Queue != Queues.Bulk);
+            latest.Enqueue((job.Id, task.Index, tile));
+            _ = latest.Count > KeptTiles && latest.TryDequeue(out _);
             double seconds = clock.Seconds;
             complete = Patiently(job.Id, () => lifecycle.StoreTile(job, plan, computed, seconds), current.Token);
         }
@@ -131,7 +138,8 @@ internal sealed partial class TaskRunner(Database database, Lifecycle lifecycle,
         if (complete is not null)
         {
             var clock = new CpuClock();
-            Patiently(job.Id, () => lifecycle.Succeed(job, study.Summarise(plan, database.Tiles(complete, current.Token)), clock.Seconds), current.Token);
+            IEnumerable<Tile> tiles = database.Tiles(complete, current.Token, index => latest.FirstOrDefault(kept => kept.Job == job.Id && kept.Index == index).Tile);
+            Patiently(job.Id, () => lifecycle.Succeed(job, study.Summarise(plan, tiles), clock.Seconds), current.Token);
         }
     }
 
@@ -196,7 +204,7 @@ internal sealed partial class TaskRunner(Database database, Lifecycle lifecycle,
             {
                 return action();
             }
-            catch (Exception error) when (Database.IsAway(error))
+            catch (Exception error) when (Database.IsAway(error) && Transaction.Current is null)
             {
                 if (tries == 1)
                 {

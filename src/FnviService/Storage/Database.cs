@@ -6,8 +6,8 @@ using Npgsql;
 
 namespace FnviService.Storage;
 
-/// <summary>The one connection pool, which EF Core and Hangfire share so that a transaction can span both.</summary>
-internal sealed class Database : IConnectionFactory, IDisposable
+/// <summary>The connection pools, and the schema.</summary>
+internal sealed class Database : IDisposable
 {
     private const long SchemaLock = 0x666E7669;
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(30);
@@ -29,16 +29,31 @@ internal sealed class Database : IConnectionFactory, IDisposable
         }
 
         // An idle worker holds a connection to listen on. Kerberos is opt-in: probing for it is slow, and noisy where it is absent.
-        foreach (var (key, value) in new Dictionary<string, object> { ["Maximum Pool Size"] = (2 * workers) + 20, ["Timeout"] = 5, ["Command Timeout"] = 60, ["GSS Encryption Mode"] = "Disable", ["Application Name"] = "fnvi" })
+        var defaults = new Dictionary<string, object>
+        {
+            ["Maximum Pool Size"] = workers + 16,
+            ["Max Auto Prepare"] = 100,
+            ["Timeout"] = 5,
+            ["Command Timeout"] = 60,
+            ["GSS Encryption Mode"] = "Disable",
+            ["Application Name"] = "fnvi",
+        };
+        foreach (var (key, value) in defaults)
         {
             settings[key] = settings.ShouldSerialize(key) ? settings[key] : value;
         }
 
         Source = NpgsqlDataSource.Create(settings);
         options = FnviDb.Options(Source);
+        settings.Options += " -c synchronous_commit=off";
+        Bookkeeping = NpgsqlDataSource.Create(settings);
     }
 
+    /// <summary>Shared by EF Core and Hangfire's client, so that one transaction can store a job and queue it.</summary>
     public NpgsqlDataSource Source { get; }
+
+    /// <summary>For Hangfire's servers, whose commits need not wait for the disk: losing one only delivers a task again.</summary>
+    public NpgsqlDataSource Bookkeeping { get; }
 
     /// <summary>Hangfire joins only an ambient transaction, and only while no connection is held open.</summary>
     public static TransactionScope Transaction() =>
@@ -55,17 +70,15 @@ internal sealed class Database : IConnectionFactory, IDisposable
 
     public FnviDb Open() => new(options);
 
-    public NpgsqlConnection GetOrCreateConnection() => Source.CreateConnection();
-
     /// <summary>A job's tiles in order, one in memory at a time, and with no connection held between them.</summary>
-    public IEnumerable<Tile> Tiles(Job job, CancellationToken canceled)
+    public IEnumerable<Tile> Tiles(Job job, CancellationToken canceled, Func<int, Tile?>? atHand = null)
     {
         using FnviDb db = Open();
         for (int index = 0; index < job.Parts; index++)
         {
             canceled.ThrowIfCancellationRequested();
-            byte[]? data = db.Tiles.Where(tile => tile.JobId == job.Id && tile.Index == index).Select(tile => tile.Data).FirstOrDefault();
-            yield return TileCodec.Decode(data ?? throw new JobGoneException());
+            yield return atHand?.Invoke(index)
+                ?? TileCodec.Decode(db.Tiles.Where(tile => tile.JobId == job.Id && tile.Index == index).Select(tile => tile.Data).FirstOrDefault() ?? throw new JobGoneException());
         }
     }
 
@@ -100,7 +113,11 @@ internal sealed class Database : IConnectionFactory, IDisposable
         }
     }
 
-    public void Dispose() => Source.Dispose();
+    public void Dispose()
+    {
+        Source.Dispose();
+        Bookkeeping.Dispose();
+    }
 
     // The server may be starting at the same time as the service.
     private NpgsqlConnection Connect()

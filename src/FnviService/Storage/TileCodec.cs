@@ -4,8 +4,8 @@ using Fnvi.Core.Studies;
 namespace FnviService.Storage;
 
 /// <summary>
-/// Tiles as bytes; docs/storage.md gives the layout. Columns are run-length coded, which removes forbidden cells,
-/// constants and slow axes at no cost in time. The digits of the rest are noise to any compressor.
+/// Tiles as bytes; docs/storage.md gives the layout. A column is stored for one period and run-length coded, which
+/// removes axes, constants and forbidden cells at no cost in time. The digits of the rest are noise to any compressor.
 /// </summary>
 internal static class TileCodec
 {
@@ -16,7 +16,7 @@ internal static class TileCodec
 
     public static byte[] Encode(Tile tile)
     {
-        using var bytes = new MemoryStream();
+        using var bytes = new MemoryStream(tile.Values.Sum(table => table.Rows * 32));
         using var writer = new BinaryWriter(bytes);
         writer.Write(Magic);
         writer.Write(Version);
@@ -29,7 +29,9 @@ internal static class TileCodec
             foreach (var (column, values) in table.Columns)
             {
                 writer.Write(column);
-                WriteRuns(writer, MemoryMarshal.Cast<double, long>(values));
+                ReadOnlySpan<long> period = Period(MemoryMarshal.Cast<double, long>(values));
+                writer.Write(period.Length);
+                WriteRuns(writer, period);
             }
 
             writer.Write(table.Names is not null);
@@ -53,7 +55,7 @@ internal static class TileCodec
             Table table = tile[reader.ReadString()] = new(reader.ReadInt32());
             for (int columns = reader.ReadInt32(); columns > 0; columns--)
             {
-                table.Columns[reader.ReadString()] = ReadRuns(reader, table.Rows);
+                table.Columns[reader.ReadString()] = ReadColumn(reader, table.Rows);
             }
 
             table.Names = reader.ReadBoolean() ? [.. Enumerable.Range(0, table.Rows).Select(_ => reader.ReadString())] : null;
@@ -61,6 +63,9 @@ internal static class TileCodec
 
         return tile;
     }
+
+    private static ReadOnlySpan<long> Period(ReadOnlySpan<long> bits) =>
+        bits.Length > 1 && bits[1..].IndexOf(bits[0]) + 1 is > 0 and var length && bits[length..].SequenceEqual(bits[..^length]) ? bits[..length] : bits;
 
     // A positive count repeats the one value after it; a negative one is followed by that many values.
     private static void WriteRuns(BinaryWriter writer, ReadOnlySpan<long> bits)
@@ -80,10 +85,11 @@ internal static class TileCodec
         }
     }
 
-    private static double[] ReadRuns(BinaryReader reader, int rows)
+    private static double[] ReadColumn(BinaryReader reader, int rows)
     {
         double[] values = GC.AllocateUninitializedArray<double>(rows);
-        for (Span<double> rest = values; !rest.IsEmpty;)
+        int period = reader.ReadInt32();
+        for (Span<double> rest = values.AsSpan(0, period); !rest.IsEmpty;)
         {
             int count = reader.ReadInt32();
             if (count > 0)
@@ -96,6 +102,11 @@ internal static class TileCodec
             }
 
             rest = rest[Math.Abs(count)..];
+        }
+
+        for (int filled = period; filled < rows; filled *= 2)
+        {
+            Array.Copy(values, 0, values, filled, filled > 0 ? Math.Min(filled, rows - filled) : throw new InvalidDataException("A stored tile is damaged."));
         }
 
         return values;

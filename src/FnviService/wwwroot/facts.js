@@ -1,0 +1,84 @@
+/** @import {FileLink, Job, Result} from './types.js' */
+import { key, localUrl } from './api.js';
+import { element, messageOf, number, percent } from './dom.js';
+
+/**
+ * @param {string} heading
+ * @param {string[][]} rows
+ */
+const table = (heading, rows) => rows.length === 0 ? [] : [
+  element('h3', {}, heading),
+  element('table', {}, ...rows.map(([name, value]) => element('tr', {}, element('th', { scope: 'row' }, name), element('td', {}, value)))),
+];
+
+/** @param {Result} result */
+export const warnings = result => result.warnings.map(warning => element('p', { className: 'warning' }, warning));
+
+/** @param {Result} result */
+export function statistics(result) {
+  const { counts, audit } = result;
+  return [
+    ...table('Cells', !counts ? [] : [
+      [`Chaotic fraction, by ${result.classifyBy}`, percent(result.chaoticFraction)],
+      ...Object.entries(counts).filter(([, count]) => count > 0).map(([name, count]) => [name, count.toLocaleString('en')]),
+    ]),
+    ...table(`Audit: ${audit?.orbits} cells by SALI`, !audit ? [] : [
+      ['Same verdict', percent(audit.agreement)],
+      ['Falsely chaotic', percent(audit.falseChaos)],
+      ['Missed chaos', percent(audit.missedChaos)],
+      ['Chaotic fraction by SALI', percent(audit.chaoticFraction)],
+      ['95 % interval', audit.chaoticFractionInterval?.map(percent).join(' to ') ?? 'none'],
+    ]),
+    ...table('Agreement', (result.agreements ?? []).map(pair => [`${pair.first} and ${pair.second}`, percent(pair.agreement)])),
+    ...table('Indicators', Object.entries(result.indicators ?? {}).map(([name, { value, class: verdict }]) => [name, number(value) + (verdict ? `, ${verdict}` : '')])),
+    ...table('Accuracy', !result.step ? [] : [['Step', number(result.step, 4)], ['Largest energy error', number(result.maxEnergyError, 2)]]),
+  ];
+}
+
+/**
+ * The job's files, and the command that would make it again.
+ * @param {Job} job
+ */
+export function takeAway(job) {
+  const body = JSON.stringify(job.request, (_, value) => value ?? undefined).replaceAll("'", "'\\''");
+  const authorization = key() ? ' -H "Authorization: Bearer $FNVI_API_KEY"' : '';
+  return [
+    element('details', {}, element('summary', {}, 'Downloads'), ...job.files.map(download)),
+    element('details', {}, element('summary', {}, 'curl command'),
+      element('pre', { tabIndex: 0 }, `curl ${new URL(`v1/${job.kind}s`, location.href)}${authorization} -H 'Content-Type: application/json' -d '${body}'`)),
+  ];
+}
+
+/**
+ * A plain link where no key is needed, so that a large file goes straight to disk.
+ * @param {FileLink} file
+ */
+function download({ name, url }) {
+  const link = element('a', { href: url.slice(1), download: name }, name);
+  link.onclick = async event => {
+    if (!key()) return;
+    event.preventDefault();
+    try {
+      const href = await localUrl(url);
+      element('a', { href, download: name }).click();
+      setTimeout(() => URL.revokeObjectURL(href), 60_000);
+    } catch (error) {
+      link.after(element('span', { className: 'error', role: 'alert' }, messageOf(error)));
+    }
+  };
+  return link;
+}
+
+/**
+ * The job's main picture.
+ * @param {Job} job
+ * @param {AbortSignal} signal
+ */
+export async function picture(job, signal) {
+  const name = job.kind === 'grid' ? 'map' : job.kind;
+  const image = element('img', { src: await localUrl(`v1/jobs/${job.id}/files/${name}.png`, signal), alt: `Picture of the ${name}` });
+  await image.decode();
+  signal.addEventListener('abort', () => URL.revokeObjectURL(image.src));
+  signal.throwIfAborted();
+  return image;
+}

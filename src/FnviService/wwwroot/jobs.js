@@ -1,0 +1,61 @@
+/** @import {Job} from './types.js' */
+import { call, get } from './api.js';
+import { byId, element, messageOf, number } from './dom.js';
+
+const SHOWN = 15;
+
+const list = byId('jobs', HTMLUListElement);
+const note = byId('jobs-note', HTMLElement);
+let timer = 0;
+
+/** @param {Job} job */
+export function titleOf(job) {
+  const request = job.request.grid ?? job.request;
+  const energy = typeof request.energy === 'number' && job.kind !== 'sweep' ? `, energy ${number(request.energy, 6)}` : '';
+  const shape = request.axes?.every(axis => axis.count) ? request.axes.map(axis => axis.count).join(' × ') : job.kind;
+  return job.label ?? `${request.system.name ?? request.system.potential}${energy}, ${job.kind === 'grid' ? shape : job.kind}`;
+}
+
+/** Looks again, and goes on looking: often while a job is unfinished. */
+export async function refreshJobs() {
+  let busy = false;
+  try {
+    /** @type {{items: Job[]}} */
+    const { items } = await get(`v1/jobs?limit=${2 * SHOWN}`);
+    const jobs = items.filter(job => job.sweepId === null).slice(0, SHOWN);
+    busy = jobs.some(job => !job.done);
+    note.textContent = jobs.length === 0 ? 'None yet.' : '';
+    show(jobs);
+  } catch (error) {
+    note.textContent = messageOf(error);
+  }
+  clearTimeout(timer);
+  timer = setTimeout(refreshJobs, busy ? 600 : 5000);
+}
+
+/**
+ * Rows are updated in place, or the keyboard would lose its position at every look.
+ * @param {Job[]} jobs
+ */
+function show(jobs) {
+  [...list.children].filter(row => !jobs.some(job => `job-${job.id}` === row.id)).forEach(row => row.remove());
+  jobs.forEach((job, index) => {
+    const row = document.getElementById(`job-${job.id}`) ?? list.insertBefore(newRow(job), list.children[index]);
+    const [link, state, progress, cancel] = /** @type {HTMLCollectionOf<HTMLElement>} */ (row.children);
+    link.ariaCurrent = `${location.hash === `#${job.id}`}`;
+    state.textContent = job.state;
+    Object.assign(progress, { max: job.progress.total, value: job.progress.completed });
+    progress.hidden = cancel.hidden = job.done;
+  });
+}
+
+/** @param {Job} job */
+function newRow(job) {
+  const title = titleOf(job);
+  const cancel = () => call(`v1/jobs/${job.id}/cancel`, { method: 'POST' }).then(refreshJobs, error => { note.textContent = messageOf(error); });
+  return element('li', { id: `job-${job.id}` },
+    element('a', { href: `#${job.id}`, title }, title),
+    element('span'),
+    element('progress', { ariaLabel: `Progress of ${title}` }),
+    element('button', { onclick: cancel, ariaLabel: `Cancel ${title}` }, 'Cancel'));
+}

@@ -1,0 +1,116 @@
+/** @import {Preview} from './types.js' */
+/** @import {Cell} from './plot.js' */
+import { byClass, byValue } from './colours.js';
+import { byId, number } from './dom.js';
+import { digitsToResolve, Plot } from './plot.js';
+
+/** @type {Record<string, number[]>} */
+const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowDown: [0, -1], ArrowUp: [0, 1] };
+
+// A press that moves less than this many pixels is a click.
+const DRAG = 5;
+
+const canvas = byId('canvas', HTMLCanvasElement);
+const layerChoice = byId('layer', HTMLSelectElement);
+const readout = byId('readout', HTMLElement);
+let redraw = () => {};
+new ResizeObserver(() => redraw()).observe(canvas);
+
+/**
+ * Shows a map, and lets the pointer or the keyboard pick a cell or a box on it.
+ * @param {Preview} preview
+ * @param {(values: Record<string, number>) => void} pickCell
+ * @param {(ranges: {min: number, max: number}[]) => void} pickBox
+ */
+export function showMap(preview, pickCell, pickBox) {
+  const { axes, layers } = preview;
+  const plot = new Plot(canvas, axes);
+  /** @type {Cell | null} */
+  let cursor = null;
+  /** @type {Cell | null} */
+  let anchor = null;
+  /** @type {PointerEvent | null} */
+  let press = null;
+
+  /** @param {Cell} cell */
+  const indexOf = ([column, row]) => row * plot.counts[0] + column;
+
+  /** @param {Cell} cell */
+  const classOf = cell => preview.classNames[preview.classes[indexOf(cell)]];
+
+  /** @param {Cell} cell */
+  function describe(cell) {
+    const where = axes.map(({ variable, centres, min, max }, i) =>
+      `${variable} = ${number(centres[cell[i]], digitsToResolve(centres[cell[i]], (max - min) / centres.length) + 1)}`);
+    const values = layers.filter(layer => layer.values[indexOf(cell)] !== null).map(layer => `${layer.label} ${number(layer.values[indexOf(cell)])}`);
+    return `${where.join(', ')}: ${[classOf(cell), ...values].join(' · ')}`;
+  }
+
+  /**
+   * @param {Cell | null} to
+   * @param {Cell | null} corner
+   */
+  function move(to, corner) {
+    [cursor, anchor] = [to, corner];
+    readout.textContent = cursor ? describe(cursor) : '';
+    redraw();
+  }
+
+  function pick() {
+    const [here, corner] = [cursor, anchor];
+    if (here && corner) {
+      pickBox(axes.map(({ min, max }, i) => {
+        const size = (max - min) / plot.counts[i];
+        return { min: min + size * Math.min(here[i], corner[i]), max: min + size * (Math.max(here[i], corner[i]) + 1) };
+      }));
+    } else if (here && classOf(here) !== 'forbidden') {
+      pickCell(Object.fromEntries(axes.map((axis, i) => [axis.variable, axis.centres[here[i]]])));
+    }
+  }
+
+  function colour() {
+    const layer = layers.find(({ name }) => name === layerChoice.value);
+    const { colourOf, legend } = layer ? byValue(preview, layer) : byClass(preview);
+    plot.paint(colourOf);
+    byId('legend', HTMLElement).replaceChildren(...legend);
+    redraw();
+  }
+
+  canvas.onpointerdown = event => {
+    const { cell, inside } = plot.cellAt(event);
+    if (event.button !== 0 || !inside) return;
+    press = event;
+    canvas.setPointerCapture(event.pointerId);
+    move(cell, null);
+  };
+  canvas.onpointermove = event => {
+    const { cell, inside } = plot.cellAt(event);
+    const dragging = press && Math.hypot(event.clientX - press.clientX, event.clientY - press.clientY) >= DRAG;
+    if (dragging) move(cell, anchor ?? cursor);
+    else if (!press) move(inside ? cell : null, null);
+  };
+  canvas.onpointerup = () => {
+    if (press) pick();
+    press = null;
+  };
+  canvas.onpointercancel = () => { press = null; };
+  canvas.onfocus = () => move(cursor ?? plot.clamp(plot.counts.map(count => count / 2)), anchor);
+  canvas.onkeydown = event => {
+    const arrow = ARROWS[event.key];
+    const from = cursor ?? plot.clamp(plot.counts.map(count => count / 2));
+    if (event.altKey || !(arrow || event.key === 'Enter' || event.key === 'Escape')) return;
+    event.preventDefault();
+    if (arrow) move(plot.clamp(from.map((index, i) => index + arrow[i] * (event.ctrlKey ? 10 : 1))), event.shiftKey ? anchor ?? from : null);
+    else if (event.key === 'Enter') pick();
+    else move(cursor, null);
+  };
+
+  // The layer on show stays the same after a zoom.
+  const shown = layerChoice.value;
+  layerChoice.replaceChildren(new Option('classes', ''), ...layers.map(({ label, name }) => new Option(label, name, false, name === shown)));
+  layerChoice.onchange = colour;
+  redraw = () => plot.draw([cursor, anchor].filter(cell => cell !== null));
+  readout.textContent = '';
+  byId('map', HTMLElement).hidden = false;
+  colour();
+}
