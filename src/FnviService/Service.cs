@@ -64,14 +64,15 @@ internal sealed class Service : IAsyncDisposable
 
     public async ValueTask DisposeAsync()
     {
-        if (app is not null)
+        using (postgres)
+        using (database)
+        await using (app)
         {
-            await app.StopAsync();
-            await app.DisposeAsync();
+            if (app is { Lifetime.ApplicationStopped.IsCancellationRequested: false })
+            {
+                await app.StopAsync();
+            }
         }
-
-        database?.Dispose();
-        postgres?.Dispose();
     }
 
     private async Task Launch(Dictionary<string, string?> overrides, bool embedded)
@@ -117,6 +118,7 @@ internal sealed class Service : IAsyncDisposable
     private void Register(IServiceCollection services)
     {
         services.AddSingleton(Settings).AddSingleton(database!).AddSingleton<Queues>().AddSingleton<Lifecycle>().AddSingleton<Meters>();
+        services.AddSingleton<Notices>().AddHostedService(provider => provider.GetRequiredService<Notices>());
         services.AddHangfire((provider, hangfire) => hangfire.UseSimpleAssemblyNameTypeSerializer().UseRecommendedSerializerSettings().UseStorage(provider.GetRequiredService<Queues>().Storage));
         services.Configure<RouteHandlerOptions>(options => options.ThrowOnBadRequest = true);
         if (Settings.Role != Role.Api)
@@ -127,7 +129,7 @@ internal sealed class Service : IAsyncDisposable
 
         if (Settings.Role != Role.Worker)
         {
-            services.AddSingleton<Intake>().AddSingleton<JobEvents>().AddHostedService(provider => provider.GetRequiredService<JobEvents>());
+            services.AddSingleton<Intake>();
             services.ConfigureHttpJsonOptions(json => StudyJson.Configure(json.SerializerOptions));
             services.Configure<Microsoft.AspNetCore.Mvc.JsonOptions>(json => StudyJson.Configure(json.JsonSerializerOptions));
             services.AddEndpointsApiExplorer().AddSwaggerGen(OpenApi.Describe);

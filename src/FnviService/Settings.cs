@@ -30,6 +30,8 @@ internal sealed class Settings
 
     public static Settings Read(IConfiguration configuration)
     {
+        // The binder would pass over such a key in silence, and the service would run without.
+        Require(configuration["Fnvi:ApiKeys"] is null && configuration["Fnvi:AdminKeys"] is null, "A key needs a name, as in Fnvi__ApiKeys__NAME=SECRET.");
         var settings = new Settings();
         try
         {

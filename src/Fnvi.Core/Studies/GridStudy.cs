@@ -30,7 +30,7 @@ internal sealed class GridStudy(Setup setup, StartSource starts, GridRequest req
     {
         Plan plan = Audit.Draw(this, ChooseMethods(pulse));
         var tiling = new Tiling(Starts, cores, variables.Length + Setup.Indicators.All.Length);
-        double cellSeconds = Seconds(Run(plan), plan.Methods[0], tiling.Orbits) * (StopsEarly ? ShareLeftByStoppingEarly : 1) * (request.Section is null ? 1 : 2);
+        double cellSeconds = (Seconds(Run(plan), plan.Methods[0], tiling.Orbits) * (StopsEarly ? ShareLeftByStoppingEarly : 1)) + SectionSeconds(plan);
         double auditSeconds = plan.CheckedCells.Length == 0 ? 0 : Seconds(Audit.Run(Setup, plan), plan.Methods[0], plan.CheckedCells.Length);
         return plan with
         {

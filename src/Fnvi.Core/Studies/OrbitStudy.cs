@@ -40,7 +40,7 @@ internal sealed class OrbitStudy : Study
     public override Plan Plan(int cores, Pulse pulse)
     {
         Plan plan = ChooseMethods(pulse);
-        return plan with { Tiles = [new(0, 1)], Seconds = 2 * Seconds(Run(plan), plan.Methods[0], 1) };
+        return plan with { Tiles = [new(0, 1)], Seconds = Seconds(Run(plan), plan.Methods[0], 1) + SectionSeconds(plan) };
     }
 
     public override Tile Compute(Plan plan, int tile, Pulse pulse)

@@ -43,6 +43,10 @@ internal abstract class Study(Setup setup, StartSource starts)
         return (Math.Abs(run.Time) / method.Step * perStep) + StartingAnOrbit;
     }
 
+    /// <summary>Seconds for one orbit's crossings of the section, each of which is a search of its own.</summary>
+    protected double SectionSeconds(Plan plan) =>
+        4e-6 * Math.Min((double)(setup.Request.Section?.MaxPoints ?? 0) / starts.Count, Math.Abs(setup.Indicators.Time) / (plan.Period ?? double.PositiveInfinity));
+
     protected double Work(Plan? plan, double orbits, double time, int vectors)
     {
         // A few orbits leave most lanes empty, and take as long as a batch.

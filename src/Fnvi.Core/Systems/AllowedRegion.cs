@@ -99,8 +99,8 @@ internal sealed class AllowedRegion
     {
         double[] given = [.. coordinates.Select(index => Math.Clamp(start[index], free[index].Min, free[index].Max))];
 
-        // A finite slack, since a ray from a pole has nothing to compare its dips with.
-        bool Usable(double[] q) => Slack(q) is >= 0 and < double.PositiveInfinity && Within(q);
+        // Strictly inside and off any pole, so that a ray's dips have something to be compared with.
+        bool Usable(double[] q) => Slack(q) is > 0 and < double.PositiveInfinity && Within(q);
         if (Usable(given))
         {
             return given;

@@ -12,7 +12,7 @@ internal static class LineSearch
     /// </summary>
     public static double Reach(Func<double, double> slack, double firstStep, double limit, double touching)
     {
-        double before = 0, at = 0, slackBefore = double.NegativeInfinity, slackAt = slack(0);
+        double before = 0, at = 0, slackBefore = double.PositiveInfinity, slackAt = slack(0);
         while (at < limit)
         {
             double next = Math.Min((at * Growth) + firstStep, limit), slackNext = slack(next);

@@ -85,14 +85,15 @@ internal static class Chart
 
     public static string Superscript(int power) => string.Concat($"{power}".Select(c => c == '-' ? '⁻' : "⁰¹²³⁴⁵⁶⁷⁸⁹"[c - '0']));
 
-    /// <summary>A line through the points that are finite.</summary>
+    /// <summary>A line through the points, broken where they are not finite.</summary>
     public static void Curve(this Plot plot, IEnumerable<double> x, IEnumerable<double> y, Color colour, string name = "", bool dashed = false, float width = 1.5f)
     {
-        Coordinates[] points = [.. x.Zip(y, (a, b) => new Coordinates(a, b)).Where(point => double.IsFinite(point.X) && double.IsFinite(point.Y))];
-        if (points.Length > 0)
+        int gaps = 0;
+        var pieces = x.Zip(y, (a, b) => new Coordinates(a, b)).GroupBy(point => double.IsFinite(point.X + point.Y) ? gaps : -++gaps).Where(piece => piece.Key >= 0);
+        foreach (var (i, piece) in pieces.Index())
         {
-            Scatter line = plot.Add.ScatterLine(points, colour);
-            (line.LegendText, line.LineWidth, line.LinePattern) = (name, width, dashed ? LinePattern.Dashed : LinePattern.Solid);
+            Scatter line = plot.Add.ScatterLine(piece.ToArray(), colour);
+            (line.LegendText, line.LineWidth, line.LinePattern) = (i == 0 ? name : "", width, dashed ? LinePattern.Dashed : LinePattern.Solid);
         }
     }
 
@@ -112,5 +113,5 @@ internal static class Chart
 
     public static string Rounded(double value) => Number(double.Parse($"{value:G3}"));
 
-    private static string Number(double value) => (Math.Abs(value) is 0 or (>= 1e-4 and < 1e6) ? $"{value:G10}" : $"{value:0.#####e0}").Replace('-', '−');
+    private static string Number(double value) => (Math.Abs(value) is 0 or (>= 1e-3 and < 1e5) ? $"{value:G10}" : $"{value:0.#########e0}").Replace('-', '−');
 }

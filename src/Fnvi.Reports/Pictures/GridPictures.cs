@@ -21,7 +21,7 @@ internal sealed class GridPictures(GridReport report)
         string caption = report.Result.ChaoticFraction is { } fraction ? $"{100 * fraction:0.0} % chaotic by {Deciding.Label}" : "no cell was classified";
         if (report.Result.Audit?.Agreement is { } agreement)
         {
-            caption += $"; SALI agrees on {100 * agreement:0} % of {report.Result.Audit.Orbits} audited cells";
+            caption += $"; SALI agrees on {100 * agreement:0} % of {report.Result.Audit.Orbits:N0} audited cells";
         }
 
         return Categorical(caption, report.ClassCodes, ClassColours());

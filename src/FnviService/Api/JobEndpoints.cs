@@ -43,20 +43,29 @@ internal static class JobEndpoints
         return new([.. page.Take(size).Select(record => record.View(database))], page.Count > size ? $"{page[size - 1].Job.Number}" : null);
     }
 
-    private static async Task<JobView> Get(HttpContext context, Database database, JobEvents events, IHostApplicationLifetime lifetime, Guid id, double? wait)
+    private static async Task<JobView> Get(HttpContext context, Database database, Notices notices, IHostApplicationLifetime lifetime, Guid id, double? wait)
     {
         double patience = wait is null or >= 0 ? Math.Min(wait ?? 0, LongestWait) : throw new InvalidRequestException("wait", $"Must be a number of seconds from 0 to {LongestWait}.");
-        using JobEvents.Subscription subscription = events.Subscribe(id);
-        for (long start = Stopwatch.GetTimestamp(); ;)
+        var ended = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
+        void Notice(Guid job) => _ = job == id && ended.TrySetResult();
+        notices.JobEnded += Notice;
+        try
         {
-            JobRecord record = await JobRecord.Find(database, context, id);
-            double left = patience - Stopwatch.GetElapsedTime(start).TotalSeconds;
-            if (record.Job.Done || left < 0.001 || lifetime.ApplicationStopping.IsCancellationRequested)
+            for (long start = Stopwatch.GetTimestamp(); ;)
             {
-                return record.View(database);
-            }
+                JobRecord record = await JobRecord.Find(database, context, id);
+                double left = patience - Stopwatch.GetElapsedTime(start).TotalSeconds;
+                if (record.Job.Done || left < 0.001 || lifetime.ApplicationStopping.IsCancellationRequested)
+                {
+                    return record.View(database);
+                }
 
-            await subscription.Ended.Task.WaitAsync(TimeSpan.FromSeconds(Math.Min(left, 1)), context.RequestAborted).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+                await ended.Task.WaitAsync(TimeSpan.FromSeconds(Math.Min(left, 1)), context.RequestAborted).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            }
+        }
+        finally
+        {
+            notices.JobEnded -= Notice;
         }
     }
 

@@ -1,4 +1,5 @@
 using System.Text.Json.Serialization;
+using System.Text.RegularExpressions;
 using Fnvi.Core.Studies;
 using Fnvi.Core.Studies.Requests;
 using FnviService.Storage;
@@ -83,6 +84,8 @@ internal sealed partial class ProblemMiddleware(RequestDelegate next, ILogger<Pr
                 return known.Problem;
             case InvalidRequestException invalid:
                 return new(400, invalid.Message, invalid.Errors);
+            case BadHttpRequestException unbound when UnboundParameter().Match(unbound.Message) is { Success: true } parameter:
+                return Describe(new InvalidRequestException(parameter.Groups[1].Value, "Must be one number; /swagger says which kind."), context);
             case BadHttpRequestException bad:
                 return new(bad.StatusCode, bad.Message);
             case JobGoneException:
@@ -94,6 +97,9 @@ internal sealed partial class ProblemMiddleware(RequestDelegate next, ILogger<Pr
                 return new(500, "The service met an error of its own, which its log describes.");
         }
     }
+
+    [GeneratedRegex("^Failed to bind parameter \"\\S+ (\\w+)\"")]
+    private static partial Regex UnboundParameter();
 
     [LoggerMessage(LogLevel.Error, "{Method} {Path} failed.")]
     private partial void LogUnexpected(Exception error, string method, PathString path);

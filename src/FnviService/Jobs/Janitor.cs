@@ -38,7 +38,7 @@ internal sealed partial class Janitor(Database database, Queues queues, Lifecycl
         foreach (JobTask task in dropped)
         {
             using var transaction = Database.Transaction();
-            string id = queues.Enqueue(task.JobId, task.Index, task.Queue);
+            string id = queues.Enqueue(db, task.JobId, task.Index, task.Queue);
             if (db.Tasks.Where(row => row.JobId == task.JobId && row.Index == task.Index && row.HangfireId == task.HangfireId).ExecuteUpdate(set => set.SetProperty(row => row.HangfireId, id)) > 0)
             {
                 transaction.Complete();

@@ -143,7 +143,7 @@ internal sealed class Lifecycle(Database database, Queues queues, Meters meters)
 
         tasks.ExecuteDelete();
         (job.State, job.Error, job.FinishedAt) = (state, error, DateTimeOffset.UtcNow);
-        JobEvents.Announce(db, job.Id);
+        Notices.AnnounceEnd(db, job.Id);
     }
 
     private Job? Change(Job job, Action<FnviDb, Job, Job?> change, bool anyEngine = false)

@@ -61,19 +61,22 @@ internal sealed class Queues
 
     /// <summary>Queues a task within the caller's transaction.</summary>
     public void Release(FnviDb db, Guid job, int index, string queue) =>
-        db.Tasks.Add(new() { JobId = job, Index = index, Queue = queue, HangfireId = Enqueue(job, index, queue) });
+        db.Tasks.Add(new() { JobId = job, Index = index, Queue = queue, HangfireId = Enqueue(db, job, index, queue) });
 
-    public string Enqueue(Guid job, int index, string queue) =>
-        client.Create<TaskRunner>(runner => runner.Run(job, index, CancellationToken.None), new EnqueuedState(queue));
+    public string Enqueue(FnviDb db, Guid job, int index, string queue)
+    {
+        string id = client.Create<TaskRunner>(runner => runner.Run(job, index, CancellationToken.None), new EnqueuedState(queue));
+        Notices.AnnounceTask(db, queue, id);
+        return id;
+    }
 
     /// <summary>The same queue for another engine.</summary>
     public static string Name(string queue, string engineVersion = Study.EngineVersion) => $"{queue}-{engineVersion.Replace('.', '_')}";
 
-    private static PostgreSqlStorage Open(NpgsqlDataSource pool) => new(new Connections(pool), new PostgreSqlStorageOptions
+    public static PostgreSqlStorage Open(NpgsqlDataSource pool) => new(new Connections(pool), new PostgreSqlStorageOptions
     {
         PrepareSchemaIfNecessary = false,
         AllowDegradedModeWithoutStorage = false,
-        EnableLongPolling = true,
         QueuePollInterval = TimeSpan.FromSeconds(1),
 
         // A live worker keeps renewing its claim, however long its tile; a dead one's tile and locks are soon free.

@@ -1,5 +1,7 @@
+using FnviService.Storage;
 using Hangfire;
 using Hangfire.AspNetCore;
+using Hangfire.PostgreSql;
 
 namespace FnviService.Jobs;
 
@@ -7,7 +9,7 @@ namespace FnviService.Jobs;
 /// The process's Hangfire servers: a worker for each core, and a few more that take only short work, so that it is
 /// fetched even while every core is in a long tile.
 /// </summary>
-internal sealed class Workers(Queues queues, Settings settings, IServiceScopeFactory scopes) : IHostedService
+internal sealed class Workers(Database database, Notices notices, Settings settings, IServiceScopeFactory scopes) : IHostedService
 {
     private const int ExpressWorkers = 2;
 
@@ -26,20 +28,50 @@ internal sealed class Workers(Queues queues, Settings settings, IServiceScopeFac
         Array.ForEach(servers, server => server.Dispose());
     }
 
-    private BackgroundJobServer Server(string name, int workers, params string[] served) => new(
-        new BackgroundJobServerOptions
+    private BackgroundJobServer Server(string name, int workers, params string[] served)
+    {
+        PostgreSqlStorage storage = Queues.Open(database.Bookkeeping);
+        var doorbell = new Doorbell(storage);
+        storage.QueueProviders.Add(doorbell, served);
+        notices.TaskQueued += queue =>
         {
-            ServerName = $"{Environment.MachineName}-{name}",
-            WorkerCount = workers,
-            Queues = served,
-            Activator = new AspNetCoreJobActivator(scopes),
-            HeartbeatInterval = Queues.Heartbeat,
-            ServerCheckInterval = TimeSpan.FromSeconds(30),
-            ServerTimeout = TimeSpan.FromMinutes(1),
-            ShutdownTimeout = TimeSpan.FromSeconds(8),
+            if (served.Contains(queue))
+            {
+                doorbell.Ring();
+            }
+        };
+        return new(
+            new BackgroundJobServerOptions
+            {
+                ServerName = $"{Environment.MachineName}-{name}",
+                WorkerCount = workers,
+                Queues = served,
+                Activator = new AspNetCoreJobActivator(scopes),
+                HeartbeatInterval = Queues.Heartbeat,
+                ServerCheckInterval = TimeSpan.FromSeconds(30),
+                ServerTimeout = TimeSpan.FromMinutes(1),
+                ShutdownTimeout = TimeSpan.FromSeconds(8),
 
-            // Nothing is ever scheduled, so there is nothing to poll for.
-            SchedulePollingInterval = TimeSpan.FromMinutes(10),
-        },
-        queues.Storage);
+                // Nothing is ever scheduled, so there is nothing to poll for.
+                SchedulePollingInterval = TimeSpan.FromMinutes(10),
+            },
+            storage);
+    }
+
+    /// <summary>
+    /// The storage's own queue, as one instance whose idle workers can be woken. This stands in for the storage's long
+    /// polling, which now and then misses the cancellation of its wait and then sits on a fetched task until the next is queued.
+    /// </summary>
+    private sealed class Doorbell(PostgreSqlStorage storage) : IPersistentJobQueueProvider
+    {
+        private readonly PostgreSqlJobQueue queue = new(storage);
+        private readonly IPersistentJobQueueProvider standard = storage.QueueProviders.First();
+
+        /// <summary>Wakes one idle worker.</summary>
+        public void Ring() => queue.FetchNextJob();
+
+        public IPersistentJobQueue GetJobQueue() => queue;
+
+        public IPersistentJobQueueMonitoringApi GetJobQueueMonitoringApi() => standard.GetJobQueueMonitoringApi();
+    }
 }

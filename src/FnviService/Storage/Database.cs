@@ -28,7 +28,7 @@ internal sealed class Database : IDisposable
             throw new StartupException("ConnectionStrings__Fnvi is not a connection string. Write it as Host=…;Port=5432;Database=…;Username=…;Password=…");
         }
 
-        // An idle worker holds a connection to listen on. Kerberos is opt-in: probing for it is slow, and noisy where it is absent.
+        // Kerberos is opt-in: probing for it is slow, and noisy where it is absent.
         var defaults = new Dictionary<string, object>
         {
             ["Maximum Pool Size"] = workers + 16,

@@ -20,7 +20,7 @@ const spell = values => Object.entries(values ?? {}).map(([name, value]) => `${n
 export async function setUpForm(started) {
   for (const [name, label] of Object.entries(INDICATORS)) {
     input('classifyBy').append(new Option(label, name));
-    const box = Object.assign(element('input'), { type: 'checkbox', name: 'also', value: name });
+    const box = element('input', { type: 'checkbox', name: 'also', value: name });
     byId('indicators', HTMLElement).append(element('label', {}, box, label));
   }
 

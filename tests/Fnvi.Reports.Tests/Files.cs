@@ -1,0 +1,25 @@
+using Fnvi.Core.Studies;
+using Fnvi.Core.Studies.Results;
+
+namespace Fnvi.Reports.Tests;
+
+internal static class Files
+{
+    public static Dictionary<string, ResultFile> Of<TResult>(Computed<TResult> computed)
+        where TResult : StudyResult
+    {
+        var provenance = new Provenance(StudyJson.Write(computed.Request), StudyJson.Write(computed.Result), Study.EngineVersion);
+        return (computed.Result is OrbitResult ? new OrbitReport(provenance, computed.Tiles).Files() : new GridReport(provenance, computed.Tiles).Files()).ToDictionary(file => file.Name);
+    }
+
+    public static byte[] Bytes(this ResultFile file)
+    {
+        using var stream = new MemoryStream();
+        file.Write(stream);
+        return stream.ToArray();
+    }
+
+    public static string Text(this ResultFile file) => System.Text.Encoding.UTF8.GetString(file.Bytes());
+
+    public static string[] Lines(this ResultFile file) => file.Text().TrimEnd('\n').Split('\n');
+}

@@ -1,0 +1,107 @@
+using System.Text;
+using Fnvi.Core.Studies;
+using FnviService.PointSets;
+
+namespace FnviService.Tests.PointSets;
+
+public class TableReaderTests
+{
+    private const string Clean = "name,x,px\nGöttingen 7,0.27,-0.001\nb,1500,0\n";
+
+    [Theory]
+    [InlineData(Clean)]
+    [InlineData("name;x;px\r\nGöttingen 7;0,27;-0,001\r\nb;1500;0\r\n")]
+    [InlineData("name\tx\tpx\rGöttingen 7\t0,27\t-1,0E-03\rb\t1500\t0")]
+    [InlineData("  name             x        px\n  Göttingen 7   0.27  -1.0D-03\n  b           1.5d+3       0.0\n")]
+    [InlineData("name x px\n\"Göttingen 7\" .27 −0.001\nb +1500. -0\n")]
+    [InlineData("# made by savetxt\n# NAME X P_X\n# all in code units\n\"Göttingen 7\" 2.7e-01 -1e-03\n# a remark\nb 1.5e+03 0e+00\n")]
+    [InlineData("Starts for run 5, June 2026,,\n,,\nName , X , PX,\n\nGöttingen 7, 0.27, -0.001,\n,,\nb,1500,0 # the last\n\n\u001a")]
+    [InlineData("sep=;\n\"name\";\"x [kpc]\";\"p_{x} (km/s)\"\n\"Göttingen 7\";\"0,27\";\"-0,001\"\n\"b\";\"1500\";\"0\"\n")]
+    [InlineData("name,x,px\nGöttingen 7,\"0,27\",\"-0,001\"\nname,x,px\nb,1500,0\n")]
+    [InlineData(",name,x,px\n0,Göttingen 7,0.27,-0.001\n1,b,1500,0\n")]
+    [InlineData("Initial conditions\nname|x|px\nGöttingen 7|0.27|-0.001\nb|1500|0\n")]
+    public void Every_way_of_saving_gives_the_clean_table(string text) => AssertClean(TableReader.Read(Encoding.UTF8.GetBytes(text)).Table);
+
+    [Theory]
+    [InlineData("utf-8", true)]
+    [InlineData("utf-16", true)]
+    [InlineData("utf-16", false)]
+    [InlineData("utf-16BE", true)]
+    [InlineData("utf-16BE", false)]
+    [InlineData("utf-32", true)]
+    [InlineData("windows-1252", false)]
+    public void So_does_every_encoding(string name, bool marked)
+    {
+        Encoding encoding = TextDecoder.Named(name)!;
+        var (table, notes) = TableReader.Read([.. marked ? encoding.GetPreamble() : [], .. encoding.GetBytes(Clean)]);
+        AssertClean(table);
+        Assert.Equal(name == "windows-1252", notes.Length > 0);
+    }
+
+    [Fact]
+    public void Another_script_needs_its_code_page_named()
+    {
+        Encoding cyrillic = TextDecoder.Named("cp1251")!;
+        byte[] bytes = cyrillic.GetBytes("name;x\nВега;1\n");
+        Assert.Matches("^Line 2: .*encoding=", Assert.Throws<TableException>(() => TableReader.Read(bytes)).Message);
+        Assert.Equal(["Вега"], TableReader.Read(bytes, cyrillic).Table.Names!);
+    }
+
+    [Theory]
+    [InlineData("x\n0,27\n1,5", false, new[] { 0.27, 1.5 })]
+    [InlineData("Starts\nx\n0.27\n1.5", false, new[] { 0.27, 1.5 })]
+    [InlineData("x\ty\n1,234\t0", true, new[] { 1.234 })]
+    [InlineData("x;y\n1,234;0", false, new[] { 1.234 })]
+    [InlineData("x,name\n1,orbit #1\n2,7", false, new[] { 1.0, 2 })]
+    public void Doubtful_looking_tables_that_can_be_read_one_way(string text, bool decimalCommas, double[] x) =>
+        Assert.Equal(x, TableReader.Read(Encoding.UTF8.GetBytes(text), null, decimalCommas).Table["x"]);
+
+    [Theory]
+    [InlineData("0.27,0\n0.82,0", "Line 1: no header")]
+    [InlineData("x,px\n0,27,0", "Line 2: there are 3 fields")]
+    [InlineData("x px\n1 2\n3", "Line 3: there are 1 fields")]
+    [InlineData("name x\na 1 2", "Line 2: there are 3 fields")]
+    [InlineData("x,px\n1,2\n3,", "Line 3: px has no value")]
+    [InlineData("x,px\n1,nan\n2,3", "Line 2: px is 'nan'")]
+    [InlineData("x,px\nnan,nan\n2,3", "Line 2: x is 'nan'")]
+    [InlineData("x,px\nkpc,kms\n2,3", "Line 2: x is 'kpc'")]
+    [InlineData("x,px\n1,2\nTotal,2", "Line 3: x is 'Total'")]
+    [InlineData("x,px\n1,1e999", "Line 2: px is '1e999', which is too large")]
+    [InlineData("x\tpx\n1,234\t5", "Line 2: '1,234' is ambiguous")]
+    [InlineData("x;px\n0,5;1\n1.234;2", "Line 3: '0,5' (line 2) has a comma and '1.234' (line 3) a point")]
+    [InlineData("x;px\n1.234,5;1", "Line 2: x is '1.234,5'")]
+    [InlineData("x,PX,p_x\n1,2,3", "Line 1: two columns are both called px")]
+    [InlineData("1,2\nx,px\n3,4", "Line 1: this looks like data")]
+    [InlineData("name,x\na,1\n#2,3", "Line 3: this may be a comment")]
+    [InlineData("x,px\n", "The table has no rows")]
+    [InlineData("", "The table has no rows")]
+    [InlineData("PK\u0003\u0004\0\0abcdefgh", "The body is not text")]
+    public void What_is_ambiguous_or_wrong_gets_its_line_and_cause(string text, string message) =>
+        Assert.StartsWith(message, Assert.Throws<TableException>(() => TableReader.Read(Encoding.UTF8.GetBytes(text))).Message);
+
+    [Fact]
+    public void Any_text_gets_a_whole_table_or_a_clear_error()
+    {
+        string[] pieces = ["x", "px", "name", "energy", "1", "0.5", "1,5", "-", "e", ",", ",", ";", "\t", " ", "  ", "\n", "\n", "\n", "\r", "#", "\"", "(", ")", "_", "é", "\0"];
+        var random = new Random(8);
+        int read = 0;
+        for (int i = 0; i < 30_000; i++)
+        {
+            string text = (i % 2 == 0 ? "x,name\n1" : "") + string.Concat(random.GetItems(pieces, random.Next(12)));
+            Table? table = null;
+            Exception? error = Record.Exception(() => table = TableReader.Read(Encoding.UTF8.GetBytes(text)).Table);
+            Assert.True(error is null or TableException, $"{text}\n{error}");
+            Assert.True(table is null || (table.Columns.Values.All(column => column.Length == table.Rows) && (table.Names?.Length ?? table.Rows) == table.Rows), text);
+            read += table is null ? 0 : 1;
+        }
+
+        Check.Between(1000, read, 29_000, "tables read");
+    }
+
+    private static void AssertClean(Table table)
+    {
+        Assert.Equal(["x", "px"], table.Columns.Keys);
+        Assert.Equal(["Göttingen 7", "b"], table.Names!);
+        Check.SameBits([0.27, 1500, -0.001, 0], [.. table["x"], .. table["px"]]);
+    }
+}

@@ -1,0 +1,83 @@
+using System.Security.Cryptography;
+using System.Text.Json.Nodes;
+using Fnvi.Core.Studies;
+using FnviService.Storage;
+using Microsoft.EntityFrameworkCore;
+
+namespace FnviService.Tests.Storage;
+
+public class StoredFormatTests
+{
+    /// <summary>Each fixture is a database that a release wrote, with what that release answered. Never change one.</summary>
+    [Theory]
+    [InlineData("format-1")]
+    public async Task A_released_database_opens_whole(string name)
+    {
+        string fixture = Path.Combine(FnviProcess.Root, "tests", "FnviService.Tests", "Storage", name), database = Site.NewDatabase();
+        Site.Sql(database, File.ReadAllText($"{fixture}.sql"));
+        JsonNode expected = JsonNode.Parse(File.ReadAllText($"{fixture}.json"))!;
+        using var service = FnviProcess.Serve(database);
+        Client client = await service.Connect();
+
+        foreach (var (job, answers) in expected["finished"]!.AsObject())
+        {
+            Assert.True(JsonNode.DeepEquals(answers!["result"], await client.Result(job)), job);
+            JsonNode state = await client.Job(job);
+            Assert.True(JsonNode.DeepEquals(answers["request"], state["request"]), job);
+            foreach (var (file, hash) in answers["files"]!.AsObject())
+            {
+                string actual = Convert.ToHexStringLower(SHA256.HashData(await client.File(job, file)));
+                Assert.Equal((string?)hash ?? actual, actual);
+            }
+        }
+
+        Assert.Equal((string)expected["pointSet"]!["id"]!, (string)(await client.Post("/v1/point-sets", (string)expected["pointSet"]!["text"]!)).Json["id"]!);
+        Assert.Equal("1", Site.Sql(database, "SELECT count(*) FROM fnvi.point_sets"));
+        string queued = (await client.Post("/v1/orbits", (string)expected["queued"]!["body"]!, ("Idempotency-Key", "kept"))).Headers.Location!.ToString();
+        Assert.Equal((string)expected["queued"]!["job"]!, queued);
+        Check.Relative(0.012479, (double?)(await client.Result(queued))["indicators"]!["dfnvi"]!["value"], 0.015);
+    }
+
+    [Fact]
+    public async Task A_newer_format_is_refused()
+    {
+        string connectionString = Site.NewDatabase();
+        using (var database = new Database(connectionString, 1))
+        {
+            database.Migrate();
+            using FnviDb db = database.Open();
+            Assert.False(db.Database.HasPendingModelChanges());
+        }
+
+        Site.Sql(connectionString, "UPDATE fnvi.format SET version = version + 1");
+        using var service = FnviProcess.Serve(connectionString);
+        Assert.Equal(3, await service.Exit());
+        Assert.Contains("Run the newer release", service.Errors);
+    }
+
+    [Fact]
+    public void Any_tile_comes_back_bit_for_bit()
+    {
+        var random = new Random(10);
+        double[] few = [0, -0.0, 1.5, double.NaN, double.PositiveInfinity];
+        for (int i = 0; i < 3000; i++)
+        {
+            double[] pattern = [.. Enumerable.Range(0, random.Next(1, 30)).SelectMany(_ => Enumerable.Repeat(random.Next(3) == 0 ? random.NextDouble() : few[random.Next(few.Length)], random.Next(1, 5)))];
+            var table = new Table(random.Next(100));
+            table.Add("é", row => pattern[row % pattern.Length]);
+            table.Names = i % 2 == 0 ? null : [.. Enumerable.Range(0, table.Rows).Select(row => new string('ω', row))];
+            Table read = TileCodec.Decode(TileCodec.Encode(new() { ["cells"] = table }))["cells"];
+            Assert.Equal(table["é"].Select(BitConverter.DoubleToInt64Bits), read["é"].Select(BitConverter.DoubleToInt64Bits));
+            Assert.Equal(table.Names, read.Names);
+        }
+    }
+
+    [Fact]
+    public void A_map_takes_little_more_than_its_results()
+    {
+        // The solved momentum, dFNVI, FNVI and the energy error of each allowed cell.
+        var grid = GridResolver.Resolve(StudyJson.Read<Fnvi.Core.Studies.Requests.GridRequest>(Client.Map(100, "'audit': 0,").Replace('\'', '"')));
+        Plan plan = grid.Plan(1, _ => { });
+        Check.Between(32, TileCodec.Encode(grid.Compute(plan, 0, _ => { })).Length / (Math.PI / 4 * plan.Tiles[0].Count), 36, "bytes for each allowed cell");
+    }
+}

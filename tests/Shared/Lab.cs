@@ -1,0 +1,38 @@
+using Fnvi.Core.Studies;
+using Fnvi.Core.Studies.Requests;
+using Fnvi.Core.Studies.Results;
+
+namespace Fnvi.Testing;
+
+internal sealed record Computed<TResult>(StudyRequest Request, TResult Result, Tile[] Tiles)
+{
+    public double[] Column(string table, string name) => [.. Tile.Tables(Tiles, table).SelectMany(piece => piece[name])];
+}
+
+/// <summary>Runs requests through the engine's three stages. A request is JSON without its outer braces, with ' for ".</summary>
+internal static class Lab
+{
+    public const string Plane = "'system': {'name': 'oscillators-2d'}", Space = "'system': {'name': 'oscillators-3d'}", HenonHeiles = "'system': {'name': 'henon-heiles'}";
+
+    public static T Read<T>(string fields) => StudyJson.Read<T>($"{{{fields.Replace('\'', '"')}}}");
+
+    public static string Axes(int count, string x = "x") => $"'axes': [{{'variable': '{x}', 'count': {count}}}, {{'variable': 'p{x}', 'count': {count}}}]";
+
+    public static Computed<OrbitResult> Orbit(string fields)
+    {
+        var study = OrbitStudy.Resolve(Read<OrbitRequest>(fields));
+        return Run<OrbitResult>(study, study.Request, 1);
+    }
+
+    public static Computed<GridResult> Grid(string fields, int cores = 2) => Grid(GridResolver.Resolve(Read<GridRequest>(fields)), cores);
+
+    public static Computed<GridResult> Grid(GridStudy study, int cores = 2) => Run<GridResult>(study, study.Request, cores);
+
+    private static Computed<TResult> Run<TResult>(Study study, StudyRequest request, int cores)
+        where TResult : StudyResult
+    {
+        Plan plan = StudyJson.Read<Plan>(StudyJson.Write(study.Plan(cores, _ => { })));
+        Tile[] tiles = [.. plan.Tiles.Select((_, index) => study.Compute(plan, index, _ => { }))];
+        return new(request, (TResult)study.Summarise(plan, tiles), tiles);
+    }
+}
