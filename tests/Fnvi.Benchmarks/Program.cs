@@ -1,7 +1,45 @@
+using System.Runtime.Intrinsics.X86;
 using Fnvi.Benchmarks;
+
+const string WithoutAvx512 = "--without-avx512";
+string[] parts = ["kernel", "jobs", "load", "scale"];
 using var baselines = new Baselines();
-var k = new KernelBenchmark(baselines);
-if (args.Contains("d")) k.Dfnvi();
-if (args.Contains("i")) k.Indicators();
-if (args.Contains("f")) KernelBenchmark.Formulas();
-if (args.Contains("y")) k.Yardsticks();
+var kernel = new KernelBenchmark(baselines);
+if (args is [WithoutAvx512])
+{
+    kernel.Dfnvi(", both without AVX-512");
+    return 0;
+}
+
+if (args.Except(parts).Any())
+{
+    Console.Error.WriteLine($"Name any of: {string.Join(' ', parts)}. With none, all are run.");
+    return 2;
+}
+
+string[] chosen = args is [] ? parts : args;
+Console.WriteLine($"{Environment.ProcessorCount} cores, .NET {Environment.Version}, {(Avx512F.IsSupported ? "with" : "without")} AVX-512");
+if (chosen.Contains("kernel"))
+{
+    Report.Heading("Cost per orbit and step on one core, against native_map unless stated");
+    kernel.Dfnvi();
+    kernel.Indicators();
+    KernelBenchmark.Formulas();
+    kernel.Yardsticks();
+    Console.Write(Avx512F.IsSupported ? Baselines.Execute("dotnet", [typeof(Baselines).Assembly.Location, WithoutAvx512], ("DOTNET_EnableAVX512", "0")) : "");
+}
+
+await Part("jobs", "Whole jobs, from POST to result", bench => new JobBenchmark(bench, baselines).Run());
+await Part("load", "Under load", bench => new LoadBenchmark(bench).Run());
+await Part("scale", "Large maps and several workers", bench => new ScaleBenchmark(bench).Run());
+return 0;
+
+async Task Part(string name, string title, Func<Bench, Task> run)
+{
+    if (chosen.Contains(name))
+    {
+        Report.Heading(title);
+        using var bench = new Bench();
+        await run(bench);
+    }
+}

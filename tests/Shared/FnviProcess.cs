@@ -57,7 +57,7 @@ internal sealed class FnviProcess : IDisposable
 
     public static void Signal(int id, string signal)
     {
-        using Process kill = Process.Start("sh", ["-c", $"kill -{signal} {id}"]);
+        using Process kill = Process.Start("sh", ["-c", $"kill -{signal} {id} 2>/dev/null"]);
         kill.WaitForExit();
     }
 

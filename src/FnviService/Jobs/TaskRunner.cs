@@ -84,7 +84,7 @@ internal sealed partial class TaskRunner(Database database, Lifecycle lifecycle,
                 LogTaskFailed(error, job.Id, task.Index, errors, MostErrors);
                 if (errors == MostErrors)
                 {
-                    return $"It threw {MostErrors} times. {error.GetType().Name}: {error.Message.Replace('\0', ' ')}";
+                    return $"It threw {MostErrors} times. {error.GetBaseException().GetType().Name}: {error.GetBaseException().Message.Replace('\0', ' ')}";
                 }
             }
         }

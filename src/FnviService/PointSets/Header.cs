@@ -31,9 +31,13 @@ internal sealed partial record Header(int Line, char Separator, string[] Names)
         var candidates = rows.SelectMany((row, i) => filled.Where(line => line < row && line >= (i == 0 ? 0 : rows[i - 1])).TakeLast(LinesSearched)
             .SelectMany(line => Separators.Select(separator => Parse(lines[line], line, separator)).OfType<Header>())
             .Select(header => (Header: header, Row: row, Fits: header.Fits(lines[row]), Plain: !IsComment(lines[header.Line])))).ToList();
+
+        // Words below a line that looks more like the header are a row of units or a remark, whatever follows them.
+        Header[] plain = [.. candidates.Where(candidate => candidate.Plain).Select(candidate => candidate.Header)];
+        bool Outranked(Header header) => plain.Any(other => other.Line < header.Line && other.Names.Length == header.Names.Length && other.Familiarity > header.Familiarity);
         return candidates
-            .OrderByDescending(candidate => candidate.Fits && (candidate.Plain || !candidates.Any(other => other.Plain && other.Header.Line <= candidate.Header.Line && other.Header.Familiarity > candidate.Header.Familiarity)))
-            .ThenBy(candidate => candidate.Fits ? candidate.Row : 0)
+            .OrderByDescending(candidate => candidate.Fits && !Outranked(candidate.Header))
+            .ThenBy(candidate => candidate.Fits && !Outranked(candidate.Header) ? candidate.Row : 0)
             .ThenByDescending(candidate => candidate.Header.Familiarity)
             .ThenByDescending(candidate => candidate.Plain)
             .ThenByDescending(candidate => candidate.Header.Names.Length)

@@ -12,8 +12,8 @@ let timer = 0;
 export function titleOf(job) {
   const request = job.request.grid ?? job.request;
   const energy = typeof request.energy === 'number' && job.kind !== 'sweep' ? `, energy ${number(request.energy, 6)}` : '';
-  const shape = request.axes?.every(axis => axis.count) ? request.axes.map(axis => axis.count).join(' × ') : job.kind;
-  return job.label ?? `${request.system.name ?? request.system.potential}${energy}, ${job.kind === 'grid' ? shape : job.kind}`;
+  const region = job.request.axes?.map(axis => `${axis.variable} ${number(axis.min)} to ${number(axis.max)}`).join(', ');
+  return job.label ?? `${request.system.name ?? request.system.potential}${energy}, ${region ?? job.kind}`;
 }
 
 /** Looks again, and goes on looking: often while a job is unfinished. */
@@ -54,7 +54,7 @@ function newRow(job) {
   const title = titleOf(job);
   const cancel = () => call(`v1/jobs/${job.id}/cancel`, { method: 'POST' }).then(refreshJobs, error => { note.textContent = messageOf(error); });
   return element('li', { id: `job-${job.id}` },
-    element('a', { href: `#${job.id}`, title }, title),
+    element('a', { href: `#${job.id}` }, title),
     element('span'),
     element('progress', { ariaLabel: `Progress of ${title}` }),
     element('button', { onclick: cancel, ariaLabel: `Cancel ${title}` }, 'Cancel'));

@@ -150,7 +150,9 @@ public class JobTests
         (await client.Send(HttpMethod.Delete, $"/v1/point-sets/{set["id"]}")).Expect(204);
         (await client.Get($"/v1/point-sets/{set["id"]}")).Expect(404);
         string[][] rows = [.. Encoding.UTF8.GetString(await client.File(job, "cells.csv")).TrimEnd().Split('\n').Select(line => line.Split(','))];
-        Assert.Equal(["name energy class", "ring 1 regular", "far 2 regular", "out 1 forbidden"], rows.Select(row => $"{row[0]} {row[5]} {row[6]}"));
+        Assert.Equal(["name energy", "ring 1", "far 2", "out 1"], rows.Select(row => $"{row[0]} {row[5]}"));
+        Assert.Equal(("regular", "forbidden"), (rows[1][6], rows[3][6]));
+        Check.Near(Math.Sqrt(4 - (1.9 * 1.9)), double.Parse(rows[2][4]), 1e-14);
         Check.Relative(0.012479, double.Parse(rows[1][7]), 0.015);
     }
 

@@ -19,8 +19,8 @@ public sealed class BrowserTests : IAsyncLifetime
         playwright = await Playwright.CreateAsync();
         browser = await playwright.Chromium.LaunchAsync(new() { ExecutablePath = chromium, Args = ["--disable-gpu", "--disable-quic"] });
         page = await browser.NewPageAsync(new() { ViewportSize = new() { Width = 1400, Height = 900 } });
-        page.SetDefaultTimeout(120_000);
-        SetDefaultExpectTimeout(120_000);
+        page.SetDefaultTimeout(60_000);
+        SetDefaultExpectTimeout(60_000);
         page.PageError += (_, error) => faults.Add(error);
         page.Console += (_, message) => faults.AddRange(message.Text.Contains("Content Security Policy") ? [message.Text] : []);
         page.Request += (_, request) => faults.AddRange(request.Url.StartsWith("data:", StringComparison.Ordinal) || request.Url.Contains("://127.0.0.1:") ? [] : [request.Url]);
@@ -37,7 +37,7 @@ public sealed class BrowserTests : IAsyncLifetime
     {
         Client client = await Site.Open.Connect();
         await page.GotoAsync(client.Address.ToString());
-        await Expect(page.GetByLabel("Energy")).ToHaveValueAsync("1");
+        await Expect(page.Locator("[name=energy]")).ToHaveValueAsync("1");
         await Shoot("empty");
         await page.GetByRole(AriaRole.Button, new() { Name = "Compute map" }).ClickAsync();
         await Expect(page.Locator("#facts")).ToContainTextAsync(new Regex(@"by dfnvi4[678]\.\d %.*Audit: 256 cells"));
@@ -50,7 +50,7 @@ public sealed class BrowserTests : IAsyncLifetime
         await Expect(page.Locator("#readout")).ToContainTextAsync(new Regex(@"x = 0\.(19|20)\d*, px = 0\.(09|10)\d*: regular · dFNVI 0\.00"));
         await Shoot("map");
 
-        await page.GetByLabel("Show").SelectOptionAsync("dfnvi");
+        await page.Locator("#layer").SelectOptionAsync("dfnvi");
         await Expect(page.Locator("#legend")).ToContainTextAsync("log scale");
         await page.Mouse.ClickAsync(At(0.2, 0.1).X, At(0.2, 0.1).Y);
         await Expect(page.Locator("#orbit h2")).ToContainTextAsync(": regular");
@@ -89,8 +89,8 @@ public sealed class BrowserTests : IAsyncLifetime
         await Type(page.GetByLabel("API key"), Site.AdminKey);
         await Expect(page.Locator("#jobs")).ToContainTextAsync("<img src=x onerror=alert(1)>");
 
-        await page.GetByLabel("System").SelectOptionAsync(new SelectOptionValue { Label = "Type a formula…" });
-        await page.GetByLabel("Potential").FillAsync("(x^2 + y^2)/2 + 2x^2*y^2");
+        await page.Locator("[name=system]").SelectOptionAsync(new SelectOptionValue { Label = "Type a formula…" });
+        await page.Locator("[name=potential]").FillAsync("(x^2 + y^2)/2 + 2x^2*y^2");
         await page.Locator("[name=count0]").FillAsync("20");
         await Type(page.Locator("[name=count1]"), "20");
         await Expect(page.Locator("[data-field='system.potential'] .error")).ToContainTextAsync("position 18");
@@ -98,7 +98,7 @@ public sealed class BrowserTests : IAsyncLifetime
         await Shoot("error");
 
         await page.Locator("[name=potential]").FillAsync("(x^2 + y^2)/2 + x^2*y^2");
-        await Type(page.GetByLabel("Energy"), "0.2");
+        await Type(page.Locator("[name=energy]"), "0.2");
         await page.Locator("#canvas").WaitForAsync();
         await page.Locator("#canvas").PressAsync("ArrowRight");
         await Expect(page.Locator("#readout")).ToContainTextAsync(new Regex(@"x = 0\.09\d*, px = 0\.03\d*: regular · SALI"));
