@@ -41,10 +41,9 @@ internal sealed class Splitting : Stepper
 
         Block first = new(), drift = new(), kick = new(), last = new();
         Drift(drift);
-        Kick(first, Stored, Working);
-        Kick(kick, Working, Working);
-        Kick(last, Working, Stored);
-        Kick(last, Stored, Working);
+        Kick(first, (Stored, Working));
+        Kick(kick, (Working, Working));
+        Kick(last, (Working, Stored), (Stored, Working));
         observe(last);
 
         var program = new Routine
@@ -100,9 +99,10 @@ internal sealed class Splitting : Stepper
 
     private int Working(int slot) => working.GetValueOrDefault(slot, slot);
 
-    private void Kick(Block block, Func<int, int> from, Func<int, int> to)
+    // Both kicks of a momentum together, or every force would have to be kept until the second round.
+    private void Kick(Block block, params (Func<int, int> From, Func<int, int> To)[] kicks)
     {
-        layout.Forces(block, Scaled, (slot, addTo) => Increase(block, slot, addTo, from, to));
+        layout.Forces(block, Scaled, (slot, addTo) => Array.ForEach(kicks, kick => Increase(block, slot, addTo, kick.From, kick.To)));
 
         Value Scaled(double coefficient)
         {

@@ -7,7 +7,7 @@ internal sealed class Tiling
 {
     // Queueing a tile costs some tens of milliseconds; a long one makes other jobs wait, and is more to lose in a crash.
     private const double AimSeconds = 1, LeastSeconds = 0.08;
-    private const int FewestOrbits = 16, MostTiles = 50_000, MostValuesPerTile = 1 << 19, MostProbes = 16_384;
+    private const int FewestOrbits = 16, MostTiles = 50_000, MostValuesPerTile = 1 << 20, MostProbes = 16_384;
 
     private readonly int cells, cores, mostCells;
 

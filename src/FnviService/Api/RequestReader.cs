@@ -1,6 +1,8 @@
 using System.ComponentModel.DataAnnotations;
+using System.Numerics;
 using System.Reflection;
 using System.Text.Json;
+using System.Text.Json.Serialization;
 using System.Text.Json.Serialization.Metadata;
 using Fnvi.Core;
 using Fnvi.Core.Studies;
@@ -15,7 +17,12 @@ internal static class RequestReader
 {
     private const string Body = "body";
 
-    private static readonly JsonSerializerOptions Options = new(StudyJson.Options) { AllowTrailingCommas = true, ReadCommentHandling = JsonCommentHandling.Skip };
+    private static readonly JsonSerializerOptions Options = new(StudyJson.Options)
+    {
+        AllowTrailingCommas = true,
+        ReadCommentHandling = JsonCommentHandling.Skip,
+        Converters = { new WholeNumber<int>(), new WholeNumber<long>() },
+    };
 
     public static JsonDocumentOptions Lenient { get; } = new() { AllowTrailingCommas = true, CommentHandling = JsonCommentHandling.Skip, MaxDepth = 16 };
 
@@ -123,19 +130,29 @@ internal static class RequestReader
     {
         string? text = value.ValueKind == JsonValueKind.String ? value.GetString() : null;
         bool number = value.ValueKind == JsonValueKind.Number, finite = number && value.TryGetDouble(out double real) && double.IsFinite(real);
+        decimal? whole = number && value.TryGetDecimal(out decimal exact) && decimal.IsInteger(exact) ? exact : null;
         var (fits, expected) = info switch
         {
             { Kind: JsonTypeInfoKind.Enumerable } => (value.ValueKind == JsonValueKind.Array, "a list, in [ ]."),
             { Kind: not JsonTypeInfoKind.None } => (value.ValueKind == JsonValueKind.Object, "an object, in { }."),
             { Type.IsEnum: true } => (Names(info.Type).Contains(text), $"one of the choices. {Spelling.Suggest(text ?? "", Names(info.Type))}"),
             _ when info.Type == typeof(double) => (finite, "a finite number, without quotes."),
-            _ when info.Type == typeof(int) => (number && value.TryGetInt32(out _), "a whole number below 2³¹, without quotes, point or exponent."),
-            _ when info.Type == typeof(long) => (number && value.TryGetInt64(out _), "a whole number below 2⁶³, without quotes, point or exponent."),
+            _ when info.Type == typeof(int) => (whole is >= int.MinValue and <= int.MaxValue, "a whole number below 2³¹, without quotes."),
+            _ when info.Type == typeof(long) => (whole is >= long.MinValue and <= long.MaxValue, "a whole number below 2⁶³, without quotes."),
             _ when info.Type == typeof(bool) => (value.ValueKind is JsonValueKind.True or JsonValueKind.False, "true or false."),
             _ when info.Type == typeof(string) => (text is not null, "a string, in quotes."),
             _ when info.Type == typeof(Threshold) => (finite || text == Threshold.Auto, "a number, or \"auto\"."),
             _ => (true, ""),
         };
         return fits ? null : expected;
+    }
+
+    /// <summary>Takes 357.0 and 1e4 as well, which is how many languages write a count.</summary>
+    private sealed class WholeNumber<T> : JsonConverter<T>
+        where T : IBinaryInteger<T>
+    {
+        public override T Read(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options) => T.CreateChecked(reader.GetDecimal());
+
+        public override void Write(Utf8JsonWriter writer, T value, JsonSerializerOptions options) => writer.WriteNumberValue(long.CreateChecked(value));
     }
 }

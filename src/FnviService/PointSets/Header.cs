@@ -16,7 +16,8 @@ internal sealed partial record Header(int Line, char Separator, string[] Names)
 
     public int NameColumn => Array.IndexOf(Names, Columns.Name);
 
-    public static bool IsComment(string line) => line.AsSpan().TrimStart() is ['#', ..] or ['"', '#', ' ', ..];
+    /// <summary>A row that begins with a spreadsheet's error, such as #N/A, is no comment to be dropped in silence.</summary>
+    public static bool IsComment(string line) => line.AsSpan().TrimStart() is ['#', ..] or ['"', '#', ' ', ..] && !SpreadsheetError().IsMatch(line);
 
     public static bool IsBlank(string line) => line.All(c => char.IsWhiteSpace(c) || c is ',' or ';' or '"' or '\x1A');
 
@@ -95,6 +96,9 @@ internal sealed partial record Header(int Line, char Separator, string[] Names)
 
     [GeneratedRegex(@" ?(\[[^\]\[,;\t]*\]|\([^(),;\t]*\))")]
     private static partial Regex Unit();
+
+    [GeneratedRegex(@"^\s*#([A-Z/0]+[!?]|N/?[AV]\b|#+[,;\t]\S*[0-9])")]
+    private static partial Regex SpreadsheetError();
 
     [GeneratedRegex(@"\s{2,}")]
     private static partial Regex Gap();

@@ -15,7 +15,7 @@ internal sealed partial class Numbers(bool decimalCommas)
     {
         if (!IsNumber(text))
         {
-            throw new TableException(line, $"{column} is {Spelling.Quote(text)}, which is not a number. Write numbers plainly, as in 1234.5 or 1.2e-3, without units or thousands separators.");
+            throw new TableException(line, $"{column} is {Spelling.Quote(text)}, which is not a number. Write numbers plainly, as in 1234.5 or 1.2e-3, without units or thousands separators. Only the column name may hold text.");
         }
 
         if (text.Contains(','))

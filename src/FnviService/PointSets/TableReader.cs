@@ -16,6 +16,7 @@ internal sealed partial class TableReader
     private readonly bool guessedEncoding;
     private readonly List<double>[] columns;
     private readonly List<string> names = [];
+    private int lastRow;
 
     private TableReader(string text, bool guessedEncoding, bool decimalCommas)
     {
@@ -37,6 +38,12 @@ internal sealed partial class TableReader
             throw new TableException(null, "The body is not text. Save a workbook as CSV, and unpack a compressed file.");
         }
 
+        // Reading a damaged UTF-8 file as a code page would garble all its sound characters.
+        if (unicode is null && encoding is null && Encoding.UTF8.GetString(bytes) is var lenient && lenient.Count(c => c is > '\x7F' and not '\uFFFD') > lenient.Count('\uFFFD'))
+        {
+            throw new TableException(lenient[..lenient.IndexOf('\uFFFD')].ReplaceLineEndings("\n").Count('\n') + 1, "a byte here is not UTF-8, though the rest of the file seems to be. Mend it, or name the code page with ?encoding=.");
+        }
+
         var reader = new TableReader(text.TrimEnd('\0'), unicode is null && encoding is null, decimalCommas);
         Table table = reader.Read();
         string? accented = reader.guessedEncoding ? reader.names.Find(name => !Ascii.IsValid(name)) : null;
@@ -52,6 +59,11 @@ internal sealed partial class TableReader
         }
 
         numbers.CheckMarks(header.Separator);
+        if (names is [_, .., var last] && last.TrimEnd(':').ToLowerInvariant() is "total" or "sum")
+        {
+            throw new TableException(lastRow, $"{Spelling.Quote(last)} looks like a row of totals and not a start. Remove it, or give it another name.");
+        }
+
         var table = new Table(columns.Max(column => column.Count)) { Names = names.Any(name => name != "") ? [.. names] : null };
         foreach (var (name, values) in header.Names.Zip(columns).Where(column => column.Second.Any(double.IsFinite)))
         {
@@ -100,6 +112,7 @@ internal sealed partial class TableReader
                 + (header.Separator == ',' ? "With commas between fields, write decimals with a point, and put a name that has a comma in quotes." : "Use the header's separator, and put a name that contains it in quotes."));
         }
 
+        lastRow = line;
         foreach (var (i, column) in header.Names.Index())
         {
             string field = i < fields.Count ? fields[i] : "";

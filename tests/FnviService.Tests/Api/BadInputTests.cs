@@ -58,6 +58,8 @@ public class BadInputTests
     [InlineData("grids", $"{{{Plane}, 'energy': 1, 'axes': [{{'variable': 'x', 'count': 2000000000}}, {{'variable': 'px', 'count': 2000000000}}]}}", "axes", "MaxCells")]
     [InlineData("grids", $"{{{Plane}, 'points': [{{'x': 1}}, {{'xx': 1}}]}}", "points[1].xx", "Did you mean")]
     [InlineData("grids", $"{{{Plane}, 'points': [{{'energy': 1}}, {{'x': 1}}]}}", "energy", "Point 2")]
+    [InlineData("grids", $"{{{Plane}, 'points': [{{'x': null}}]}}", "points[0].x", "finite number")]
+    [InlineData("grids", $"{{{Plane}, 'energy': 1, {Line}, 'audit': 2.5}}", "audit", "whole number")]
     [InlineData("grids", $"{{{Plane}, 'points': []}}", "points", "at least one")]
     [InlineData("grids", $"{{{Plane}, 'pointSet': 'abc\\u0000'}}", "pointSet", "Upload")]
     [InlineData("sweeps", $"{{'grid': {{{Plane}, {Line}}}, 'vary': {{'variable': 'enrgy', 'values': [1]}}}}", "vary.variable", "'energy'")]
@@ -106,6 +108,13 @@ public class BadInputTests
         var encoding = Encoding.GetEncoding(name);
         Answer answer = await (await Site.Open.Connect()).Send(HttpMethod.Post, "/v1/orbits", [.. encoding.Preamble, .. encoding.GetBytes(Client.Orbit("'label': 'é',").Replace('\'', '"'))]);
         Assert.Equal("é", (string)answer.Expect(202).Json["label"]!);
+    }
+
+    [Fact]
+    public async Task A_count_may_be_written_as_a_real_number()
+    {
+        JsonNode request = (await (await Site.Open.Connect()).Post("/v1/grids", Client.Map(2, "'audit': 3.0, 'seed': 1e3,"))).Expect(202).Json["request"]!;
+        Assert.Equal((3, 1000), ((int)request["audit"]!, (int)request["seed"]!));
     }
 
     [Fact]

@@ -47,6 +47,10 @@ public class TableReaderTests
         Assert.Equal(["Вега"], TableReader.Read(bytes, cyrillic).Table.Names!);
     }
 
+    [Fact]
+    public void A_stray_byte_does_not_turn_UTF_8_into_a_code_page() =>
+        Assert.StartsWith("Line 3: a byte here", Assert.Throws<TableException>(() => TableReader.Read([.. "name,x\nZoë Müller,1\nb"u8, 0xFF, .. ",2"u8])).Message);
+
     [Theory]
     [InlineData("x\n0,27\n1,5", false, new[] { 0.27, 1.5 })]
     [InlineData("Starts\nx\n0.27\n1.5", false, new[] { 0.27, 1.5 })]
@@ -66,6 +70,9 @@ public class TableReaderTests
     [InlineData("x,px\nnan,nan\n2,3", "Line 2: x is 'nan'")]
     [InlineData("x,px\nkpc,kms\n2,3", "Line 2: x is 'kpc'")]
     [InlineData("x,px\n1,2\nTotal,2", "Line 3: x is 'Total'")]
+    [InlineData("x,px\n1,2\n#DIV/0!,2\n3,4", "Line 3: x is '#DIV/0!'")]
+    [InlineData("x;px\n#N/A;2\n3;4", "Line 2: x is '#N/A'")]
+    [InlineData("name,x\na,1\nb,2\nTotal,3\n", "Line 4: 'Total' looks like a row of totals")]
     [InlineData("x,px\n1,1e999", "Line 2: px is '1e999', which is too large")]
     [InlineData("x\tpx\n1,234\t5", "Line 2: '1,234' is ambiguous")]
     [InlineData("x;px\n0,5;1\n1.234;2", "Line 3: '0,5' (line 2) has a comma and '1.234' (line 3) a point")]

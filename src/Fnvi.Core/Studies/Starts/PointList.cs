@@ -22,7 +22,7 @@ internal sealed class PointList(Setup setup, Table points) : StartSource(setup)
         var table = new Table(points.Length);
         for (int row = 0; row < points.Length && !errors.IsFull; row++)
         {
-            foreach (var (key, value) in points[row].Where(pair => pair.Value.ValueKind != JsonValueKind.Null))
+            foreach (var (key, value) in points[row].Where(pair => pair.Value.ValueKind != JsonValueKind.Null || pair.Key is not (Columns.Name or Columns.Energy)))
             {
                 if (key == Columns.Name && value.ValueKind == JsonValueKind.String)
                 {
