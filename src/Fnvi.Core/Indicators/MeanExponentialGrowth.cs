@@ -8,7 +8,7 @@ namespace Fnvi.Core.Indicators;
 /// </summary>
 internal static class MeanExponentialGrowth
 {
-    /// <summary>Calibrated against SALI; docs/indicators.md has the figures.</summary>
+    /// <summary>Calibrated against SALI; docs/lyapunov.md has the figures.</summary>
     private const double Threshold = 4;
 
     private const int LastLog = 0, LogIntegral = 1, LastY = 2, YIntegral = 3;
