@@ -47,7 +47,7 @@ internal sealed class KernelBenchmark(Baselines baselines)
         GridStudy map = Map(Plane, "dfnvi", 180);
         var (seconds, secondsPerOperation) = Report.Least(Rounds, Timer(map), () => 1 / baselines.PeakMultiplyAddsPerSecond());
         Plan plan = map.Plan(1, _ => { });
-        int multiplies = ((Splitting)Kernel.For(map.Setup.Run(plan.EscapeRadius), plan.Methods[0], int.MaxValue).Stepper).Multiplies;
+        int multiplies = ((Splitting)Kernel.For(map.Setup.Run(plan), plan.Methods[0], int.MaxValue).Stepper).Multiplies;
         Report.Row("2D dFNVI as a share of the peak multiply-add rate", $"{100 * multiplies * secondsPerOperation / seconds:0} %", detail: $"{multiplies} multiplies and multiply-adds a step; peak {1e-9 / secondsPerOperation:0.#} G/s");
         double published = baselines.BulirschStoerSecondsPerOrbit();
         Report.Row("bulirsch_stoer_map against 2D dFNVI", $"{published / (seconds * Baselines.StepsPerOrbit):0} ×", detail: $"{published * 1e3:0.#} ms an orbit");

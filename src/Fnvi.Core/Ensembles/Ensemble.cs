@@ -122,7 +122,7 @@ internal sealed class Ensemble : IDisposable
                 batches.Add(kernel.NewBatch());
             }
 
-            kernel.Start(batches[^1], lane, orbit, points[orbit], run.Tolerance);
+            kernel.Start(batches[^1], lane, orbit, points[orbit], run);
             kernel.Layout.Start(batches[^1], lane, points[orbit].AsSpan(0, run.System.Dimension), vectors, run.Settings);
             lane = (lane + 1) % kernel.Shape.Lanes;
         }

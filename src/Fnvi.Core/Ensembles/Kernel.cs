@@ -59,12 +59,12 @@ internal sealed class Kernel
     public Batch NewBatch() => new(Shape, Slots);
 
     /// <summary>Starts an orbit in a lane whose slots are all 0.</summary>
-    public void Start(Batch batch, int lane, int index, ReadOnlySpan<double> point, double tolerance)
+    public void Start(Batch batch, int lane, int index, ReadOnlySpan<double> point, Run run)
     {
-        double energy = System.Energy(point), scale = System.EnergyScale(point, energy);
+        double energy = System.Energy(point), scale = System.EnergyScale(point, energy, run.Kinetic);
         batch.Write(0, point[..System.Names.Count], lane);
         (batch[minusEnergy, lane], batch[energyScale, lane], batch[orbit, lane]) = (-energy, scale, index);
-        (batch[AllowedError, lane], batch[Watch.Active, lane]) = (Math.Min(tolerance * scale, double.MaxValue), 1);
+        (batch[AllowedError, lane], batch[Watch.Active, lane]) = (Math.Min(run.Tolerance * scale, double.MaxValue), 1);
     }
 
     public bool IsActive(Batch batch, int lane) => batch[Watch.Active, lane] != 0;

@@ -25,6 +25,9 @@ internal sealed record Run(Hamiltonian System, double Time)
     /// <summary>The relative energy error past which an orbit is given up; infinite where it is only reported.</summary>
     public double Tolerance { get; init; } = double.PositiveInfinity;
 
+    /// <inheritdoc cref="TimeScale.Kinetic"/>
+    public double Kinetic { get; init; }
+
     /// <summary>Whether an orbit ends once its vectors have aligned. Every indicator must then measure alignment.</summary>
     public bool StopEarly { get; init; }
 

@@ -47,7 +47,7 @@ internal sealed class IndicatorLayout
         if (Phase.Shadow is { } shadow)
         {
             batch.Write(shadow.Orbit, state, lane);
-            batch[shadow.Orbit, lane] += RelativeLyapunov.Shift;
+            batch[shadow.Orbit, lane] = RelativeLyapunov.Shifted(state[0]);
         }
 
         Span<double> buffer = stackalloc double[16];

@@ -9,7 +9,7 @@ namespace Fnvi.Core.Indicators;
 internal static class MeanExponentialGrowth
 {
     /// <summary>Calibrated against SALI; docs/lyapunov.md has the figures.</summary>
-    private const double Threshold = 4;
+    private const double Threshold = 10;
 
     private const int LastLog = 0, LogIntegral = 1, LastY = 2, YIntegral = 3;
 

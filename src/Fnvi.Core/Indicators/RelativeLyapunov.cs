@@ -6,8 +6,7 @@ namespace Fnvi.Core.Indicators;
 /// </summary>
 internal static class RelativeLyapunov
 {
-    /// <summary>How far along the first coordinate the shadow starts.</summary>
-    public const double Shift = 1e-12;
+    private const double Shift = 1e-12;
 
     public static Indicator Rli { get; } = new("rli", "RLI", reading => Math.Abs(reading.LogGrowth() - reading.ShadowLogGrowth()) / reading.Time)
     {
@@ -18,4 +17,7 @@ internal static class RelativeLyapunov
         LogScale = true,
         LogTime = true,
     };
+
+    /// <summary>The shadow's first coordinate. Where the shift rounds away it is NaN, since an RLI of 0 would pass for regular.</summary>
+    public static double Shifted(double x) => x + Shift == x ? double.NaN : x + Shift;
 }

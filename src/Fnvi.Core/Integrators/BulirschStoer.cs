@@ -57,7 +57,7 @@ internal sealed class BulirschStoer : Stepper
         observe(sample);
 
         var program = new Routine { Prologue = [begin, euler], StepEnd = [move, leap] };
-        Cost = (40 * program.CountPerStep(_ => true)) + (150 * size);
+        Cost = (200 * program.CountPerStep(_ => true)) + (2000 * size);
         midpoint = KernelCompiler.Compile("MidpointSteps", program, shape, slots);
         this.observe = KernelCompiler.Compile("Observe", new() { StepEnd = [sample] }, shape, slots);
     }

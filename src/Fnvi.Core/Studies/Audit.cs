@@ -30,7 +30,7 @@ internal sealed class Audit(GridStudy grid, Plan plan)
     }
 
     /// <summary>Always with random vectors: along the axes, SALI can decay on a regular orbit.</summary>
-    public static Run Run(Setup setup, Plan plan) => setup.Run(plan.EscapeRadius) with
+    public static Run Run(Setup setup, Plan plan) => setup.Run(plan) with
     {
         Time = Time(setup),
         Indicators = [SmallerAlignment.Sali],

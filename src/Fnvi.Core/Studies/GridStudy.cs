@@ -85,7 +85,7 @@ internal sealed class GridStudy(Setup setup, StartSource starts, GridRequest req
         return Cautions.Describe(result, Setup, plan, criteria, [.. audit.Warnings(result), .. tally.Warnings(result)]);
     }
 
-    private Run Run(Plan plan) => Setup.Run(plan.EscapeRadius) with { StopEarly = StopsEarly };
+    private Run Run(Plan plan) => Setup.Run(plan) with { StopEarly = StopsEarly };
 
     // With more cells than points, evenly spaced cells get one each.
     private int Quota(int cell)

@@ -102,7 +102,7 @@ internal sealed class OrbitStudy : Study
 
     private bool WatchesPlateau => Setup.Indicators.HasDfnvi && Setup.System.Degrees > 1;
 
-    private Run Run(Plan plan) => Setup.Run(plan.EscapeRadius) with { Indicators = WatchesPlateau ? [.. Setup.Indicators.All, FastNormVector.StickyUntil] : Setup.Indicators.All };
+    private Run Run(Plan plan) => Setup.Run(plan) with { Indicators = WatchesPlateau ? [.. Setup.Indicators.All, FastNormVector.StickyUntil] : Setup.Indicators.All };
 
     private IEnumerable<string> Warnings(OrbitResult result, Tile tile)
     {
@@ -136,9 +136,9 @@ internal sealed class OrbitStudy : Study
     private void CheckStart()
     {
         double[] start = Starts.NewStart();
-        if (!Starts.Fill(0, start) && !double.IsNaN(Setup.Surface!.Slack(start)))
+        if (!Starts.Fill(0, start))
         {
-            throw Forbidden(Setup.Surface, start);
+            throw Forbidden(Setup.Surface!, start);
         }
 
         if (!double.IsFinite(Setup.System.Energy(start)))

@@ -6,7 +6,8 @@ namespace Fnvi.Core.Studies;
 /// <param name="Methods">The method for every orbit, then the fallbacks for those that miss the tolerance.</param>
 /// <param name="EscapeRadius">The radius in force.</param>
 /// <param name="Period">The typical orbital period, if the orbits oscillate.</param>
-internal sealed record Plan(Method[] Methods, double EscapeRadius, double? Period)
+/// <param name="Kinetic">What energy errors are measured against where H₀ is near 0, at least.</param>
+internal sealed record Plan(Method[] Methods, double EscapeRadius, double? Period, double Kinetic)
 {
     /// <summary>The pieces of work, audits first. How a job is cut changes no result.</summary>
     public TileRange[] Tiles { get; init; } = [];

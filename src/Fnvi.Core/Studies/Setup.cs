@@ -82,6 +82,8 @@ internal sealed class Setup
 
     public int IndexOf(string variable) => Array.IndexOf(Variables, variable);
 
+    public Run Run(Plan plan) => Run(plan.EscapeRadius) with { Kinetic = plan.Kinetic };
+
     public Run Run(double escapeRadius) => new(System, Indicators.Time)
     {
         Indicators = Indicators.All,

@@ -12,7 +12,7 @@ internal abstract class Study(Setup setup, StartSource starts)
     /// <summary>Raise this with every change that can alter a bit of a result or a plan's meaning.</summary>
     public const string EngineVersion = "1.0.0";
 
-    // The default escape radius, as a multiple of how far the starts lie or fly in a radian of their orbit.
+    // The default escape radius, as a multiple of how far the starts lie, fly in a radian of their orbit, or were seen to swing.
     private const double EscapeFactor = 100;
 
     private readonly Lazy<double[][]> pilots = new(() => starts.Representatives(StepChoice.PilotOrbits));
@@ -61,9 +61,9 @@ internal abstract class Study(Setup setup, StartSource starts)
         TimeScale scale = TimeScale.Measure(setup.Run(request.EscapeRadius ?? double.PositiveInfinity), pilots.Value, pulse);
         double radius = request.EscapeRadius ?? DefaultEscapeRadius(scale);
         Method[] methods = request.Step is { } step
-            ? StepChoice.Fixed(request.Integrator!.Value, step, request.EnergyTolerance!.Value)
-            : StepChoice.Choose(setup.Run(radius), request.Integrator!.Value, scale, pilots.Value, pulse);
-        return new(methods, radius, scale.Period);
+            ? StepChoice.Fixed(request.Integrator!.Value, step, request.EnergyTolerance!.Value, scale)
+            : StepChoice.Choose(setup.Run(radius) with { Kinetic = scale.Kinetic }, request.Integrator!.Value, scale, pilots.Value, pulse);
+        return new(methods, radius, scale.Period, scale.Kinetic);
     }
 
     private double DefaultEscapeRadius(TimeScale scale)
@@ -72,7 +72,7 @@ internal abstract class Study(Setup setup, StartSource starts)
         double radian = (scale.Period ?? (TimeScale.SamplesPerPeriod * scale.LongestStep)) / (2 * Math.PI);
         double reach = pilots.Value.Concat(starts.Extremes())
             .Select(start => Math.Max(Norm(start[..n]), radian * Norm(start[n..(2 * n)])))
-            .Where(double.IsNormal).DefaultIfEmpty(1).Max();
+            .Append(scale.Extent).Where(double.IsNormal).DefaultIfEmpty(1).Max();
 
         // Rounded up to a power of ten, so that it reads as the convention that it is.
         return double.Parse($"1e{Math.Clamp(Math.Ceiling(Elementary.Log(EscapeFactor * reach) / Elementary.Ln10), -150, 149) + 0.0}");

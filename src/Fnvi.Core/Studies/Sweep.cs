@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using Fnvi.Core.Studies.Requests;
 using Fnvi.Core.Studies.Results;
 using MathNet.Numerics;
@@ -9,7 +10,7 @@ namespace Fnvi.Core.Studies;
 /// <param name="Grids">One for each value; null where no start is allowed.</param>
 internal sealed record Sweep(SweepRequest Request, GridStudy?[] Grids)
 {
-    private const int MaxValues = 256, MaxDegree = 10;
+    private const int MaxValues = 256, MaxDegree = 10, MaxListedPoints = 100_000, MaxSeconds = 20;
     private const string Rotation = "rotation";
 
     public static Sweep Resolve(SweepRequest request, Table? pointSet = null, int maxCells = int.MaxValue)
@@ -29,9 +30,13 @@ internal sealed record Sweep(SweepRequest Request, GridStudy?[] Grids)
         bool setPerCell = grid.Axes?.Any(axis => axis.Variable == variable) ?? grid.Points?.Any(point => point.ContainsKey(variable)) ?? pointSet?.Columns.ContainsKey(Starts.PointList.Normalise(variable)) ?? false;
         errors.Require(!setPerCell, "vary.variable", $"The grid sets {variable} cell by cell already. Vary something else.");
         errors.Require(grid.Energy is null || variable != (grid.SolveFor ?? "p" + system.Second), "vary.variable", $"{variable} is solved from the energy. Vary something else, or change grid.solveFor.");
+        errors.Require((grid.Points?.Length ?? 0L) * values.Length <= MaxListedPoints, "grid.points", $"Each value gets a copy of the list, and together they may have {MaxListedPoints:N0} points. Upload it as a pointSet.");
         errors.ThrowIfAny();
 
-        GridStudy?[] grids = [.. values.Select(value => InGrid($"At {variable} = {value}: ", () => Allowed(With(grid, system, variable, value), pointSet, maxCells)))];
+        long begun = Stopwatch.GetTimestamp();
+        GridStudy?[] grids = [.. values.Select(value => Stopwatch.GetElapsedTime(begun).TotalSeconds < MaxSeconds
+            ? InGrid($"At {variable} = {value}: ", () => Allowed(With(grid, system, variable, value), pointSet, maxCells))
+            : throw new InvalidRequestException("vary", $"Checking the grids took more than {MaxSeconds} s. Use fewer values, or give the axes' bounds."))];
         GridStudy first = grids.OfType<GridStudy>().FirstOrDefault()
             ?? throw new InvalidRequestException("vary", "No start is allowed at any of these values. Raise the energy, or change the values.");
         return new(new() { Grid = first.Request with { Axes = grid.Axes }, Vary = new() { Variable = variable, Values = values }, FitDegree = degree, Label = request.Label ?? grid.Label }, grids);

@@ -113,7 +113,7 @@ internal sealed class AllowedRegion
                 double[] q = Along(given, Unit(ray / 2, ray % 2 == 0 ? 1 : -1), distance);
                 if (Usable(q))
                 {
-                    return q;
+                    return Slack(given) <= 0 ? q : OffThePole(q, Unit(ray / 2, ray % 2 == 0 ? 1 : -1));
                 }
             }
         }
@@ -121,7 +121,14 @@ internal sealed class AllowedRegion
         return null;
     }
 
-    // Follows a ray to the region's edge, noting points on the way.
+    // Right beside a pole the slack is so large that every dip would pass for a barrier.
+    private double[] OffThePole(double[] q, double[] direction)
+    {
+        double reach = Cast(q, direction, Nearest);
+        return Along(q, direction, double.IsFinite(reach) ? 0.37 * reach : 1);
+    }
+
+    // Follows a ray to the region's edge, noting points on the way that are far enough inside to cast further rays from.
     private double Cast(double[] from, double[] direction, double firstStep)
     {
         double limit = Farthest;
@@ -134,7 +141,7 @@ internal sealed class AllowedRegion
         double reach = LineSearch.Reach(distance => Slack(Along(from, direction, distance)), firstStep, Math.Max(limit, 0), touching);
         unbounded |= reach >= Farthest;
         int points = firstStep == Nearest ? 128 : 1;
-        visited.AddRange(Enumerable.Range(1, points).Select(i => Along(from, direction, Math.Min(reach, Farthest) * (i - 0.5) / points)));
+        visited.AddRange(Enumerable.Range(1, points).Select(i => Along(from, direction, Math.Min(reach, Farthest) * (i - 0.5) / points)).Where(q => Slack(q) > 1e4 * touching));
         return reach >= Farthest ? double.PositiveInfinity : reach;
     }
 
@@ -152,7 +159,7 @@ internal sealed class AllowedRegion
                 double[] direction = [.. coordinates.Select(_ => random.NextBell())];
                 direction[axis] = sign * Math.Abs(direction[axis]) * (chord % 2);
                 double[] from = chord % 8 == 1 ? visited[random.Next(visited.Count)] : best;
-                double reach = Cast(from, direction, size / 50);
+                double reach = Cast(from, direction, size * 1e-8);
                 for (int other = 0; other < coordinates.Length; other++)
                 {
                     ranges[coordinates[other]] = unbounded ? Interval.Everything : ranges[coordinates[other]].Including(from[other] + (reach * direction[other]));

@@ -42,11 +42,11 @@ internal sealed class EnergySurface
     /// <summary>The square of the solved velocity: negative where the start is forbidden, and 0 on the zero-velocity curve.</summary>
     public double Slack(ReadOnlySpan<double> start) => slack.Evaluate(start);
 
-    /// <summary>Fills in the momentum whose velocity is positive; false, and NaN, where there is none.</summary>
+    /// <summary>Fills in the momentum whose velocity is positive; false where there is none. An undefined potential gives NaN, but forbids nothing.</summary>
     public bool Solve(Span<double> start)
     {
         double square = Slack(start);
         start[Solved] = Math.Sqrt(square) - System.FrameVelocity(Solved - System.Degrees, start);
-        return square >= 0;
+        return !(square < 0);
     }
 }

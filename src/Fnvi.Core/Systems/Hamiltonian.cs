@@ -11,8 +11,8 @@ internal sealed class Hamiltonian
 {
     public const int MaxDegrees = 32;
 
-    // Below this share of the kinetic energy, H₀ is a cancellation and no yardstick for errors.
-    private const double NearZeroEnergy = 1e-3;
+    /// <summary>Below this share of the kinetic energy, H₀ is a cancellation and no yardstick for errors.</summary>
+    public const double NearZeroEnergy = 1e-3;
 
     private readonly ScalarFunction energy;
     private readonly ScalarFunction typicalKinetic;
@@ -64,6 +64,9 @@ internal sealed class Hamiltonian
 
     public IReadOnlyList<Expr[]> Hessian { get; }
 
+    /// <summary>Whether the force jumps somewhere, as that of |x| does. The Hessian then lacks the jump's infinite curvature.</summary>
+    public bool HasKink => Gradient.Any(Jumps);
+
     public static string[] StateNames(IReadOnlyList<string> coordinates) => [.. coordinates, .. coordinates.Select(name => "p" + name)];
 
     /// <summary>Lowers expressions at the coordinates that begin at slot <paramref name="orbit"/>; the point itself begins at 0.</summary>
@@ -84,9 +87,9 @@ internal sealed class Hamiltonian
     public double Energy(ReadOnlySpan<double> point) => energy.Evaluate(point);
 
     /// <summary>What energy errors are relative to: |H₀|, or the kinetic energy where H₀ is near 0.</summary>
-    public double EnergyScale(ReadOnlySpan<double> point, double startEnergy)
+    public double EnergyScale(ReadOnlySpan<double> point, double startEnergy, double leastKinetic)
     {
-        double kinetic = typicalKinetic.Evaluate(point);
+        double kinetic = Math.Max(typicalKinetic.Evaluate(point), leastKinetic);
         double scale = Math.Abs(startEnergy) < NearZeroEnergy * kinetic ? kinetic : Math.Abs(startEnergy);
         return scale > 0 ? scale : 1;
     }
@@ -97,6 +100,16 @@ internal sealed class Hamiltonian
     /// <summary>A velocity less its canonical momentum: ẋ = p_x + Ωy, ẏ = p_y − Ωx.</summary>
     public double FrameVelocity(int degree, ReadOnlySpan<double> point) =>
         Rotation == 0 || degree > 1 ? 0 : degree == 0 ? Rotation * point[1] : -Rotation * point[0];
+
+    // sign(u) jumps, unless a factor beside it vanishes with u.
+    private static bool Jumps(Expr expr) => expr switch
+    {
+        Call call => call.Function == Function.Sign,
+        Sum sum => sum.Terms.Any(term => Jumps(term.Expr)),
+        Product product => product.Factors.Any(factor => Jumps(factor.Base) && !(factor.Base is Call sign && product.Factors.Any(other =>
+            other.Exponent > 0 && (other.Base == sign.Argument || (other.Base is Call { Function: Function.Abs } abs && abs.Argument == sign.Argument))))),
+        _ => false,
+    };
 
     // q · ∇V is twice the mean kinetic energy, so it gives a scale to an orbit that starts at rest.
     private Value Virial(Block block)

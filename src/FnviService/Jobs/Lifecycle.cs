@@ -176,7 +176,7 @@ internal sealed class Lifecycle(Database database, Queues queues, Meters meters)
     private void ReleaseTiles(FnviDb db, Job job, Plan plan)
     {
         int cores = queues.Cores;
-        string queue = job.SweepId is null && plan.Seconds < SmallSeconds ? Queues.Small : Queues.Bulk;
+        string queue = job.SweepId is not null ? Queues.Bulk : plan.Seconds < SmallSeconds ? Queues.Small : job.Parts == 1 ? Queues.Whole : Queues.Bulk;
         while (job.PartsReleased < job.Parts && job.PartsReleased - job.PartsDone <= cores + (cores / 4))
         {
             queues.Release(db, job.Id, job.PartsReleased++, queue);

@@ -20,6 +20,9 @@ internal sealed class Queues
     /// <summary>For the tiles of jobs that someone is probably waiting for.</summary>
     public static readonly string Small = Name("b-small");
 
+    /// <summary>For longer jobs that are one piece, such as an orbit.</summary>
+    public static readonly string Whole = Name("b-whole");
+
     public static readonly string Bulk = Name("c-bulk");
 
     public static readonly TimeSpan Heartbeat = TimeSpan.FromSeconds(4);

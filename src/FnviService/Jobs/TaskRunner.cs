@@ -128,7 +128,7 @@ internal sealed partial class TaskRunner(Database database, Lifecycle lifecycle,
         if (complete is null)
         {
             var clock = new CpuClock();
-            var (tile, computed) = Compute(job, study, plan, task.Index, current, urgent: task.Queue != Queues.Bulk);
+            var (tile, computed) = Compute(job, study, plan, task.Index, current, urgent: task.Queue == Queues.Small);
             latest.Enqueue((job.Id, task.Index, tile));
             _ = latest.Count > KeptTiles && latest.TryDequeue(out _);
             double seconds = clock.Seconds;

@@ -6,8 +6,8 @@ using Hangfire.PostgreSql;
 namespace FnviService.Jobs;
 
 /// <summary>
-/// The process's Hangfire servers: a worker for each core, and a few more that take only short work, so that it is
-/// fetched even while every core is in a long tile.
+/// The process's Hangfire servers: a worker for each core, and a few more that take only short work or single orbits,
+/// so that these are fetched even while every core is in a long tile.
 /// </summary>
 internal sealed class Workers(Database database, Notices notices, Settings settings, IServiceScopeFactory scopes) : IHostedService
 {
@@ -17,7 +17,12 @@ internal sealed class Workers(Database database, Notices notices, Settings setti
 
     public Task StartAsync(CancellationToken cancellationToken)
     {
-        servers = [Server("compute", settings.Workers, Queues.Start, Queues.Small, Queues.Bulk), Server("express", ExpressWorkers, Queues.Start, Queues.Small)];
+        servers =
+        [
+            Server("compute", settings.Workers, Queues.Start, Queues.Small, Queues.Whole, Queues.Bulk),
+            Server("express", ExpressWorkers, Queues.Start, Queues.Small),
+            Server("whole", 1, Queues.Whole),
+        ];
         return Task.CompletedTask;
     }
 

@@ -23,7 +23,7 @@ public class IndependenceTests
     {
         var grid = GridResolver.Resolve(Lab.Read<GridRequest>($"{request}, 'axes': [{{'variable': 'x', 'min': -0.6, 'max': 0.6, 'count': 9}}, {{'variable': 'px', 'min': -0.3, 'max': 0.3, 'count': 7}}]"));
         Plan plan = grid.Plan(1, _ => { });
-        Run run = grid.Setup.Run(plan.EscapeRadius) with { StopEarly = grid.StopsEarly };
+        Run run = grid.Setup.Run(plan) with { StopEarly = grid.StopsEarly };
         double[][] starts = [.. Enumerable.Range(0, grid.Starts.Count).Select(grid.Starts.Start)];
         Outcome[] alone = [.. starts.Select(start => Ensemble.Integrate(run, plan.Methods, [start], _ => { })[0])];
 

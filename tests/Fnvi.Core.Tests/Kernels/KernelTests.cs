@@ -14,8 +14,16 @@ public class KernelTests
 
     private static readonly Dictionary<string, Func<double, double>> Functions = new()
     {
-        ["Exp"] = Math.Exp, ["Log"] = Math.Log, ["Sin"] = Math.Sin, ["Cos"] = Math.Cos, ["Tan"] = Math.Tan,
-        ["Atan"] = Math.Atan, ["Sinh"] = Math.Sinh, ["Cosh"] = Math.Cosh, ["Tanh"] = Math.Tanh, ["Abs"] = Math.Abs,
+        ["Exp"] = Math.Exp,
+        ["Log"] = Math.Log,
+        ["Sin"] = Math.Sin,
+        ["Cos"] = Math.Cos,
+        ["Tan"] = Math.Tan,
+        ["Atan"] = Math.Atan,
+        ["Sinh"] = Math.Sinh,
+        ["Cosh"] = Math.Cosh,
+        ["Tanh"] = Math.Tanh,
+        ["Abs"] = Math.Abs,
     };
 
     public static TheoryData<string> FunctionNames => [.. Functions.Keys];

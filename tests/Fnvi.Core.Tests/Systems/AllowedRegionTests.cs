@@ -31,6 +31,14 @@ public class AllowedRegionTests
         Assert.Contains("unbounded", Assert.Single(Assert.Throws<InvalidRequestException>(() => Resolve(request, first, second)).Errors[field]));
 
     [Fact]
+    public void A_start_on_a_pole_sees_both_sides_of_it()
+    {
+        var axis = GridResolver.Resolve(Lab.Read<GridRequest>("'system': {'potential': '-1/sqrt(x^2 + y^2) - 1/sqrt((x - 2)^2 + y^2)'}, 'energy': -1, 'axes': [{'variable': 'x', 'count': 4}]")).Request.Axes![0];
+        Check.Near(-Math.Sqrt(2), axis.Min, 1e-12);
+        Check.Near(2 + Math.Sqrt(2), axis.Max, 1e-12);
+    }
+
+    [Fact]
     public void An_energy_axis_widens_the_others_to_its_highest_cell()
     {
         var grid = GridResolver.Resolve(Lab.Read<GridRequest>($"{Plane}, 'axes': [{{'variable': 'x', 'count': 4}}, {{'variable': 'energy', 'min': 0.5, 'max': 2.5, 'count': 2}}]"));

@@ -111,6 +111,16 @@ public class BadInputTests
     }
 
     [Fact]
+    public async Task A_small_body_cannot_ask_for_much_memory_or_time()
+    {
+        Client client = await Site.Open.Connect();
+        static string Many(int count, Func<int, string> item) => string.Join(',', Enumerable.Range(0, count).Select(item));
+        Assert.Contains("Upload a table", (await client.Post("/v1/grids", $"{{{Plane}, 'points': [{{{Many(500, i => $"'k{i}': 1")}}}, {Many(200_000, _ => "{}")}]}}")).Expect(400).Text);
+        Assert.Contains("At most 128 axes", (await client.Post("/v1/grids", $"{{{Plane}, 'axes': [{Many(50_000, i => $"{{'variable': 'k{i}', 'count': 1}}")}]}}")).Expect(400).Text);
+        Assert.Contains("pointSet", (await client.Post("/v1/sweeps", $"{{'grid': {{{Plane}, 'points': [{Many(1000, _ => "{}")}]}}, 'vary': {{'variable': 'energy', 'min': 1, 'max': 2, 'count': 200}}}}")).Expect(400).Text);
+    }
+
+    [Fact]
     public async Task A_count_may_be_written_as_a_real_number()
     {
         JsonNode request = (await (await Site.Open.Connect()).Post("/v1/grids", Client.Map(2, "'audit': 3.0, 'seed': 1e3,"))).Expect(202).Json["request"]!;

@@ -132,6 +132,7 @@ public class DeliveryTests
 
         Assert.Equal("regular", (string)(await client.Result(await client.Submit("orbits", Client.Orbit()), minutes: 1))["class"]!);
         Check.Near(0.47, (double?)(await client.Result(await client.Submit("grids", Client.Map(150)), minutes: 1))["chaoticFraction"], 0.015);
+        Assert.Equal("regular", (string)(await client.Result(await client.Submit("orbits", Client.Orbit("'time': 3e6, 'step': 0.1, 'section': {'maxPoints': 1},")), minutes: 1))["class"]!);
         Assert.Equal("0", Site.Sql(database, $"SELECT parts_done FROM fnvi.jobs WHERE id = '{endless[9..]}'"));
 
         await client.Post($"{endless}/cancel");

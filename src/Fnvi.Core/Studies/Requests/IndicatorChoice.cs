@@ -23,7 +23,7 @@ internal sealed record IndicatorChoice(string[] Named, string ClassifyBy, Indica
         IReadOnlyList<Indicator> catalog = IndicatorCatalog.For(system.Coordinates.Length);
         FnviRequest fnvi = ResolveFnvi(request.Fnvi ?? new(), errors);
         bool auto = fnvi.Threshold is { Value: null };
-        string[] named = [.. (request.Indicators ?? []).Where((name, i) => Known(name, $"indicators[{i}]")).Distinct()];
+        string[] named = [.. (request.Indicators ?? []).TakeWhile(_ => !errors.IsFull).Where((name, i) => Known(name, $"indicators[{i}]")).Distinct()];
         string classifyBy = request.ClassifyBy is { } given && Known(given, "classifyBy") ? given
             : named.FirstOrDefault() ?? (auto ? FastNormVector.Dfnvi.Name : system.BuiltIn?.ClassifyBy ?? SmallerAlignment.Sali.Name);
 

@@ -6,8 +6,15 @@ namespace Fnvi.Core.Studies.Starts;
 /// <summary>Checks a grid's axes, and finds the bounds that they leave out.</summary>
 internal static class AxisBounds
 {
+    private const int MostAxes = 128, MostSearched = 8;
+
     public static void Check(AxisRequest[] axes, bool sampled, RequestErrors errors)
     {
+        if (axes.Length > MostAxes)
+        {
+            throw errors.Fatal("axes", $"At most {MostAxes} axes, not {axes.Length:N0}.");
+        }
+
         errors.Require(axes.Length > 0, "axes", """Give at least one axis, as in [{"variable": "x", "count": 200}].""");
         foreach (var (i, axis) in axes.Index().TakeWhile(_ => !errors.IsFull))
         {
@@ -28,6 +35,7 @@ internal static class AxisBounds
                 && errors.Require(setup.Surface is not null, $"axes[{i}]", "Give min and max, or an energy whose allowed region bounds the axis.");
         }
 
+        errors.Require(!axes.Any(Open) || axes.Count(axis => setup.IndexOf(axis.Variable!) < setup.System.Degrees) <= MostSearched, "axes", $"Bounds are found for at most {MostSearched} coordinates at once. Give min and max for every axis.");
         errors.ThrowIfAny();
         if (!axes.Any(Open))
         {

@@ -18,7 +18,7 @@ internal sealed class PointList(Setup setup, Table points) : StartSource(setup)
     /// <summary>The points of a request as a table.</summary>
     public static Table Read(Dictionary<string, JsonElement>[] points, RequestErrors errors)
     {
-        const int MostColumns = 512;
+        const int MostValues = 1 << 23;
         var table = new Table(points.Length);
         for (int row = 0; row < points.Length && !errors.IsFull; row++)
         {
@@ -37,7 +37,7 @@ internal sealed class PointList(Setup setup, Table points) : StartSource(setup)
                 {
                     if (!table.Columns.ContainsKey(key))
                     {
-                        table.Add(table.Columns.Count < MostColumns ? key : throw errors.Fatal("points", $"The points use more than {MostColumns} different names."), _ => double.NaN);
+                        table.Add((table.Columns.Count + 1L) * points.Length <= MostValues ? key : throw errors.Fatal("points", $"The points times their different names come to more than {MostValues:N0}. Upload a table instead."), _ => double.NaN);
                     }
 
                     table[key][row] = number;
