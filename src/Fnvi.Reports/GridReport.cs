@@ -17,13 +17,15 @@ internal sealed class GridReport(Provenance provenance, IEnumerable<Tile> tiles)
 
     public int CellCount => Result.Counts.Classified + Result.Counts.Escaped + Result.Counts.Forbidden + Result.Counts.Failed;
 
-    protected override IEnumerable<KeyValuePair<string, double>> FixedValues => base.FixedValues.Where(pair => Request.Axes?.All(axis => axis.Variable != pair.Key) ?? false);
+    protected override IEnumerable<KeyValuePair<string, double>> FixedValues =>
+        base.FixedValues.Where(pair => Request.Axes?.All(axis => axis.Variable != pair.Key) ?? false);
 
     /// <summary>The columns that make up a cell's start.</summary>
     public static IEnumerable<string> Variables(Table cells) => cells.Columns.Keys.TakeWhile(name => name != Columns.Fate);
 
     /// <summary>The verdicts of one indicator; by default the deciding one.</summary>
-    public OrbitClass[] Classes(Table cells, string? indicator = null) => Verdicts.Of(cells, indicator ??= Result.ClassifyBy, Result.Criteria[indicator]);
+    public OrbitClass[] Classes(Table cells, string? indicator = null) =>
+        Verdicts.Of(cells, indicator ??= Result.ClassifyBy, Result.Criteria[indicator]);
 
     public double[] ClassCodes(Table cells) => [.. Classes(cells).Select(verdict => (double)verdict)];
 
@@ -37,16 +39,25 @@ internal sealed class GridReport(Provenance provenance, IEnumerable<Tile> tiles)
             new("cells.h5", stream => Hdf5File.Write(stream, this)),
             .. When(Lattice is { Length: 2 }, new ResultFile("preview.json", stream => Preview.Write(stream, this))),
             .. ResultFile.Picture("map", pictures.Classes),
-            .. Indicators.SelectMany(indicator => ResultFile.Picture(indicator.Name, () => pictures.Values(indicator.Name, indicator.Label, indicator.LogScale))),
-            .. When(Result.Counts.Escaped > 0, ResultFile.Picture(Columns.EscapeTime, () => pictures.Values(Columns.EscapeTime, "escape time", log: true))),
+            .. Indicators.SelectMany(indicator =>
+                ResultFile.Picture(indicator.Name, () => pictures.Values(indicator.Name, indicator.Label, indicator.LogScale))
+            ),
+            .. When(
+                Result.Counts.Escaped > 0,
+                ResultFile.Picture(Columns.EscapeTime, () => pictures.Values(Columns.EscapeTime, "escape time", log: true))
+            ),
             .. When(Result.Agreements.Length > 0, ResultFile.Picture("disagreement", pictures.Disagreement)),
             .. Result.Agreements.SelectMany(pair => ResultFile.Picture($"{pair.First}-vs-{pair.Second}", () => pictures.Disagreement(pair))),
             new("histogram.csv", stream => CsvWriter.Write(stream, Histogram.Of(this, Indicators).Select(histogram => histogram.Export()))),
             .. ResultFile.Picture("histogram", () => HistogramPicture.Draw(this, Indicators)),
             .. Indicators.SelectMany(indicator => ResultFile.Picture($"histogram-{indicator.Name}", () => HistogramPicture.Draw(this, [indicator]))),
-            .. When(Request.Section is not null, [
-                new("section.csv", stream => CsvWriter.Write(stream, Tile.Tables(Tiles, Tile.Section).Select(Column.All))),
-                .. ResultFile.Picture("section", pictures.Section)]),
+            .. When(
+                Request.Section is not null,
+                [
+                    new("section.csv", stream => CsvWriter.Write(stream, Tile.Tables(Tiles, Tile.Section).Select(Column.All))),
+                    .. ResultFile.Picture("section", pictures.Section),
+                ]
+            ),
         ];
 
         static ResultFile[] When(bool condition, params ResultFile[] files) => condition ? files : [];

@@ -20,8 +20,14 @@ internal sealed record Histogram(Indicator Indicator, Interval Range, double[][]
     {
         Interval[] ranges = [.. indicators.Select(_ => Interval.Empty)];
         Visit((i, value, _) => ranges[i] = ranges[i].Including(value));
-        Histogram[] histograms = [.. indicators.Select((indicator, i) => new Histogram(indicator, Chart.Widened(ranges[i]), [.. Classes.Select(_ => new double[Bins])]))];
-        Visit((i, value, verdict) => histograms[i].Counts[(int)verdict][Math.Min(Bins - 1, (int)(Bins * (value - histograms[i].Range.Min) / histograms[i].Range.Length))]++);
+        Histogram[] histograms =
+        [
+            .. indicators.Select((indicator, i) => new Histogram(indicator, Chart.Widened(ranges[i]), [.. Classes.Select(_ => new double[Bins])])),
+        ];
+        Visit(
+            (i, value, verdict) =>
+                histograms[i].Counts[(int)verdict][Math.Min(Bins - 1, (int)(Bins * (value - histograms[i].Range.Min) / histograms[i].Range.Length))]++
+        );
         return histograms;
 
         void Visit(Action<int, double, OrbitClass> visit)
@@ -47,12 +53,12 @@ internal sealed record Histogram(Indicator Indicator, Interval Range, double[][]
     public double Edge(int bin) => Range.Min + (Range.Length * bin / Bins);
 
     public Column[] Export() =>
-    [
-        new("indicator", Texts: [.. Enumerable.Repeat(Indicator.Name, Bins)]),
-        new("from", Edges(0)),
-        new("to", Edges(1)),
-        .. Classes.Select(verdict => new Column(verdict.Name(), Counts[(int)verdict])),
-    ];
+        [
+            new("indicator", Texts: [.. Enumerable.Repeat(Indicator.Name, Bins)]),
+            new("from", Edges(0)),
+            new("to", Edges(1)),
+            .. Classes.Select(verdict => new Column(verdict.Name(), Counts[(int)verdict])),
+        ];
 
     private double[] Edges(int first) => [.. Enumerable.Range(first, Bins).Select(bin => Indicator.LogScale ? Math.Pow(10, Edge(bin)) : Edge(bin))];
 }

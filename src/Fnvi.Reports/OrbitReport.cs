@@ -25,7 +25,9 @@ internal sealed class OrbitReport(Provenance provenance, IEnumerable<Tile> tiles
             .. ResultFile.Picture("section", () => new(Title, pictures.Section())),
             .. ResultFile.Picture("spectrum", () => new(Title, pictures.Spectrum())),
             .. Indicators.SelectMany(indicator => ResultFile.Picture(indicator.Name, () => new(Title, pictures.Evolution([indicator])))),
-            .. Indicators.GroupBy(indicator => indicator.Family).Where(family => Indicators.All(indicator => indicator.Name != family.Key))
+            .. Indicators
+                .GroupBy(indicator => indicator.Family)
+                .Where(family => Indicators.All(indicator => indicator.Name != family.Key))
                 .SelectMany(family => ResultFile.Picture(family.Key, () => new(Title, pictures.Evolution([.. family])))),
         ];
     }

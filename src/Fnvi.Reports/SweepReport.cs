@@ -25,34 +25,36 @@ internal sealed class SweepReport
     }
 
     public IEnumerable<ResultFile> Files() =>
-    [
-        new("sweep.csv", stream => CsvWriter.Write(stream, [Export()])),
-        .. ResultFile.Picture("sweep", () => new(title, Fractions())),
-        .. indicators.SelectMany(indicator => ResultFile.Picture(indicator.Name, () => new(title, Means(indicator)))),
-    ];
+        [
+            new("sweep.csv", stream => CsvWriter.Write(stream, [Export()])),
+            .. ResultFile.Picture("sweep", () => new(title, Fractions())),
+            .. indicators.SelectMany(indicator => ResultFile.Picture(indicator.Name, () => new(title, Means(indicator)))),
+        ];
 
     private Column[] Export() =>
-    [
-        Numbers(result.Variable, point => point.Value),
-        Numbers("chaoticFraction", point => point.ChaoticFraction),
-        Numbers("regular", point => point.Counts.Regular),
-        Numbers("sticky", point => point.Counts.Sticky),
-        Numbers("chaotic", point => point.Counts.Chaotic),
-        Numbers("escaped", point => point.Counts.Escaped),
-        Numbers("forbidden", point => point.Counts.Forbidden),
-        Numbers("failed", point => point.Counts.Failed),
-        .. indicators.SelectMany(indicator => new[]
-        {
-            Numbers($"{indicator.Name}Regular", point => point.Means.GetValueOrDefault(indicator.Name)?.Regular),
-            Numbers($"{indicator.Name}Chaotic", point => point.Means.GetValueOrDefault(indicator.Name)?.Chaotic),
-        }),
-        Numbers("auditAgreement", point => point.Audit?.Agreement),
-        Numbers("auditChaoticFraction", point => point.Audit?.ChaoticFraction),
-        Numbers("maxEnergyError", point => point.MaxEnergyError),
-        Numbers("step", point => point.Step),
-        Numbers("threshold", point => point.Threshold),
-        new("jobId", Texts: [.. result.Points.Select(point => point.JobId?.ToString())]),
-    ];
+        [
+            Numbers(result.Variable, point => point.Value),
+            Numbers("chaoticFraction", point => point.ChaoticFraction),
+            Numbers("regular", point => point.Counts.Regular),
+            Numbers("sticky", point => point.Counts.Sticky),
+            Numbers("chaotic", point => point.Counts.Chaotic),
+            Numbers("escaped", point => point.Counts.Escaped),
+            Numbers("forbidden", point => point.Counts.Forbidden),
+            Numbers("failed", point => point.Counts.Failed),
+            .. indicators.SelectMany(indicator =>
+                new[]
+                {
+                    Numbers($"{indicator.Name}Regular", point => point.Means.GetValueOrDefault(indicator.Name)?.Regular),
+                    Numbers($"{indicator.Name}Chaotic", point => point.Means.GetValueOrDefault(indicator.Name)?.Chaotic),
+                }
+            ),
+            Numbers("auditAgreement", point => point.Audit?.Agreement),
+            Numbers("auditChaoticFraction", point => point.Audit?.ChaoticFraction),
+            Numbers("maxEnergyError", point => point.MaxEnergyError),
+            Numbers("step", point => point.Step),
+            Numbers("threshold", point => point.Threshold),
+            new("jobId", Texts: [.. result.Points.Select(point => point.JobId?.ToString())]),
+        ];
 
     private Column Numbers(string name, Func<SweepPoint, double?> value) => new(name, [.. result.Points.Select(point => value(point) ?? double.NaN)]);
 
@@ -62,21 +64,55 @@ internal sealed class SweepReport
         SweepPoint[] points = [.. result.Points.Where(point => point.ChaoticFraction is not null)];
         if (result.Fit is { } fit)
         {
-            double min = points.Min(point => point.Value), max = points.Max(point => point.Value);
+            double min = points.Min(point => point.Value),
+                max = points.Max(point => point.Value);
             double[] x = [.. Enumerable.Range(0, 201).Select(i => min + ((max - min) * i / 200))];
-            plot.Curve(x, x.Select(at => 100 * fit.Coefficients.Reverse().Aggregate((sum, coefficient) => (sum * at) + coefficient)), Colours.Guide, $"fit of degree {fit.Coefficients.Length - 1}");
+            plot.Curve(
+                x,
+                x.Select(at => 100 * fit.Coefficients.Reverse().Aggregate((sum, coefficient) => (sum * at) + coefficient)),
+                Colours.Guide,
+                $"fit of degree {fit.Coefficients.Length - 1}"
+            );
         }
 
-        Series(plot, point => 100 * point.Audit?.ChaoticFraction, point => point.Audit?.ChaoticFractionInterval, Colours.Regular, "audit by SALI, 95 % interval", MarkerShape.FilledSquare);
-        Series(plot, point => 100 * point.ChaoticFraction, point => point.ChaoticFractionInterval, Colours.Chaotic, $"by {indicators.FirstOrDefault(indicator => indicator.Name == points.FirstOrDefault()?.ClassifyBy)?.Label}", MarkerShape.FilledCircle);
+        Series(
+            plot,
+            point => 100 * point.Audit?.ChaoticFraction,
+            point => point.Audit?.ChaoticFractionInterval,
+            Colours.Regular,
+            "audit by SALI, 95 % interval",
+            MarkerShape.FilledSquare
+        );
+        Series(
+            plot,
+            point => 100 * point.ChaoticFraction,
+            point => point.ChaoticFractionInterval,
+            Colours.Chaotic,
+            $"by {indicators.FirstOrDefault(indicator => indicator.Name == points.FirstOrDefault()?.ClassifyBy)?.Label}",
+            MarkerShape.FilledCircle
+        );
         return plot;
     }
 
     private Plot Means(Indicator indicator)
     {
         Plot plot = Chart.New(result.Variable, $"mean {indicator.Label}");
-        Series(plot, point => point.Means.GetValueOrDefault(indicator.Name)?.Regular, _ => null, Colours.Regular, "regular cells", MarkerShape.FilledSquare);
-        Series(plot, point => point.Means.GetValueOrDefault(indicator.Name)?.Chaotic, _ => null, Colours.Chaotic, "chaotic cells", MarkerShape.FilledCircle);
+        Series(
+            plot,
+            point => point.Means.GetValueOrDefault(indicator.Name)?.Regular,
+            _ => null,
+            Colours.Regular,
+            "regular cells",
+            MarkerShape.FilledSquare
+        );
+        Series(
+            plot,
+            point => point.Means.GetValueOrDefault(indicator.Name)?.Chaotic,
+            _ => null,
+            Colours.Chaotic,
+            "chaotic cells",
+            MarkerShape.FilledCircle
+        );
         return plot;
     }
 
@@ -90,7 +126,9 @@ internal sealed class SweepReport
 
         if (points.Length > 0)
         {
-            plot.Add.Markers(points.Select(point => point.Value).ToArray(), points.Select(point => value(point)!.Value).ToArray(), marker, 9, colour).LegendText = name;
+            plot
+                .Add.Markers(points.Select(point => point.Value).ToArray(), points.Select(point => value(point)!.Value).ToArray(), marker, 9, colour)
+                .LegendText = name;
         }
     }
 }

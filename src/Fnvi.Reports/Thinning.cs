@@ -5,8 +5,10 @@ namespace Fnvi.Reports;
 /// <summary>Picks an even subset of a lattice's cells for display: at most so many along each of two axes, and a few slices through the rest.</summary>
 internal sealed class Thinning
 {
-    private readonly int width, height;
-    private readonly int[] columnOf, rowOf;
+    private readonly int width,
+        height;
+    private readonly int[] columnOf,
+        rowOf;
     private readonly Dictionary<int, int> sliceOf;
 
     public Thinning(int width, int height, int depth, int mostPerSide, int mostSlices)
@@ -52,7 +54,8 @@ internal sealed class Thinning
         return gathered;
     }
 
-    private static int[] Pick(int count, int most) => [.. Enumerable.Range(0, Math.Min(count, most)).Select(i => (int)((i + 0.5) * count / Math.Min(count, most)))];
+    private static int[] Pick(int count, int most) =>
+        [.. Enumerable.Range(0, Math.Min(count, most)).Select(i => (int)((i + 0.5) * count / Math.Min(count, most)))];
 
     private static int[] Inverse(int[] picked, int count)
     {

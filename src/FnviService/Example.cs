@@ -8,21 +8,27 @@ namespace FnviService;
 /// <param name="Json">Its text.</param>
 internal sealed record Example(string Path, string Json)
 {
-    private const string Prefix = "examples/", Suffix = ".json";
+    private const string Prefix = "examples/",
+        Suffix = ".json";
 
-    public static IReadOnlyList<Example> All { get; } = [.. typeof(Example).Assembly.GetManifestResourceNames()
-        .Where(name => name.StartsWith(Prefix, StringComparison.Ordinal))
-        .Select(name => new Example(name[Prefix.Length..^Suffix.Length].Replace('\\', '/'), Read(name)))
-        .OrderBy(example => example.Path, StringComparer.Ordinal)];
+    public static IReadOnlyList<Example> All { get; } =
+    [
+        .. typeof(Example)
+            .Assembly.GetManifestResourceNames()
+            .Where(name => name.StartsWith(Prefix, StringComparison.Ordinal))
+            .Select(name => new Example(name[Prefix.Length..^Suffix.Length].Replace('\\', '/'), Read(name)))
+            .OrderBy(example => example.Path, StringComparer.Ordinal),
+    ];
 
     public JsonObject Request => JsonNode.Parse(Json, documentOptions: Api.RequestReader.Lenient)!.AsObject();
 
-    public JobKind Kind => Request switch
-    {
-        var request when request.ContainsKey("vary") => JobKind.Sweep,
-        var request when request.ContainsKey("axes") || request.ContainsKey("points") || request.ContainsKey("pointSet") => JobKind.Grid,
-        _ => JobKind.Orbit,
-    };
+    public JobKind Kind =>
+        Request switch
+        {
+            var request when request.ContainsKey("vary") => JobKind.Sweep,
+            var request when request.ContainsKey("axes") || request.ContainsKey("points") || request.ContainsKey("pointSet") => JobKind.Grid,
+            _ => JobKind.Orbit,
+        };
 
     private static string Read(string resource)
     {

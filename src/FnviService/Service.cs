@@ -13,7 +13,8 @@ namespace FnviService;
 /// <summary>The running service: its database, web server and workers.</summary>
 internal sealed class Service : IAsyncDisposable
 {
-    public const string DefaultUrl = "http://127.0.0.1:5080", AnyPort = "http://127.0.0.1:0";
+    public const string DefaultUrl = "http://127.0.0.1:5080",
+        AnyPort = "http://127.0.0.1:0";
 
     private static readonly Dictionary<string, string?> Defaults = new()
     {
@@ -53,7 +54,10 @@ internal sealed class Service : IAsyncDisposable
         catch (Exception error)
         {
             await service.DisposeAsync();
-            if (error is IOException or FormatException or System.Net.Sockets.SocketException || error.Source == "Microsoft.AspNetCore.Server.Kestrel.Core")
+            if (
+                error is IOException or FormatException or System.Net.Sockets.SocketException
+                || error.Source == "Microsoft.AspNetCore.Server.Kestrel.Core"
+            )
             {
                 throw new StartupException($"{error.Message} Choose another address with --urls, as in --urls http://127.0.0.1:5081.");
             }
@@ -77,7 +81,9 @@ internal sealed class Service : IAsyncDisposable
 
     private async Task Launch(Dictionary<string, string?> overrides, bool embedded)
     {
-        WebApplicationBuilder builder = WebApplication.CreateBuilder(new WebApplicationOptions { ContentRootPath = AppContext.BaseDirectory, Args = ["--hostBuilder:reloadConfigOnChange=false"] });
+        WebApplicationBuilder builder = WebApplication.CreateBuilder(
+            new WebApplicationOptions { ContentRootPath = AppContext.BaseDirectory, Args = ["--hostBuilder:reloadConfigOnChange=false"] }
+        );
         ConfigurationManager configuration = builder.Configuration;
         configuration.Sources.Insert(0, new MemoryConfigurationSource { InitialData = Defaults });
         configuration.AddInMemoryCollection(overrides.Where(setting => setting.Value is not null));
@@ -109,7 +115,9 @@ internal sealed class Service : IAsyncDisposable
 
     private void OpenDatabase(string? connectionString)
     {
-        postgres = string.IsNullOrWhiteSpace(connectionString) ? PrivatePostgres.Start(Settings.Data ?? PrivatePostgres.DefaultFolder, Settings.PostgresBin) : null;
+        postgres = string.IsNullOrWhiteSpace(connectionString)
+            ? PrivatePostgres.Start(Settings.Data ?? PrivatePostgres.DefaultFolder, Settings.PostgresBin)
+            : null;
         Storage = postgres is null ? "the database of ConnectionStrings__Fnvi" : Path.GetFullPath(Settings.Data ?? PrivatePostgres.DefaultFolder);
         database = new(postgres?.ConnectionString ?? connectionString!, Settings.Workers);
         database.Migrate();
@@ -119,12 +127,21 @@ internal sealed class Service : IAsyncDisposable
     {
         services.AddSingleton(Settings).AddSingleton(database!).AddSingleton<Queues>().AddSingleton<Lifecycle>().AddSingleton<Meters>();
         services.AddSingleton<Notices>().AddHostedService(provider => provider.GetRequiredService<Notices>());
-        services.AddHangfire((provider, hangfire) => hangfire.UseSimpleAssemblyNameTypeSerializer().UseRecommendedSerializerSettings().UseStorage(provider.GetRequiredService<Queues>().Storage));
+        services.AddHangfire(
+            (provider, hangfire) =>
+                hangfire
+                    .UseSimpleAssemblyNameTypeSerializer()
+                    .UseRecommendedSerializerSettings()
+                    .UseStorage(provider.GetRequiredService<Queues>().Storage)
+        );
         services.Configure<RouteHandlerOptions>(options => options.ThrowOnBadRequest = true);
         if (Settings.Role != Role.Api)
         {
             services.AddSingleton<TaskRunner>().AddSingleton<Cores>().AddSingleton<RunningTasks>();
-            services.AddHostedService(provider => provider.GetRequiredService<RunningTasks>()).AddHostedService<Janitor>().AddHostedService<Workers>();
+            services
+                .AddHostedService(provider => provider.GetRequiredService<RunningTasks>())
+                .AddHostedService<Janitor>()
+                .AddHostedService<Workers>();
         }
 
         if (Settings.Role != Role.Worker)
@@ -136,7 +153,11 @@ internal sealed class Service : IAsyncDisposable
 
             // No response holds a secret next to the caller's text, so compressing under HTTPS gives nothing away.
             services.AddResponseCompression(options =>
-                (options.MimeTypes, options.EnableForHttps) = ([.. ResponseCompressionDefaults.MimeTypes, "text/csv", "image/svg+xml", "application/x-hdf5"], true));
+                (options.MimeTypes, options.EnableForHttps) = (
+                    [.. ResponseCompressionDefaults.MimeTypes, "text/csv", "image/svg+xml", "application/x-hdf5"],
+                    true
+                )
+            );
             services.Configure<GzipCompressionProviderOptions>(gzip => gzip.Level = CompressionLevel.Fastest);
         }
     }
@@ -155,18 +176,24 @@ internal sealed class Service : IAsyncDisposable
         var page = new EmbeddedFileProvider(typeof(Service).Assembly, "FnviService.wwwroot");
         web.UseResponseCompression();
         web.UseDefaultFiles(new DefaultFilesOptions { FileProvider = page });
-        web.UseStaticFiles(new StaticFileOptions
-        {
-            FileProvider = page,
-            OnPrepareResponse = file => (file.Context.Response.Headers.ContentSecurityPolicy, file.Context.Response.Headers.CacheControl) =
-                ("default-src 'self'; img-src 'self' blob: data:; frame-ancestors 'none'", "no-cache"),
-        });
-        web.UseSwagger().UseSwaggerUI(ui =>
-        {
-            ui.SwaggerEndpoint("v1/swagger.json", "FnviService");
-            ui.DocumentTitle = "FnviService API";
-            ui.EnableTryItOutByDefault();
-        });
+        web.UseStaticFiles(
+            new StaticFileOptions
+            {
+                FileProvider = page,
+                OnPrepareResponse = file =>
+                    (file.Context.Response.Headers.ContentSecurityPolicy, file.Context.Response.Headers.CacheControl) = (
+                        "default-src 'self'; img-src 'self' blob: data:; frame-ancestors 'none'",
+                        "no-cache"
+                    ),
+            }
+        );
+        web.UseSwagger()
+            .UseSwaggerUI(ui =>
+            {
+                ui.SwaggerEndpoint("v1/swagger.json", "FnviService");
+                ui.DocumentTitle = "FnviService API";
+                ui.EnableTryItOutByDefault();
+            });
         web.MapDashboard();
 
         RouteGroupBuilder v1 = web.MapGroup("/v1");

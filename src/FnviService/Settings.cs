@@ -31,7 +31,10 @@ internal sealed class Settings
     public static Settings Read(IConfiguration configuration)
     {
         // The binder would pass over such a key in silence, and the service would run without.
-        Require(configuration["Fnvi:ApiKeys"] is null && configuration["Fnvi:AdminKeys"] is null, "A key needs a name, as in Fnvi__ApiKeys__NAME=SECRET.");
+        Require(
+            configuration["Fnvi:ApiKeys"] is null && configuration["Fnvi:AdminKeys"] is null,
+            "A key needs a name, as in Fnvi__ApiKeys__NAME=SECRET."
+        );
         var settings = new Settings();
         try
         {
@@ -46,9 +49,22 @@ internal sealed class Settings
         KeyValuePair<string, string>[] keys = [.. settings.ApiKeys, .. settings.AdminKeys];
         Require(settings.Workers is >= 1 and <= 4096, "Fnvi__Workers must be from 1 to 4096.");
         Require(settings.ExpireAfterDays is null or (> 0 and < 1e5), "Fnvi__ExpireAfterDays must be positive. Leave it unset to keep jobs for ever.");
-        Require(new[] { limits.MaxCells, limits.MaxWork, limits.MaxBodyBytes, limits.MaxUploadBytes, limits.MaxQueuedJobs, limits.RequestsPerSecond }.All(limit => limit > 0), "Every setting under Fnvi__Limits must be positive.");
-        Array.ForEach(keys, key => Require(key.Value is { Length: > 0 } && key.Value.All(c => c is > ' ' and <= '~'), $"The secret of the key {key.Key} must be printable ASCII without spaces, and not empty."));
-        Require(keys.GroupBy(key => key.Value).All(same => same.DistinctBy(key => key.Key.ToLowerInvariant()).Count() == 1), "Two keys have the same secret. Give each its own.");
+        Require(
+            new[] { limits.MaxCells, limits.MaxWork, limits.MaxBodyBytes, limits.MaxUploadBytes, limits.MaxQueuedJobs, limits.RequestsPerSecond }.All(
+                limit => limit > 0
+            ),
+            "Every setting under Fnvi__Limits must be positive."
+        );
+        Array.ForEach(keys, key =>
+            Require(
+                key.Value is { Length: > 0 } && key.Value.All(c => c is > ' ' and <= '~'),
+                $"The secret of the key {key.Key} must be printable ASCII without spaces, and not empty."
+            )
+        );
+        Require(
+            keys.GroupBy(key => key.Value).All(same => same.DistinctBy(key => key.Key.ToLowerInvariant()).Count() == 1),
+            "Two keys have the same secret. Give each its own."
+        );
         return settings;
     }
 

@@ -47,7 +47,18 @@ internal sealed class Baselines : IDisposable
         string program = Path.Combine(folder.FullName, Path.GetFileNameWithoutExtension(source));
         if (!File.Exists(program))
         {
-            Execute(compiler, ["-O3", "-march=native", .. Avx512F.IsSupported ? [] : new[] { "-mno-avx512f" }, Path.Combine(AppContext.BaseDirectory, "baselines", source), "-o", program, .. flags]);
+            Execute(
+                compiler,
+                [
+                    "-O3",
+                    "-march=native",
+                    .. Avx512F.IsSupported ? [] : new[] { "-mno-avx512f" },
+                    Path.Combine(AppContext.BaseDirectory, "baselines", source),
+                    "-o",
+                    program,
+                    .. flags,
+                ]
+            );
         }
 
         return JsonNode.Parse(Execute(program, arguments, ("OMP_NUM_THREADS", $"{threads}")))!;

@@ -23,8 +23,12 @@ internal sealed class Bench : IDisposable
         {
             const double TicksPerSecond = 100;
             string postmaster = File.ReadLines(Path.Combine(folder, "postgres/cluster/postmaster.pid")).First();
-            return Baselines.Execute("pgrep", ["-P", postmaster]).Split('\n', StringSplitOptions.RemoveEmptyEntries).Append(postmaster)
-                .Where(id => File.Exists($"/proc/{id}/stat")).Sum(id => File.ReadAllText($"/proc/{id}/stat").Split(") ")[^1].Split(' ')[11..15].Sum(double.Parse)) / TicksPerSecond;
+            return Baselines
+                    .Execute("pgrep", ["-P", postmaster])
+                    .Split('\n', StringSplitOptions.RemoveEmptyEntries)
+                    .Append(postmaster)
+                    .Where(id => File.Exists($"/proc/{id}/stat"))
+                    .Sum(id => File.ReadAllText($"/proc/{id}/stat").Split(") ")[^1].Split(' ')[11..15].Sum(double.Parse)) / TicksPerSecond;
         }
     }
 

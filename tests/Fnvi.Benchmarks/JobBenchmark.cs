@@ -10,11 +10,22 @@ internal sealed class JobBenchmark(Bench bench, Baselines baselines)
         using FnviProcess service = bench.Serve();
         Client client = await service.Connect();
         await Task.Delay(TimeSpan.FromSeconds(5));
-        Report.AtMost("The 357 × 357 map with its defaults, as the first job", await Bench.Time(client, "grids", Client.Map(357)), 2, "5 s after the start", "s");
+        Report.AtMost(
+            "The 357 × 357 map with its defaults, as the first job",
+            await Bench.Time(client, "grids", Client.Map(357)),
+            2,
+            "5 s after the start",
+            "s"
+        );
 
         Func<double> plain = Bench.Timer(client, Client.Map(357, Bench.Plain));
         var (ours, native) = Report.Least(15, plain, () => baselines.NativeMap(threads: Environment.ProcessorCount).Seconds);
-        Report.AtMost("That map at step 0.1 with `audit` 0, against native_map on all cores", ours / native, 1.25, $"{ours:0.00} s against {native:0.00} s");
+        Report.AtMost(
+            "That map at step 0.1 with `audit` 0, against native_map on all cores",
+            ours / native,
+            1.25,
+            $"{ours:0.00} s against {native:0.00} s"
+        );
 
         var (audited, unaudited) = Report.Least(7, Bench.Timer(client, Client.Map(357)), Bench.Timer(client, Client.Map(357, "'audit': 0,")));
         Report.AtMost("That map with the default audit, against none", audited / unaudited, 1.25, $"{audited:0.00} s against {unaudited:0.00} s");
@@ -27,7 +38,11 @@ internal sealed class JobBenchmark(Bench bench, Baselines baselines)
 
         Report.AtMost("Peak memory over those 31 maps and all the files of one", Math.Round(service.PeakMegabytes), 400, "without PostgreSQL", "MB");
 
-        var (sali, dfnvi) = Report.Least(3, Bench.Timer(client, Client.Map(357, "'classifyBy': 'sali',", 4)), Bench.Timer(client, Client.Map(357, "'audit': 0,", 4)));
+        var (sali, dfnvi) = Report.Least(
+            3,
+            Bench.Timer(client, Client.Map(357, "'classifyBy': 'sali',", 4)),
+            Bench.Timer(client, Client.Map(357, "'audit': 0,", 4))
+        );
         Report.AtMost("The map at energy 4 by SALI, against dFNVI", sali / dfnvi, 5, $"{sali:0.00} s against {dfnvi:0.00} s");
 
         List<double> orbits = [];

@@ -19,7 +19,17 @@ internal sealed class KernelBenchmark(Baselines baselines)
 
     public void Indicators()
     {
-        foreach (var (indicator, label, target) in new[] { ("lce", "LCE", 3), ("fli", "FLI", 3), ("megno", "MEGNO", 3), ("sali", "SALI", 4), ("rli", "RLI", 6), ("gali", "GALI₂ to GALI₄", 7) })
+        foreach (
+            var (indicator, label, target) in new[]
+            {
+                ("lce", "LCE", 3),
+                ("fli", "FLI", 3),
+                ("megno", "MEGNO", 3),
+                ("sali", "SALI", 4),
+                ("rli", "RLI", 6),
+                ("gali", "GALI₂ to GALI₄", 7),
+            }
+        )
         {
             AgainstNative($"2D {label}", target, Map(Plane, indicator, 90));
         }
@@ -48,14 +58,24 @@ internal sealed class KernelBenchmark(Baselines baselines)
         var (seconds, secondsPerOperation) = Report.Least(Rounds, Timer(map), () => 1 / baselines.PeakMultiplyAddsPerSecond());
         Plan plan = map.Plan(1, _ => { });
         int multiplies = ((Splitting)Kernel.For(map.Setup.Run(plan), plan.Methods[0], int.MaxValue).Stepper).Multiplies;
-        Report.Row("2D dFNVI as a share of the peak multiply-add rate", $"{100 * multiplies * secondsPerOperation / seconds:0} %", detail: $"{multiplies} multiplies and multiply-adds a step; peak {1e-9 / secondsPerOperation:0.#} G/s");
+        Report.Row(
+            "2D dFNVI as a share of the peak multiply-add rate",
+            $"{100 * multiplies * secondsPerOperation / seconds:0} %",
+            detail: $"{multiplies} multiplies and multiply-adds a step; peak {1e-9 / secondsPerOperation:0.#} G/s"
+        );
         double published = baselines.BulirschStoerSecondsPerOrbit();
-        Report.Row("bulirsch_stoer_map against 2D dFNVI", $"{published / (seconds * Baselines.StepsPerOrbit):0} ×", detail: $"{published * 1e3:0.#} ms an orbit");
+        Report.Row(
+            "bulirsch_stoer_map against 2D dFNVI",
+            $"{published / (seconds * Baselines.StepsPerOrbit):0} ×",
+            detail: $"{published * 1e3:0.#} ms an orbit"
+        );
     }
 
     private void AgainstNative(string work, double target, GridStudy map, int side = 180)
     {
-        var (ours, native) = Report.Least(Rounds, Timer(map), () => baselines.NativeMap(side) is var (seconds, orbits) ? seconds / orbits / Baselines.StepsPerOrbit : 0);
+        var (ours, native) = Report.Least(Rounds, Timer(map), () =>
+            baselines.NativeMap(side) is var (seconds, orbits) ? seconds / orbits / Baselines.StepsPerOrbit : 0
+        );
         Report.AtMost(work, ours / native, target, $"{ours * 1e9:0.00} ns against {native * 1e9:0.00} ns");
     }
 
@@ -68,7 +88,9 @@ internal sealed class KernelBenchmark(Baselines baselines)
             Tile[] tiles = [];
             double seconds = Report.Time(() => tiles = [.. plan.Tiles.Select((_, tile) => grid.Compute(plan, tile, _ => { }))]);
             var counts = grid.Summarise(plan, tiles).Counts;
-            return counts.Escaped + counts.Failed == 0 ? seconds / counts.Classified / Baselines.StepsPerOrbit : throw new InvalidOperationException("Some orbits ended early.");
+            return counts.Escaped + counts.Failed == 0
+                ? seconds / counts.Classified / Baselines.StepsPerOrbit
+                : throw new InvalidOperationException("Some orbits ended early.");
         };
     }
 
@@ -76,8 +98,16 @@ internal sealed class KernelBenchmark(Baselines baselines)
         Grid(system, indicator, $$"""{{more}} "energy": 1, "axes": [{"variable": "x", "count": {{side}}}, {"variable": "px", "count": {{side}}}]""");
 
     private static GridStudy Chain(int particles, string indicator) =>
-        Grid($$$"""{"name": "fpu-beta", "parameters": {"n": {{{particles}}}}}""", indicator, """ "energy": 1, "axes": [{"variable": "pq1", "count": 480}] """);
+        Grid(
+            $$$"""{"name": "fpu-beta", "parameters": {"n": {{{particles}}}}}""",
+            indicator,
+            """ "energy": 1, "axes": [{"variable": "pq1", "count": 480}] """
+        );
 
-    private static GridStudy Grid(string system, string indicator, string more) => GridResolver.Resolve(StudyJson.Read<GridRequest>(
-        $$"""{"system": {{system}}, "indicators": ["{{indicator}}"], "time": 1000, "step": 0.1, "audit": 0, "stopEarly": false, {{more}} }"""));
+    private static GridStudy Grid(string system, string indicator, string more) =>
+        GridResolver.Resolve(
+            StudyJson.Read<GridRequest>(
+                $$"""{"system": {{system}}, "indicators": ["{{indicator}}"], "time": 1000, "step": 0.1, "audit": 0, "stopEarly": false, {{more}} }"""
+            )
+        );
 }

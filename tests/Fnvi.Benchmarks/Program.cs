@@ -26,7 +26,9 @@ if (chosen.Contains("kernel"))
     kernel.Indicators();
     KernelBenchmark.Formulas();
     kernel.Yardsticks();
-    Console.Write(Avx512F.IsSupported ? Baselines.Execute("dotnet", [typeof(Baselines).Assembly.Location, WithoutAvx512], ("DOTNET_EnableAVX512", "0")) : "");
+    Console.Write(
+        Avx512F.IsSupported ? Baselines.Execute("dotnet", [typeof(Baselines).Assembly.Location, WithoutAvx512], ("DOTNET_EnableAVX512", "0")) : ""
+    );
 }
 
 await Part("jobs", "Whole jobs, from POST to result", bench => new JobBenchmark(bench, baselines).Run());

@@ -7,7 +7,8 @@ internal static class Report
 {
     public static void Heading(string title) => Console.WriteLine($"\n{title}\n\n| Work | Measured | Target | Detail |\n| --- | --- | --- | --- |");
 
-    public static void Row(string work, string measured, string target = "", string detail = "") => Console.WriteLine($"| {work} | {measured} | {target} | {detail} |");
+    public static void Row(string work, string measured, string target = "", string detail = "") =>
+        Console.WriteLine($"| {work} | {measured} | {target} | {detail} |");
 
     public static void AtMost(string work, double measured, double target, string detail = "", string unit = "×") =>
         Row(work, $"{measured:0.##} {unit}", $"≤ {target} {unit}{(measured <= target ? "" : ", **missed**")}", detail);

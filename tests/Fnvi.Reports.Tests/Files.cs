@@ -9,7 +9,9 @@ internal static class Files
         where TResult : StudyResult
     {
         var provenance = new Provenance(StudyJson.Write(computed.Request), StudyJson.Write(computed.Result), Study.EngineVersion);
-        return (computed.Result is OrbitResult ? new OrbitReport(provenance, computed.Tiles).Files() : new GridReport(provenance, computed.Tiles).Files()).ToDictionary(file => file.Name);
+        return (
+            computed.Result is OrbitResult ? new OrbitReport(provenance, computed.Tiles).Files() : new GridReport(provenance, computed.Tiles).Files()
+        ).ToDictionary(file => file.Name);
     }
 
     public static byte[] Bytes(this ResultFile file)

@@ -8,13 +8,25 @@ namespace FnviService.Tests;
 /// <summary>One PostgreSQL server for all tests, and one service on it for those that leave no marks.</summary>
 public sealed class Site : IAsyncLifetime
 {
-    public const string Key = "secret-of-ada", OtherKey = "secret-of-bob", AdminKey = "secret-of-root";
+    public const string Key = "secret-of-ada",
+        OtherKey = "secret-of-bob",
+        AdminKey = "secret-of-root";
 
     private static readonly Scratch Folder = new();
-    private static readonly Lazy<PrivatePostgres> Postgres = new(() => PrivatePostgres.Start(Folder.Path, Environment.GetEnvironmentVariable("Fnvi__PostgresBin")));
+    private static readonly Lazy<PrivatePostgres> Postgres = new(() =>
+        PrivatePostgres.Start(Folder.Path, Environment.GetEnvironmentVariable("Fnvi__PostgresBin"))
+    );
     private static readonly Lazy<FnviProcess> OpenService = new(() => FnviProcess.Serve(NewDatabase()));
-    private static readonly Lazy<FnviProcess> KeyedService = new(() => FnviProcess.Serve(
-        NewDatabase(), "all", $"Fnvi__ApiKeys__ada={Key}", $"Fnvi__ApiKeys__bob={OtherKey}", $"Fnvi__AdminKeys__root={AdminKey}", "Logging__LogLevel__Default=Debug"));
+    private static readonly Lazy<FnviProcess> KeyedService = new(() =>
+        FnviProcess.Serve(
+            NewDatabase(),
+            "all",
+            $"Fnvi__ApiKeys__ada={Key}",
+            $"Fnvi__ApiKeys__bob={OtherKey}",
+            $"Fnvi__AdminKeys__root={AdminKey}",
+            "Logging__LogLevel__Default=Debug"
+        )
+    );
 
     internal static FnviProcess Open => OpenService.Value;
 

@@ -4,9 +4,13 @@ namespace Fnvi.Testing;
 internal static class Check
 {
     public static void Near(double expected, double? actual, double tolerance, string what = "") =>
-        Assert.True(Math.Abs(expected - actual ?? double.NaN) <= tolerance, $"{what} is {actual?.ToString("R") ?? "missing"}; expected {expected:R} ± {tolerance:G3}.");
+        Assert.True(
+            Math.Abs(expected - actual ?? double.NaN) <= tolerance,
+            $"{what} is {actual?.ToString("R") ?? "missing"}; expected {expected:R} ± {tolerance:G3}."
+        );
 
-    public static void Relative(double expected, double? actual, double share, string what = "") => Near(expected, actual, share * Math.Abs(expected), what);
+    public static void Relative(double expected, double? actual, double share, string what = "") =>
+        Near(expected, actual, share * Math.Abs(expected), what);
 
     public static void Between(double low, double? actual, double high, string what = "") =>
         Assert.True(actual >= low && actual <= high, $"{what} is {actual?.ToString("R") ?? "missing"}; expected {low:R} to {high:R}.");

@@ -35,7 +35,8 @@ internal sealed class Client(Uri address, string? key)
 
     public Task<Answer> Get(string path, params (string, string)[] headers) => Send(HttpMethod.Get, path, null, headers);
 
-    public Task<Answer> Post(string path, string body = "", params (string, string)[] headers) => Send(HttpMethod.Post, path, Encoding.UTF8.GetBytes(body.Replace('\'', '"')), headers);
+    public Task<Answer> Post(string path, string body = "", params (string, string)[] headers) =>
+        Send(HttpMethod.Post, path, Encoding.UTF8.GetBytes(body.Replace('\'', '"')), headers);
 
     /// <summary>The job's path.</summary>
     public async Task<string> Submit(string route, string request) => (await Post($"/v1/{route}", request)).Expect(202).Headers.Location!.ToString();
@@ -45,7 +46,9 @@ internal sealed class Client(Uri address, string? key)
     public async Task<JsonNode> Finish(string job, int minutes = 3)
     {
         JsonNode state = (await Get($"{job}?wait=60")).Expect(200).Json;
-        return (bool)state["done"]! ? state : minutes > 1 ? await Finish(job, minutes - 1) : throw new TimeoutException(state.ToJsonString());
+        return (bool)state["done"]! ? state
+            : minutes > 1 ? await Finish(job, minutes - 1)
+            : throw new TimeoutException(state.ToJsonString());
     }
 
     public async Task<JsonNode> Result(string job, int minutes = 3)

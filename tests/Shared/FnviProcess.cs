@@ -9,15 +9,25 @@ internal sealed class FnviProcess : IDisposable
     private const string Listening = "Now listening on: ";
 
     private readonly Process process;
-    private readonly StringBuilder output = new(), errors = new();
+    private readonly StringBuilder output = new(),
+        errors = new();
     private readonly TaskCompletionSource<string> address = new(TaskCreationOptions.RunContinuationsAsynchronously);
 
     /// <param name="command">The program and its arguments.</param>
     /// <param name="environment">Settings as NAME=VALUE.</param>
     public FnviProcess(string[] command, IEnumerable<string> environment)
     {
-        var start = new ProcessStartInfo(command[0], command[1..]) { RedirectStandardOutput = true, RedirectStandardError = true, WorkingDirectory = Path.GetTempPath() };
-        foreach (string name in start.Environment.Keys.Where(name => name.Contains("fnvi", StringComparison.OrdinalIgnoreCase) && name != "Fnvi__PostgresBin").ToList())
+        var start = new ProcessStartInfo(command[0], command[1..])
+        {
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+            WorkingDirectory = Path.GetTempPath(),
+        };
+        foreach (
+            string name in start
+                .Environment.Keys.Where(name => name.Contains("fnvi", StringComparison.OrdinalIgnoreCase) && name != "Fnvi__PostgresBin")
+                .ToList()
+        )
         {
             start.Environment.Remove(name);
         }
@@ -38,7 +48,13 @@ internal sealed class FnviProcess : IDisposable
     public static string Root { get; } = Path.GetFullPath(Path.Combine(AppContext.BaseDirectory, "../../../../.."));
 
     /// <summary>The program as it was built in the same configuration as this one.</summary>
-    public static string Dll { get; } = Path.Combine(Root, "src/FnviService", Path.GetRelativePath(Path.Combine(AppContext.BaseDirectory, "../../.."), AppContext.BaseDirectory), "fnvi.dll");
+    public static string Dll { get; } =
+        Path.Combine(
+            Root,
+            "src/FnviService",
+            Path.GetRelativePath(Path.Combine(AppContext.BaseDirectory, "../../.."), AppContext.BaseDirectory),
+            "fnvi.dll"
+        );
 
     public string Output => Read(output);
 
@@ -53,7 +69,10 @@ internal sealed class FnviProcess : IDisposable
     public static FnviProcess Run(string[] arguments, params string[] environment) => new(["dotnet", Dll, .. arguments], environment);
 
     public static FnviProcess Serve(string connectionString, string role = "all", params string[] environment) =>
-        Run(["serve", "--role", role, .. role == "worker" ? [] : new[] { "--urls", "http://127.0.0.1:0" }], [$"ConnectionStrings__Fnvi={connectionString}", .. environment]);
+        Run(
+            ["serve", "--role", role, .. role == "worker" ? [] : new[] { "--urls", "http://127.0.0.1:0" }],
+            [$"ConnectionStrings__Fnvi={connectionString}", .. environment]
+        );
 
     public static void Signal(int id, string signal)
     {
@@ -116,7 +135,11 @@ internal sealed class FnviProcess : IDisposable
 
         if (line?.StartsWith(Listening, StringComparison.Ordinal) == true)
         {
-            address.TrySetResult(line[Listening.Length..].Replace("[::]", "127.0.0.1", StringComparison.Ordinal).Replace("0.0.0.0", "127.0.0.1", StringComparison.Ordinal));
+            address.TrySetResult(
+                line[Listening.Length..]
+                    .Replace("[::]", "127.0.0.1", StringComparison.Ordinal)
+                    .Replace("0.0.0.0", "127.0.0.1", StringComparison.Ordinal)
+            );
         }
     }
 }

@@ -12,11 +12,14 @@ internal sealed record Computed<TResult>(StudyRequest Request, TResult Result, T
 /// <summary>Runs requests through the engine's three stages. A request is JSON without its outer braces, with ' for ".</summary>
 internal static class Lab
 {
-    public const string Plane = "'system': {'name': 'oscillators-2d'}", Space = "'system': {'name': 'oscillators-3d'}", HenonHeiles = "'system': {'name': 'henon-heiles'}";
+    public const string Plane = "'system': {'name': 'oscillators-2d'}",
+        Space = "'system': {'name': 'oscillators-3d'}",
+        HenonHeiles = "'system': {'name': 'henon-heiles'}";
 
     public static T Read<T>(string fields) => StudyJson.Read<T>($"{{{fields.Replace('\'', '"')}}}");
 
-    public static string Axes(int count, string x = "x") => $"'axes': [{{'variable': '{x}', 'count': {count}}}, {{'variable': 'p{x}', 'count': {count}}}]";
+    public static string Axes(int count, string x = "x") =>
+        $"'axes': [{{'variable': '{x}', 'count': {count}}}, {{'variable': 'p{x}', 'count': {count}}}]";
 
     public static Computed<OrbitResult> Orbit(string fields)
     {

@@ -23,7 +23,8 @@ internal sealed class Ensemble : IDisposable
     private readonly Timetable timetable;
     private readonly IReadOnlyList<IObserver> observers;
     private readonly Referee referee;
-    private readonly double[] wholeStep, lastStep;
+    private readonly double[] wholeStep,
+        lastStep;
     private readonly List<Batch> batches = [];
 
     private Ensemble(Run run, Method method, Kernel kernel, IReadOnlyList<IObserver> observers, Outcome[] outcomes)
@@ -40,7 +41,13 @@ internal sealed class Ensemble : IDisposable
     }
 
     /// <summary>Integrates each point by the first method, and again by the next for as long as it fails.</summary>
-    public static Outcome[] Integrate(Run run, IReadOnlyList<Method> methods, IReadOnlyList<double[]> points, Pulse pulse, params IReadOnlyList<IObserver> observers)
+    public static Outcome[] Integrate(
+        Run run,
+        IReadOnlyList<Method> methods,
+        IReadOnlyList<double[]> points,
+        Pulse pulse,
+        params IReadOnlyList<IObserver> observers
+    )
     {
         var outcomes = new Outcome[points.Count];
         int[] pending = [.. Enumerable.Range(0, points.Count)];
@@ -51,7 +58,8 @@ internal sealed class Ensemble : IDisposable
             int size = Math.Max(1, BytesPerGroup / sizeof(double) / kernel.Slots / kernel.Shape.Stride) * kernel.Shape.Lanes;
 
             // A rerun takes the progress on from where the failed attempt left it.
-            double from = shown, perOrbit = (1 - shown) / pending.Length;
+            double from = shown,
+                perOrbit = (1 - shown) / pending.Length;
             foreach (var (number, group) in pending.Chunk(size).Index())
             {
                 using var ensemble = new Ensemble(run, methods[attempt], kernel, observers, outcomes);
@@ -166,7 +174,8 @@ internal sealed class Ensemble : IDisposable
             return;
         }
 
-        int lanes = kernel.Shape.Lanes, last = (batches.Count * lanes) - 1;
+        int lanes = kernel.Shape.Lanes,
+            last = (batches.Count * lanes) - 1;
         for (int hole = 0; hole <= last; hole++)
         {
             while (last >= hole && !Active(last))

@@ -61,12 +61,18 @@ internal sealed class EventLocator : IDisposable
 
         double limit = run.EscapeRadius * run.EscapeRadius;
         using var locator = new EventLocator(run.System, legs.Count);
-        return [.. legs.Chunk(locator.batch.Lanes).SelectMany(group =>
-        {
-            Bracket?[] brackets = locator.Exits(group, step, limit, pulse);
-            var events = new Queue<Event>(locator.Zeros([.. brackets.OfType<Bracket>()], step, state => RadiusSquared(run.System, state) - limit));
-            return brackets.Select(bracket => bracket is null ? null : events.Dequeue());
-        })];
+        return
+        [
+            .. legs.Chunk(locator.batch.Lanes)
+                .SelectMany(group =>
+                {
+                    Bracket?[] brackets = locator.Exits(group, step, limit, pulse);
+                    var events = new Queue<Event>(
+                        locator.Zeros([.. brackets.OfType<Bracket>()], step, state => RadiusSquared(run.System, state) - limit)
+                    );
+                    return brackets.Select(bracket => bracket is null ? null : events.Dequeue());
+                }),
+        ];
     }
 
     public void Dispose() => batch.Dispose();
@@ -88,7 +94,8 @@ internal sealed class EventLocator : IDisposable
                 }
 
                 double[] point = batch.Read(0, leg.Point.Length, lane);
-                double reached = leg.From + lengths[lane] - batch[flow.RemainingSlot, lane], excess = RadiusSquared(kernel.System, point) - limit;
+                double reached = leg.From + lengths[lane] - batch[flow.RemainingSlot, lane],
+                    excess = RadiusSquared(kernel.System, point) - limit;
                 bool goesOn = excess <= 0 && Math.Abs(leg.To - leg.From) > step && batch[kernel.Watch.Stalled, lane] == 0;
                 exits[lane] = excess > 0 ? new(leg with { To = reached }, excess) : null;
                 walking[lane] = goesOn ? leg with { Point = point, From = reached } : null;
@@ -141,7 +148,10 @@ internal sealed class EventLocator : IDisposable
     /// <summary>The secant method on [0, 1], bisecting whenever it would leave the bracket.</summary>
     private sealed class Secant(double startValue, double endValue)
     {
-        private double low, high = 1, last = 1, lastValue = endValue;
+        private double low,
+            high = 1,
+            last = 1,
+            lastValue = endValue;
 
         public double Next { get; private set; } = startValue / (startValue - endValue);
 

@@ -10,7 +10,9 @@ internal sealed class Kernel
 {
     private static readonly BoundedCache<(string System, string Indicators, Integrator, bool Compensated, VectorShape?), Kernel> Cache = new(128);
 
-    private readonly int minusEnergy, energyScale, orbit;
+    private readonly int minusEnergy,
+        energyScale,
+        orbit;
 
     private Kernel(IndicatorLayout layout, Method method, VectorShape shape)
     {
@@ -19,9 +21,10 @@ internal sealed class Kernel
         Watch = new(slots.Take(), slots.Take(), slots.Take());
         (minusEnergy, energyScale, orbit) = (slots.Take(), slots.Take(), slots.Take());
         (MaxError, AllowedError, ErrorSum) = (slots.Take(), slots.Take(), slots.Take());
-        Stepper = method.Integrator == Integrator.Symplectic
-            ? new Splitting(layout.Phase, shape, method.Compensated, Observe)
-            : new BulirschStoer(layout.Phase, shape, Watch, Observe);
+        Stepper =
+            method.Integrator == Integrator.Symplectic
+                ? new Splitting(layout.Phase, shape, method.Compensated, Observe)
+                : new BulirschStoer(layout.Phase, shape, Watch, Observe);
     }
 
     public IndicatorLayout Layout { get; }
@@ -49,11 +52,11 @@ internal sealed class Kernel
     {
         var layout = new IndicatorLayout(run.System, run.Indicators);
         VectorShape? shape = run.Shape ?? ShapeChoice.Guess(layout.Phase, method, orbits, Math.Abs(run.Time) / method.Step);
-        return Cache.Get(
-            (run.System.Key, layout.Key, method.Integrator, method.Compensated, shape),
-            () => shape is { } known
+        return Cache.Get((run.System.Key, layout.Key, method.Integrator, method.Compensated, shape), () =>
+            shape is { } known
                 ? new(layout, method, known)
-                : ShapeChoice.Fastest(layout.Phase, method, candidate => new(new(run.System, run.Indicators), method, candidate)));
+                : ShapeChoice.Fastest(layout.Phase, method, candidate => new(new(run.System, run.Indicators), method, candidate))
+        );
     }
 
     public Batch NewBatch() => new(Shape, Slots);
@@ -61,7 +64,8 @@ internal sealed class Kernel
     /// <summary>Starts an orbit in a lane whose slots are all 0.</summary>
     public void Start(Batch batch, int lane, int index, ReadOnlySpan<double> point, Run run)
     {
-        double energy = System.Energy(point), scale = System.EnergyScale(point, energy, run.Kinetic);
+        double energy = System.Energy(point),
+            scale = System.EnergyScale(point, energy, run.Kinetic);
         batch.Write(0, point[..System.Names.Count], lane);
         (batch[minusEnergy, lane], batch[energyScale, lane], batch[orbit, lane]) = (-energy, scale, index);
         (batch[AllowedError, lane], batch[Watch.Active, lane]) = (Math.Min(run.Tolerance * scale, double.MaxValue), 1);

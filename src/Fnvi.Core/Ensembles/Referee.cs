@@ -16,7 +16,8 @@ internal sealed class Referee(Run run, Method method, Kernel kernel, Timetable t
     /// <summary>How long an orbit runs on past the tolerance, in case it is escaping.</summary>
     private const int Grace = 2 * Ensemble.Chunk;
 
-    private readonly double[] states = new double[run.System.Names.Count * kernel.Shape.Stride], errors = new double[kernel.Shape.Stride];
+    private readonly double[] states = new double[run.System.Names.Count * kernel.Shape.Stride],
+        errors = new double[kernel.Shape.Stride];
     private readonly double radiusSquared = Math.Min(run.EscapeRadius * run.EscapeRadius, double.MaxValue);
     private readonly int aligningVectors = run.StopEarly ? run.Indicators.Min(indicator => indicator.Vectors) : 0;
     private readonly Dictionary<int, LastGood> inaccurate = [];
@@ -48,12 +49,14 @@ internal sealed class Referee(Run run, Method method, Kernel kernel, Timetable t
         bool live = false;
         for (int v = 0; v < batch.Vectors; v++)
         {
-            Vector<long> sound = Vector.LessThanOrEqual(batch.Vector(kernel.MaxError, v), batch.Vector(kernel.AllowedError, v))
+            Vector<long> sound =
+                Vector.LessThanOrEqual(batch.Vector(kernel.MaxError, v), batch.Vector(kernel.AllowedError, v))
                 & Vector.LessThanOrEqual(batch.Vector(kernel.Watch.MaxRadiusSquared, v), new Lanes(radiusSquared))
                 & Vector.Equals((batch.Vector(kernel.ErrorSum, v) * 0) + batch.Vector(kernel.Watch.Stalled, v), Lanes.Zero);
-            Vector<long> aligned = aligningVectors == 0
-                ? Vector<long>.Zero
-                : Vector.LessThan(kernel.Layout.Basis.Volume(batch, v, aligningVectors), new Lanes(SmallerAlignment.Threshold));
+            Vector<long> aligned =
+                aligningVectors == 0
+                    ? Vector<long>.Zero
+                    : Vector.LessThan(kernel.Layout.Basis.Volume(batch, v, aligningVectors), new Lanes(SmallerAlignment.Threshold));
             Vector<long> due = Vector.AndNot(~sound | aligned, Vector.Equals(batch.Vector(kernel.Watch.Active, v), Lanes.Zero));
             for (int i = 0; due != Vector<long>.Zero && i < Lanes.Count; i++)
             {
@@ -94,7 +97,10 @@ internal sealed class Referee(Run run, Method method, Kernel kernel, Timetable t
 
     public void SettleEscapes(Action pulse)
     {
-        Leg[] legs = [.. suspects.Select(suspect => new Leg(suspect.From.Point, timetable.TimeAt(suspect.From.Step), timetable.TimeAt(suspect.Until)))];
+        Leg[] legs =
+        [
+            .. suspects.Select(suspect => new Leg(suspect.From.Point, timetable.TimeAt(suspect.From.Step), timetable.TimeAt(suspect.Until))),
+        ];
         foreach (var (suspect, escape) in suspects.Zip(EventLocator.Escapes(run, method.Step, legs, pulse)))
         {
             if (escape is not null)
@@ -107,7 +113,11 @@ internal sealed class Referee(Run run, Method method, Kernel kernel, Timetable t
     private void Complete(Batch batch, int lane, long step)
     {
         double time = timetable.TimeAt(step);
-        End(batch, lane, new(Fate.Completed, time, Error(batch, lane), batch.Read(0, run.System.Dimension, lane), kernel.Read(batch, lane, time, run.Indicators)));
+        End(
+            batch,
+            lane,
+            new(Fate.Completed, time, Error(batch, lane), batch.Read(0, run.System.Dimension, lane), kernel.Read(batch, lane, time, run.Indicators))
+        );
     }
 
     private void Examine(Batch batch, int lane, long from, long to)
@@ -123,7 +133,11 @@ internal sealed class Referee(Run run, Method method, Kernel kernel, Timetable t
         bool gone = !finite || !(batch[kernel.Watch.MaxRadiusSquared, lane] <= radiusSquared);
         if (gone || batch[kernel.Watch.Stalled, lane] != 0 || to - good.Step > Grace || to == timetable.Steps)
         {
-            End(batch, lane, new(finite ? Fate.ToleranceNotMet : Fate.NotFinite, timetable.TimeAt(good.Step), finite ? Error(batch, lane) : double.NaN));
+            End(
+                batch,
+                lane,
+                new(finite ? Fate.ToleranceNotMet : Fate.NotFinite, timetable.TimeAt(good.Step), finite ? Error(batch, lane) : double.NaN)
+            );
         }
 
         if (gone && double.IsFinite(run.EscapeRadius))

@@ -66,7 +66,8 @@ internal sealed class SectionRecorder(Hamiltonian system, SectionPlane plane, in
         for (int lane = 0; watching && lane < batch.Lanes; lane++)
         {
             // A step that lands on the plane has crossed; the one that leaves it has not.
-            double from = before[(plane.Variable * batch.Stride) + lane] - plane.Value, to = batch[plane.Variable, lane] - plane.Value;
+            double from = before[(plane.Variable * batch.Stride) + lane] - plane.Value,
+                to = batch[plane.Variable, lane] - plane.Value;
             if (((from < 0 && to >= 0) || (from > 0 && to <= 0)) && Wanted(kernel, batch, lane))
             {
                 Note(kernel.Orbit(batch, lane), batch.Stride, lane, done, from, to);
@@ -74,7 +75,8 @@ internal sealed class SectionRecorder(Hamiltonian system, SectionPlane plane, in
         }
     }
 
-    private bool Wanted(Kernel kernel, Batch batch, int lane) => kernel.IsActive(batch, lane) && found[kernel.Orbit(batch, lane)] < quotas[kernel.Orbit(batch, lane)];
+    private bool Wanted(Kernel kernel, Batch batch, int lane) =>
+        kernel.IsActive(batch, lane) && found[kernel.Orbit(batch, lane)] < quotas[kernel.Orbit(batch, lane)];
 
     private void Note(int orbit, int stride, int lane, long done, double from, double to)
     {
@@ -100,7 +102,9 @@ internal sealed class SectionRecorder(Hamiltonian system, SectionPlane plane, in
             return;
         }
 
-        Event[] events = EventLocator.Zeros(system, Math.Abs(timetable.TimeAt(1)), [.. pending.Select(entry => entry.Bracket)], state => state[plane.Variable] - plane.Value);
+        Event[] events = EventLocator.Zeros(system, Math.Abs(timetable.TimeAt(1)), [.. pending.Select(entry => entry.Bracket)], state =>
+            state[plane.Variable] - plane.Value
+        );
         foreach (var ((orbit, _), crossing) in pending.Zip(events).Where(pair => pair.Second.State.All(double.IsFinite)))
         {
             crossing.State[plane.Variable] = plane.Value;

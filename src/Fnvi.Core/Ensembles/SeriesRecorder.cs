@@ -22,11 +22,12 @@ internal sealed class SeriesRecorder(Run run, int rows) : IObserver, IDisposable
         (this.timetable, copy) = (timetable, null);
         long steps = timetable.Steps;
         int quarter = Math.Max(1, (rows - 2) / 4);
-        IEnumerable<long> wanted = steps < rows
-            ? Spread((int)steps, i => i)
-            : Spread(quarter, i => i)
-                .Concat(Spread(quarter, i => quarter * Math.Pow((double)steps / quarter, (double)i / quarter)))
-                .Concat(Spread(2 * quarter, i => (double)steps * i / (2 * quarter)));
+        IEnumerable<long> wanted =
+            steps < rows
+                ? Spread((int)steps, i => i)
+                : Spread(quarter, i => i)
+                    .Concat(Spread(quarter, i => quarter * Math.Pow((double)steps / quarter, (double)i / quarter)))
+                    .Concat(Spread(2 * quarter, i => (double)steps * i / (2 * quarter)));
         stops = new(wanted.Where(step => step < steps).Distinct().Order());
 
         static IEnumerable<long> Spread(int count, Func<int, double> step) => Enumerable.Range(1, count).Select(i => (long)Math.Round(step(i)));

@@ -27,7 +27,12 @@ internal static class ShapeChoice
     public static Kernel Fastest(PhaseLayout phase, Method method, Func<VectorShape, Kernel> compile)
     {
         VectorShape wide = VectorShape.Wide(Splitting.HotSlots(phase, method.Compensated));
-        Kernel[] kernels = [.. new[] { wide.Ways, Math.Max(1, wide.Ways - 1), (wide.Ways + 1) / 2, Math.Min(6, 3 * wide.Ways) }.Distinct().Select(ways => compile(wide with { Ways = ways }))];
+        Kernel[] kernels =
+        [
+            .. new[] { wide.Ways, Math.Max(1, wide.Ways - 1), (wide.Ways + 1) / 2, Math.Min(6, 3 * wide.Ways) }
+                .Distinct()
+                .Select(ways => compile(wide with { Ways = ways })),
+        ];
         double[] seconds = [.. kernels.Select(_ => double.PositiveInfinity)];
 
         // In turns, and by the least time, so that a busy moment cannot decide.

@@ -28,12 +28,20 @@ internal static class StepChoice
     /// not show it, but crossings would be missed and deviation vectors would swamp each other between them.
     /// </summary>
     public static Method[] Fixed(Integrator integrator, double step, double tolerance, TimeScale scale) =>
-        [integrator == Integrator.Symplectic ? Symplectic(step, tolerance) : Method.Adaptive(step / Math.Ceiling(step / (2 * scale.LongestStep)), LocalTolerance(tolerance))];
+        [
+            integrator == Integrator.Symplectic
+                ? Symplectic(step, tolerance)
+                : Method.Adaptive(step / Math.Ceiling(step / (2 * scale.LongestStep)), LocalTolerance(tolerance)),
+        ];
 
     public static Method[] Choose(Run run, Integrator integrator, TimeScale scale, IReadOnlyList<double[]> pilots, Pulse pulse)
     {
         double longest = StepsBelow(scale.LongestStep).First();
-        Method[] adaptive = [Method.Adaptive(longest, LocalTolerance(run.Tolerance)), Method.Adaptive(longest / 4, LocalTolerance(run.Tolerance / 100))];
+        Method[] adaptive =
+        [
+            Method.Adaptive(longest, LocalTolerance(run.Tolerance)),
+            Method.Adaptive(longest / 4, LocalTolerance(run.Tolerance / 100)),
+        ];
         return integrator == Integrator.Symplectic && Cheapest(run, longest, pilots, pulse) is { } best
             ? [best, best with { Step = best.Step / 2, Compensated = true }, .. adaptive]
             : adaptive;
@@ -47,7 +55,8 @@ internal static class StepChoice
         foreach (double step in StepsBelow(longest).TakeWhile(step => longest / step < bestCost))
         {
             Method method = Symplectic(step, run.Tolerance);
-            int misses = Ensemble.Integrate(pilot, [method], pilots, _ => pulse(0))
+            int misses = Ensemble
+                .Integrate(pilot, [method], pilots, _ => pulse(0))
                 .Count(outcome => outcome.Fate != Fate.Escaped && !(outcome.Fate == Fate.Completed && Margin * outcome.EnergyError <= run.Tolerance));
             double cost = (longest / step) + (AdaptiveCost * misses / Math.Max(pilots.Count, 1));
             (best, bestCost) = cost < bestCost ? (method, cost) : (best, bestCost);
@@ -61,7 +70,10 @@ internal static class StepChoice
     private static IEnumerable<double> StepsBelow(double limit)
     {
         int decade = (int)Math.Ceiling(Math.Log10(limit)) + 1;
-        return Enumerable.Range(0, 5).SelectMany(down => RoundSteps.Select(digits => double.Parse($"{digits}e{decade - down}"))).Where(step => step <= limit);
+        return Enumerable
+            .Range(0, 5)
+            .SelectMany(down => RoundSteps.Select(digits => double.Parse($"{digits}e{decade - down}")))
+            .Where(step => step <= limit);
     }
 
     // Local errors add up over thousands of periods; below 2e-15 they drown in rounding.

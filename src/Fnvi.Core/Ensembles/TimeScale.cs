@@ -13,7 +13,9 @@ internal sealed record TimeScale(double? Period, double LongestStep, double Exte
     /// <summary>FNVI is a quadrature, and needs about this many samples in a period however loose the tolerance.</summary>
     public const double SamplesPerPeriod = 45;
 
-    private const int Samples = 384, Orbits = 16, EnoughTurns = 5;
+    private const int Samples = 384,
+        Orbits = 16,
+        EnoughTurns = 5;
 
     /// <summary>The mean kinetic energy of the orbits whose H₀ is near 0, which a start on a hilltop does not show; 0 if there are none.</summary>
     public double Kinetic { get; init; }
@@ -26,11 +28,18 @@ internal sealed record TimeScale(double? Period, double LongestStep, double Exte
     public static TimeScale Measure(Run run, IReadOnlyList<double[]> points, Pulse pulse)
     {
         double[][] few = [.. points.Take(Orbits)];
-        double guess = GuessStep(run.System, few), step = guess;
+        double guess = GuessStep(run.System, few),
+            step = guess;
         for (int round = 0; round < 12 && few.Length > 0; round++)
         {
             var turns = new TurnCounter(run.System, few.Length);
-            Outcome[] outcomes = Ensemble.Integrate(new(run.System, Samples * step) { EscapeRadius = run.EscapeRadius }, [Method.Adaptive(step, 1e-7)], few, _ => pulse(0), turns);
+            Outcome[] outcomes = Ensemble.Integrate(
+                new(run.System, Samples * step) { EscapeRadius = run.EscapeRadius },
+                [Method.Adaptive(step, 1e-7)],
+                few,
+                _ => pulse(0),
+                turns
+            );
             int completed = outcomes.Count(outcome => outcome.Fate == Fate.Completed);
             double[] periods = [.. Enumerable.Range(0, few.Length).Select(turns.Period).OfType<double>()];
             double? period = Quantile(periods, 0.25) * step;
@@ -41,10 +50,18 @@ internal sealed record TimeScale(double? Period, double LongestStep, double Exte
             else if (period is { } found && 4 * periods.Length >= completed)
             {
                 // A direction that the orbit does not explore, as across a thin disc, may be much stiffer than it.
-                return new(found, Math.Min(found / SamplesPerPeriod, 0.6 / (Quantile(turns.Frequencies.Where(double.IsNormal), 0.75) ?? 0)), turns.Extent)
+                return new(
+                    found,
+                    Math.Min(found / SamplesPerPeriod, 0.6 / (Quantile(turns.Frequencies.Where(double.IsNormal), 0.75) ?? 0)),
+                    turns.Extent
+                )
                 {
-                    Kinetic = Quantile(few.Select((point, orbit) => (Mean: turns.MeanKinetic(orbit), Energy: Math.Abs(run.System.Energy(point))))
-                        .Where((orbit, i) => turns.Period(i) is not null && orbit.Energy < Hamiltonian.NearZeroEnergy * orbit.Mean).Select(orbit => orbit.Mean), 0) ?? 0,
+                    Kinetic = Quantile(
+                        few.Select((point, orbit) => (Mean: turns.MeanKinetic(orbit), Energy: Math.Abs(run.System.Energy(point))))
+                            .Where((orbit, i) => turns.Period(i) is not null && orbit.Energy < Hamiltonian.NearZeroEnergy * orbit.Mean)
+                            .Select(orbit => orbit.Mean),
+                        0
+                    ) ?? 0,
                 };
             }
             else if (completed > 0 && step >= guess && round < 7)
@@ -65,10 +82,16 @@ internal sealed record TimeScale(double? Period, double LongestStep, double Exte
     {
         const int Probes = 16;
         int n = system.Degrees;
-        double here = system.Frequency(point), crossing = Math.Sqrt(EventLocator.RadiusSquared(system, point) / point[n..(2 * n)].Sum(p => p * p));
-        double ahead = Enumerable.Range(-Probes, (2 * Probes) + 1)
-            .Select(probe => system.Frequency([.. point.Select((value, i) => i < n ? value + (point[n + i] * crossing * probe * 2 / Probes) : value)]))
-            .Where(double.IsFinite).DefaultIfEmpty().Max();
+        double here = system.Frequency(point),
+            crossing = Math.Sqrt(EventLocator.RadiusSquared(system, point) / point[n..(2 * n)].Sum(p => p * p));
+        double ahead = Enumerable
+            .Range(-Probes, (2 * Probes) + 1)
+            .Select(probe =>
+                system.Frequency([.. point.Select((value, i) => i < n ? value + (point[n + i] * crossing * probe * 2 / Probes) : value)])
+            )
+            .Where(double.IsFinite)
+            .DefaultIfEmpty()
+            .Max();
         return ahead > 100 * here ? Math.Max(here, Math.Min(ahead, 1 / crossing)) : here;
     }
 
@@ -125,7 +148,10 @@ internal sealed record TimeScale(double? Period, double LongestStep, double Exte
                 double velocity = point[system.Degrees + degree] + system.FrameVelocity(degree, point);
                 kinetic[orbit, degree] += velocity * velocity;
                 ref var turn = ref turns[orbit, degree];
-                int sign = velocity > 0 ? 1 : velocity < 0 ? -1 : turn.Sign;
+                int sign =
+                    velocity > 0 ? 1
+                    : velocity < 0 ? -1
+                    : turn.Sign;
                 turn = sign * turn.Sign < 0 ? (sign, turn.Count + 1, turn.Count == 0 ? done : turn.First, done) : turn with { Sign = sign };
             }
 

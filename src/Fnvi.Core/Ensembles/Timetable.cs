@@ -3,7 +3,8 @@ namespace Fnvi.Core.Ensembles;
 /// <summary>A run cut into whole steps, and a last shorter one where the time is no multiple of the step.</summary>
 internal sealed class Timetable
 {
-    private readonly double time, step;
+    private readonly double time,
+        step;
 
     public Timetable(double time, double step)
     {

@@ -12,9 +12,10 @@ internal sealed class Algebra
     private readonly Dictionary<string, Expr> nodes = [];
     private int size;
 
-    public Expr Number(double value) => double.IsFinite(value)
-        ? Intern($"n{value + 0.0:R}", () => new Constant(value + 0.0))
-        : throw new FormulaException("A constant part divides by zero, overflows or is the root of a negative number.");
+    public Expr Number(double value) =>
+        double.IsFinite(value)
+            ? Intern($"n{value + 0.0:R}", () => new Constant(value + 0.0))
+            : throw new FormulaException("A constant part divides by zero, overflows or is the root of a negative number.");
 
     public Expr Symbol(int index) => Intern($"s{index}", () => new Symbol(index));
 
@@ -24,15 +25,15 @@ internal sealed class Algebra
 
     public Expr Power(Expr expr, double exponent) => Multiply([new Factor(expr, exponent)]);
 
-    public Expr Power(Expr expr, Expr exponent) => exponent is Constant constant
-        ? Power(expr, constant.Value)
-        : Apply(Function.Exp, Multiply(exponent, Apply(Function.Log, expr)));
+    public Expr Power(Expr expr, Expr exponent) =>
+        exponent is Constant constant ? Power(expr, constant.Value) : Apply(Function.Exp, Multiply(exponent, Apply(Function.Log, expr)));
 
-    public Expr Apply(Function function, Expr argument) => (function, argument) switch
-    {
-        (Function.Abs, Constant constant) => Number(Math.Abs(constant.Value)),
-        _ => Intern($"f{function}({argument.Id})", () => new Call(function, argument)),
-    };
+    public Expr Apply(Function function, Expr argument) =>
+        (function, argument) switch
+        {
+            (Function.Abs, Constant constant) => Number(Math.Abs(constant.Value)),
+            _ => Intern($"f{function}({argument.Id})", () => new Call(function, argument)),
+        };
 
     public Expr Add(IEnumerable<Term> terms)
     {
@@ -67,14 +68,18 @@ internal sealed class Algebra
 
     public Expr Multiply(IEnumerable<Factor> factors)
     {
-        double numerator = 1, denominator = 1;
+        double numerator = 1,
+            denominator = 1;
         var exponents = new Dictionary<Expr, double>();
         foreach (Factor factor in factors)
         {
             Gather(factor.Base, factor.Exponent);
         }
 
-        Factor[] kept = [.. exponents.Where(pair => pair.Value != 0).Select(pair => new Factor(pair.Key, pair.Value)).OrderBy(factor => factor.Base.Id)];
+        Factor[] kept =
+        [
+            .. exponents.Where(pair => pair.Value != 0).Select(pair => new Factor(pair.Key, pair.Value)).OrderBy(factor => factor.Base.Id),
+        ];
         Expr product = kept switch
         {
             [] => Number(1),

@@ -20,7 +20,9 @@ internal sealed class Differentiator(Algebra algebra)
             {
                 Symbol variable => algebra.Number(variable.Index == symbol ? 1 : 0),
                 Sum sum => algebra.Add([.. sum.Terms.Select(term => term with { Expr = Derive(term.Expr, symbol) })]),
-                Product product => algebra.Add([.. product.Factors.Where(factor => factor.Base.Mentions(symbol)).Select(factor => ProductRule(product, factor, symbol))]),
+                Product product => algebra.Add([
+                    .. product.Factors.Where(factor => factor.Base.Mentions(symbol)).Select(factor => ProductRule(product, factor, symbol)),
+                ]),
                 Call call => algebra.Multiply(Outer(call), Derive(call.Argument, symbol)),
                 _ => throw new UnreachableException(),
             };
@@ -29,11 +31,14 @@ internal sealed class Differentiator(Algebra algebra)
         return derivative;
     }
 
-    private Term ProductRule(Product product, Factor varied, int symbol) => new(
-        varied.Exponent,
-        algebra.Multiply([
-            .. product.Factors.Select(factor => factor == varied ? factor with { Exponent = factor.Exponent - 1 } : factor),
-            new Factor(Derive(varied.Base, symbol), 1)]));
+    private Term ProductRule(Product product, Factor varied, int symbol) =>
+        new(
+            varied.Exponent,
+            algebra.Multiply([
+                .. product.Factors.Select(factor => factor == varied ? factor with { Exponent = factor.Exponent - 1 } : factor),
+                new Factor(Derive(varied.Base, symbol), 1),
+            ])
+        );
 
     private Expr Outer(Call call)
     {

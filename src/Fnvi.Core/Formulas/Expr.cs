@@ -79,8 +79,7 @@ internal sealed class Product : Expr
 
 internal sealed class Call : Expr
 {
-    public Call(Function function, Expr argument) =>
-        (Function, Argument, Symbols, IsPolynomial) = (function, argument, argument.Symbols, false);
+    public Call(Function function, Expr argument) => (Function, Argument, Symbols, IsPolynomial) = (function, argument, argument.Symbols, false);
 
     public Function Function { get; }
 

@@ -42,9 +42,11 @@ internal static partial class FormulaLexer
         if (NumberPattern().Match(text, at) is { Success: true } number)
         {
             double value = double.Parse(number.Value.Replace('d', 'e').Replace('D', 'e').Replace('−', '-'));
-            tokens.Add(double.IsFinite(value)
-                ? new(TokenKind.Number, number.Value, at, value)
-                : throw FormulaException.At(at, $"{Spelling.Quote(number.Value)} is too large for a double."));
+            tokens.Add(
+                double.IsFinite(value)
+                    ? new(TokenKind.Number, number.Value, at, value)
+                    : throw FormulaException.At(at, $"{Spelling.Quote(number.Value)} is too large for a double.")
+            );
             return number.Length;
         }
 
@@ -67,20 +69,27 @@ internal static partial class FormulaLexer
         return doubleStar ? 2 : 1;
     }
 
-    private static string Operator(string text, int at) => text[at] switch
-    {
-        '+' or '^' or '(' or ')' => text[at].ToString(),
-        '-' or '−' or '–' or '‐' or '‑' => "-",
-        '*' or '×' or '·' or '⋅' or '∗' => "*",
-        '/' or '÷' or '∕' => "/",
-        ',' => throw FormulaException.At(at, "a comma is ambiguous. Write decimals with a point (1.5, not 1,5); every function takes one argument, and a power is a^b."),
-        '=' => throw FormulaException.At(at, "give only the right-hand side, without '='."),
-        '[' or ']' or '{' or '}' => throw FormulaException.At(at, $"use round brackets in place of '{text[at]}'."),
-        '|' => throw FormulaException.At(at, "write abs(x) in place of |x|."),
-        '.' => throw FormulaException.At(at, "a point belongs only inside a number. Write functions without a prefix (sin, not np.sin)."),
-        var other when char.IsControl(other) || char.IsSurrogate(other) => throw FormulaException.At(at, $"the character U+{(int)other:X4} has no meaning in a formula."),
-        var other => throw FormulaException.At(at, $"'{other}' has no meaning in a formula. The operators are + - * / ^."),
-    };
+    private static string Operator(string text, int at) =>
+        text[at] switch
+        {
+            '+' or '^' or '(' or ')' => text[at].ToString(),
+            '-' or '−' or '–' or '‐' or '‑' => "-",
+            '*' or '×' or '·' or '⋅' or '∗' => "*",
+            '/' or '÷' or '∕' => "/",
+            ',' => throw FormulaException.At(
+                at,
+                "a comma is ambiguous. Write decimals with a point (1.5, not 1,5); every function takes one argument, and a power is a^b."
+            ),
+            '=' => throw FormulaException.At(at, "give only the right-hand side, without '='."),
+            '[' or ']' or '{' or '}' => throw FormulaException.At(at, $"use round brackets in place of '{text[at]}'."),
+            '|' => throw FormulaException.At(at, "write abs(x) in place of |x|."),
+            '.' => throw FormulaException.At(at, "a point belongs only inside a number. Write functions without a prefix (sin, not np.sin)."),
+            var other when char.IsControl(other) || char.IsSurrogate(other) => throw FormulaException.At(
+                at,
+                $"the character U+{(int)other:X4} has no meaning in a formula."
+            ),
+            var other => throw FormulaException.At(at, $"'{other}' has no meaning in a formula. The operators are + - * / ^."),
+        };
 
     [GeneratedRegex(@"\G([0-9]+\.?[0-9]*|\.[0-9]+)([eEdD][-+−]?[0-9]+)?")]
     private static partial Regex NumberPattern();

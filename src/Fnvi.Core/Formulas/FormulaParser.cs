@@ -70,7 +70,10 @@ internal sealed class FormulaParser
         if (Current.Kind is TokenKind.Number or TokenKind.Name || Current.Text == "(")
         {
             string left = tokens[next - 1].Text;
-            throw FormulaException.At(Current.Position, $"{Spelling.Quote(left)} followed by {Spelling.Quote(Current.Text)} is ambiguous. Put an operator between them, as in {Spelling.Quote($"{left}*{Current.Text}")}.");
+            throw FormulaException.At(
+                Current.Position,
+                $"{Spelling.Quote(left)} followed by {Spelling.Quote(Current.Text)} is ambiguous. Put an operator between them, as in {Spelling.Quote($"{left}*{Current.Text}")}."
+            );
         }
 
         return factors.Count == 1 ? factors[0].Base : Located(start, () => algebra.Multiply(factors));
@@ -132,14 +135,18 @@ internal sealed class FormulaParser
 
         if (!Functions.TryGetValue(token.Text, out Function? function))
         {
-            throw FormulaException.At(token.Position, Current.Text == "("
-                ? $"{Spelling.Quote(token.Text)} is not a function. {Spelling.Suggest(token.Text, Functions.Keys)}"
-                : $"{Spelling.Quote(token.Text)} is neither a coordinate nor a parameter. Declare it, or put * between factors. {Spelling.Suggest(token.Text, names.Keys)}");
+            throw FormulaException.At(
+                token.Position,
+                Current.Text == "("
+                    ? $"{Spelling.Quote(token.Text)} is not a function. {Spelling.Suggest(token.Text, Functions.Keys)}"
+                    : $"{Spelling.Quote(token.Text)} is neither a coordinate nor a parameter. Declare it, or put * between factors. {Spelling.Suggest(token.Text, names.Keys)}"
+            );
         }
 
-        Expr argument = Current.Text == "("
-            ? Bracketed()
-            : throw FormulaException.At(Current.Position, $"'{token.Text}' needs its argument in brackets, as in {token.Text}(x).");
+        Expr argument =
+            Current.Text == "("
+                ? Bracketed()
+                : throw FormulaException.At(Current.Position, $"'{token.Text}' needs its argument in brackets, as in {token.Text}(x).");
         return Located(token.Position, () => function is { } known ? algebra.Apply(known, argument) : algebra.Power(argument, 0.5));
     }
 

@@ -8,7 +8,12 @@ namespace Fnvi.Core.Indicators;
 /// <param name="Size">How many numbers.</param>
 /// <param name="Update">Writes the code for one step.</param>
 /// <param name="Start">Sets the numbers, which are otherwise 0, from the starting state.</param>
-internal sealed record Accumulator(string Name, int Size, Action<StepSample> Update, Action<Span<double>, ReadOnlySpan<double>, IndicatorSettings>? Start = null);
+internal sealed record Accumulator(
+    string Name,
+    int Size,
+    Action<StepSample> Update,
+    Action<Span<double>, ReadOnlySpan<double>, IndicatorSettings>? Start = null
+);
 
 /// <summary>What an accumulator sees of the step just taken, while the kernel is being written.</summary>
 internal sealed class StepSample(Block block, IndicatorLayout layout)

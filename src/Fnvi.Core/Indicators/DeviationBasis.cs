@@ -28,13 +28,21 @@ internal sealed class DeviationBasis
     private readonly int dimension;
 
     // R's diagonal as mantissa · 2^exponent, since it passes 10³⁰⁸; R with unit columns; and the latest factor of R.
-    private readonly int mantissas, exponents, unitColumns, latest;
+    private readonly int mantissas,
+        exponents,
+        unitColumns,
+        latest;
 
     public DeviationBasis(IReadOnlyList<int> vectors, int dimension, SlotAllocator slots)
     {
         (this.vectors, this.dimension) = ([.. vectors], dimension);
         int count = vectors.Count;
-        (mantissas, exponents, unitColumns, latest) = (slots.Take(count), slots.Take(count), slots.Take(Packed(0, count)), slots.Take(Packed(0, count)));
+        (mantissas, exponents, unitColumns, latest) = (
+            slots.Take(count),
+            slots.Take(count),
+            slots.Take(Packed(0, count)),
+            slots.Take(Packed(0, count))
+        );
     }
 
     /// <summary>The first <paramref name="count"/> vectors of an orthonormal basis that does not depend on the count.</summary>
@@ -47,7 +55,10 @@ internal sealed class DeviationBasis
             double[] w = basis[k] = new double[2 * degrees];
             for (int i = 0; i < w.Length; i++)
             {
-                w[i] = kind == DeviationVectors.Random ? random.NextBell() : i == (k / 2) + (k % 2 * degrees) ? 1 : 0;
+                w[i] =
+                    kind == DeviationVectors.Random ? random.NextBell()
+                    : i == (k / 2) + (k % 2 * degrees) ? 1
+                    : 0;
             }
 
             // Twice, because once leaves an error that grows with the dimension.
@@ -73,7 +84,8 @@ internal sealed class DeviationBasis
         }
     }
 
-    public double LogGrowth(Batch batch, int lane, int k) => (batch[exponents + k, lane] * Elementary.Ln2) + Elementary.Log(batch[mantissas + k, lane]);
+    public double LogGrowth(Batch batch, int lane, int k) =>
+        (batch[exponents + k, lane] * Elementary.Ln2) + Elementary.Log(batch[mantissas + k, lane]);
 
     /// <summary>The first vector's growth inside a kernel, between renormalisations.</summary>
     public Value LogGrowth(Block block)
@@ -131,7 +143,8 @@ internal sealed class DeviationBasis
             }
         }
 
-        Lanes norm = batch.Vector(latest + Packed(k, k), v) = Vector.SquareRoot(Dot(batch, v, w, w, dimension)), inverse = Lanes.One / norm;
+        Lanes norm = batch.Vector(latest + Packed(k, k), v) = Vector.SquareRoot(Dot(batch, v, w, w, dimension)),
+            inverse = Lanes.One / norm;
         for (int i = 0; i < dimension; i++)
         {
             batch.Vector(w + i, v) *= inverse;

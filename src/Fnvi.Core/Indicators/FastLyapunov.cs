@@ -10,19 +10,21 @@ internal static class FastLyapunov
 {
     private const double DfliThreshold = 10;
 
-    public static Indicator Fli { get; } = new("fli", "FLI", reading => reading.LogGrowth() / Elementary.Ln10)
-    {
-        DefaultTime = 5e3,
-        Vectors = 1,
-        Criterion = settings => new(DfliThreshold + Log10(settings.Time)),
-    };
+    public static Indicator Fli { get; } =
+        new("fli", "FLI", reading => reading.LogGrowth() / Elementary.Ln10)
+        {
+            DefaultTime = 5e3,
+            Vectors = 1,
+            Criterion = settings => new(DfliThreshold + Log10(settings.Time)),
+        };
 
-    public static Indicator Dfli { get; } = new("dfli", "DFLI", reading => Fli.Read(reading) - Log10(reading.Time))
-    {
-        DefaultTime = Fli.DefaultTime,
-        Vectors = 1,
-        Criterion = _ => new(DfliThreshold),
-    };
+    public static Indicator Dfli { get; } =
+        new("dfli", "DFLI", reading => Fli.Read(reading) - Log10(reading.Time))
+        {
+            DefaultTime = Fli.DefaultTime,
+            Vectors = 1,
+            Criterion = _ => new(DfliThreshold),
+        };
 
     private static double Log10(double x) => Elementary.Log(x) / Elementary.Ln10;
 }

@@ -11,8 +11,13 @@ internal static class FastNormVector
 {
     public const double TStar = 0.01;
 
-    private const int StartNorm = 0, Integral = 1, Lowest = 2, Highest = 3;
-    private const int Plateau = 0, Tolerance = 1, Departure = 2;
+    private const int StartNorm = 0,
+        Integral = 1,
+        Lowest = 2,
+        Highest = 3;
+    private const int Plateau = 0,
+        Tolerance = 1,
+        Departure = 2;
 
     private static readonly Accumulator Sum = new("fnvi", 4, Add, (numbers, state, _) =>
     {
@@ -21,24 +26,31 @@ internal static class FastNormVector
     });
 
     private static readonly Accumulator Watch = new("sticky", 3, WatchPlateau, (numbers, state, settings) =>
-        (numbers[Tolerance], numbers[Departure]) = (2 * (settings.Dfnvi.StickyThreshold ?? settings.Dfnvi.Threshold) * Norm(state) * TStar, double.PositiveInfinity));
+        (numbers[Tolerance], numbers[Departure]) = (
+            2 * (settings.Dfnvi.StickyThreshold ?? settings.Dfnvi.Threshold) * Norm(state) * TStar,
+            double.PositiveInfinity
+        )
+    );
 
-    public static Indicator Fnvi { get; } = new("fnvi", "FNVI", reading => Scaled(reading, reading[Sum, Integral] / reading.Time))
-    {
-        Family = "dfnvi",
-        DecidedBy = "dfnvi",
-        Accumulators = [Sum],
-    };
+    public static Indicator Fnvi { get; } =
+        new("fnvi", "FNVI", reading => Scaled(reading, reading[Sum, Integral] / reading.Time))
+        {
+            Family = "dfnvi",
+            DecidedBy = "dfnvi",
+            Accumulators = [Sum],
+        };
 
-    public static Indicator Dfnvi { get; } = new("dfnvi", "dFNVI", reading => Scaled(reading, reading[Sum, Highest] - reading[Sum, Lowest]))
-    {
-        Accumulators = [Sum],
-        Criterion = settings => settings.Dfnvi,
-        LogScale = true,
-    };
+    public static Indicator Dfnvi { get; } =
+        new("dfnvi", "dFNVI", reading => Scaled(reading, reading[Sum, Highest] - reading[Sum, Lowest]))
+        {
+            Accumulators = [Sum],
+            Criterion = settings => settings.Dfnvi,
+            LogScale = true,
+        };
 
     /// <summary>The first time past the window at which FNVI is further than twice the sticky threshold from its value at the window's end.</summary>
-    public static Indicator StickyUntil { get; } = new("stickyUntil", "sticky until", reading => reading[Watch, Departure]) { Accumulators = [Sum, Watch] };
+    public static Indicator StickyUntil { get; } =
+        new("stickyUntil", "sticky until", reading => reading[Watch, Departure]) { Accumulators = [Sum, Watch] };
 
     private static void Add(StepSample sample)
     {

@@ -10,16 +10,20 @@ internal static class GeneralizedAlignment
     public static IEnumerable<Indicator> Orders(int degrees)
     {
         int deciding = Math.Max(degrees, 2);
-        return Enumerable.Range(2, (2 * degrees) - 1).Select(order => SmallerAlignment.Sali with
-        {
-            Name = $"gali{order}",
-            Label = $"GALI{order}",
-            Read = reading => Volume(reading, order),
-            Family = "gali",
-            DecidedBy = $"gali{deciding}",
-            Vectors = order,
-            Criterion = order <= deciding ? SmallerAlignment.Sali.Criterion : null,
-        });
+        return Enumerable
+            .Range(2, (2 * degrees) - 1)
+            .Select(order =>
+                SmallerAlignment.Sali with
+                {
+                    Name = $"gali{order}",
+                    Label = $"GALI{order}",
+                    Read = reading => Volume(reading, order),
+                    Family = "gali",
+                    DecidedBy = $"gali{deciding}",
+                    Vectors = order,
+                    Criterion = order <= deciding ? SmallerAlignment.Sali.Criterion : null,
+                }
+            );
     }
 
     private static double Volume(Reading reading, int order)

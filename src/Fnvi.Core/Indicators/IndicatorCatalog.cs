@@ -4,23 +4,24 @@ namespace Fnvi.Core.Indicators;
 internal static class IndicatorCatalog
 {
     public static IReadOnlyList<Indicator> For(int degrees) =>
-    [
-        FastNormVector.Dfnvi,
-        FastNormVector.Fnvi,
-        Lyapunov.Lce,
-        .. Lyapunov.Spectrum(degrees),
-        FastLyapunov.Fli,
-        FastLyapunov.Dfli,
-        RelativeLyapunov.Rli,
-        SmallerAlignment.Sali,
-        .. GeneralizedAlignment.Orders(degrees),
-        MeanExponentialGrowth.Megno,
-    ];
+        [
+            FastNormVector.Dfnvi,
+            FastNormVector.Fnvi,
+            Lyapunov.Lce,
+            .. Lyapunov.Spectrum(degrees),
+            FastLyapunov.Fli,
+            FastLyapunov.Dfli,
+            RelativeLyapunov.Rli,
+            SmallerAlignment.Sali,
+            .. GeneralizedAlignment.Orders(degrees),
+            MeanExponentialGrowth.Megno,
+        ];
 
     /// <summary>The indicator's criterion in a system; with one degree of freedom every orbit is regular.</summary>
-    public static Criterion? CriterionOf(Indicator indicator, int degrees, IndicatorSettings settings) => indicator.Criterion?.Invoke(settings) switch
-    {
-        { } criterion when degrees == 1 => new(criterion.ChaoticBelow ? 0 : double.MaxValue, ChaoticBelow: criterion.ChaoticBelow),
-        var criterion => criterion,
-    };
+    public static Criterion? CriterionOf(Indicator indicator, int degrees, IndicatorSettings settings) =>
+        indicator.Criterion?.Invoke(settings) switch
+        {
+            { } criterion when degrees == 1 => new(criterion.ChaoticBelow ? 0 : double.MaxValue, ChaoticBelow: criterion.ChaoticBelow),
+            var criterion => criterion,
+        };
 }

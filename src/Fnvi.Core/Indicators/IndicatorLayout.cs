@@ -11,10 +11,20 @@ internal sealed class IndicatorLayout
 
     public IndicatorLayout(Hamiltonian system, IReadOnlyList<Indicator> indicators)
     {
-        Phase = new(system, indicators.Select(indicator => indicator.Vectors).DefaultIfEmpty().Max(), indicators.Any(indicator => indicator.NeedsShadow));
+        Phase = new(
+            system,
+            indicators.Select(indicator => indicator.Vectors).DefaultIfEmpty().Max(),
+            indicators.Any(indicator => indicator.NeedsShadow)
+        );
         Basis = new(Phase.Main.Vectors, system.Dimension, Phase.Slots);
         ShadowBasis = new(Phase.Shadow?.Vectors ?? [], system.Dimension, Phase.Slots);
-        accumulators = [.. indicators.SelectMany(indicator => indicator.Accumulators).Distinct().Select(accumulator => (accumulator, Phase.Slots.Take(accumulator.Size)))];
+        accumulators =
+        [
+            .. indicators
+                .SelectMany(indicator => indicator.Accumulators)
+                .Distinct()
+                .Select(accumulator => (accumulator, Phase.Slots.Take(accumulator.Size))),
+        ];
         Key = $"{Phase.Main.Vectors.Count} {Phase.Shadow is not null} {string.Join(' ', accumulators.Select(entry => entry.Accumulator.Name))}";
     }
 

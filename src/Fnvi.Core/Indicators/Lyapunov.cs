@@ -8,26 +8,29 @@ namespace Fnvi.Core.Indicators;
 /// </summary>
 internal static class Lyapunov
 {
-    public static Indicator Lce { get; } = new("lce", "LCE", reading => reading.LogGrowth() / reading.Time)
-    {
-        DefaultTime = 5e4,
-        Vectors = 1,
-        Criterion = settings => new(3 * Elementary.Log(settings.Time) / settings.Time),
-        LogScale = true,
-        LogTime = true,
-    };
+    public static Indicator Lce { get; } =
+        new("lce", "LCE", reading => reading.LogGrowth() / reading.Time)
+        {
+            DefaultTime = 5e4,
+            Vectors = 1,
+            Criterion = settings => new(3 * Elementary.Log(settings.Time) / settings.Time),
+            LogScale = true,
+            LogTime = true,
+        };
 
     /// <summary>Largest first. The vectors themselves take a long time to fall into that order, or never do.</summary>
-    public static IEnumerable<Indicator> Spectrum(int degrees) => Enumerable.Range(1, 2 * degrees).Select(rank =>
-        new Indicator($"lyapunov{rank}", $"λ{rank}", reading => Ranked(reading, 2 * degrees, rank))
-        {
-            Family = "lyapunov",
-            DecidedBy = "lyapunov1",
-            DefaultTime = Lce.DefaultTime,
-            Vectors = 2 * degrees,
-            Criterion = rank == 1 ? Lce.Criterion : null,
-            LogTime = true,
-        });
+    public static IEnumerable<Indicator> Spectrum(int degrees) =>
+        Enumerable
+            .Range(1, 2 * degrees)
+            .Select(rank => new Indicator($"lyapunov{rank}", $"λ{rank}", reading => Ranked(reading, 2 * degrees, rank))
+            {
+                Family = "lyapunov",
+                DecidedBy = "lyapunov1",
+                DefaultTime = Lce.DefaultTime,
+                Vectors = 2 * degrees,
+                Criterion = rank == 1 ? Lce.Criterion : null,
+                LogTime = true,
+            });
 
     private static double Ranked(Reading reading, int count, int rank)
     {

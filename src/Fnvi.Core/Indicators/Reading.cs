@@ -11,7 +11,8 @@ internal readonly record struct Reading(IndicatorLayout Layout, Batch Batch, int
     public double LogGrowth(int vector = 0) => Layout.Basis.LogGrowth(Batch, Lane, vector);
 
     /// <summary>NaN if the shadow orbit is, which its vector need not show.</summary>
-    public double ShadowLogGrowth() => double.IsFinite(Batch[Layout.Phase.Shadow!.Orbit, Lane]) ? Layout.ShadowBasis.LogGrowth(Batch, Lane, 0) : double.NaN;
+    public double ShadowLogGrowth() =>
+        double.IsFinite(Batch[Layout.Phase.Shadow!.Orbit, Lane]) ? Layout.ShadowBasis.LogGrowth(Batch, Lane, 0) : double.NaN;
 
     /// <summary>The component of the unit vector ŵ_column along the orthonormal direction <paramref name="row"/>.</summary>
     public double Component(int row, int column) => Layout.Basis.Component(Batch, Lane, row, column);

@@ -8,15 +8,16 @@ internal static class RelativeLyapunov
 {
     private const double Shift = 1e-12;
 
-    public static Indicator Rli { get; } = new("rli", "RLI", reading => Math.Abs(reading.LogGrowth() - reading.ShadowLogGrowth()) / reading.Time)
-    {
-        DefaultTime = 5e4,
-        Vectors = 1,
-        NeedsShadow = true,
-        Criterion = _ => new(1e-11, StickyThreshold: 1e-4),
-        LogScale = true,
-        LogTime = true,
-    };
+    public static Indicator Rli { get; } =
+        new("rli", "RLI", reading => Math.Abs(reading.LogGrowth() - reading.ShadowLogGrowth()) / reading.Time)
+        {
+            DefaultTime = 5e4,
+            Vectors = 1,
+            NeedsShadow = true,
+            Criterion = _ => new(1e-11, StickyThreshold: 1e-4),
+            LogScale = true,
+            LogTime = true,
+        };
 
     /// <summary>The shadow's first coordinate. Where the shift rounds away it is NaN, since an RLI of 0 would pass for regular.</summary>
     public static double Shifted(double x) => x + Shift == x ? double.NaN : x + Shift;

@@ -11,13 +11,16 @@ namespace Fnvi.Core.Integrators;
 /// </summary>
 internal sealed class BulirschStoer : Stepper
 {
-    private const int SignedStep = (int)Clock.Count, Tolerance = SignedStep + 1, SubstepShare = Tolerance + 1;
+    private const int SignedStep = (int)Clock.Count,
+        Tolerance = SignedStep + 1,
+        SubstepShare = Tolerance + 1;
 
     // Deviation vectors have no error control of their own; this order keeps them accurate where the orbit is trivial.
     private const int FirstAcceptedColumn = 2;
 
     // The budget for a close encounter: attempts within one sample, and on average over all of them.
-    private const int MaxAttemptsPerSample = 20_000, MeanAttemptsPerSample = 100;
+    private const int MaxAttemptsPerSample = 20_000,
+        MeanAttemptsPerSample = 100;
     private const double SmallestStepShare = 1e-15;
 
     // Bulirsch's sequence amplifies rounding less than the harmonic one.
@@ -27,13 +30,24 @@ internal sealed class BulirschStoer : Stepper
     private readonly PhaseLayout layout;
     private readonly WatchSlots watch;
     private readonly int[] variables;
-    private readonly CompiledRoutine midpoint, observe;
+    private readonly CompiledRoutine midpoint,
+        observe;
 
     // A row for each variable.
-    private readonly int origin, previous, change, accepted, carry, tableau;
+    private readonly int origin,
+        previous,
+        change,
+        accepted,
+        carry,
+        tableau;
 
     // One number for each lane. The column is that of acceptance: 0 while undecided, −1 for a lane that sits out.
-    private readonly int remaining, proposal, trial, substep, column, attempts;
+    private readonly int remaining,
+        proposal,
+        trial,
+        substep,
+        column,
+        attempts;
 
     public BulirschStoer(PhaseLayout layout, VectorShape shape, WatchSlots watch, Action<Block> observe)
     {
@@ -41,10 +55,28 @@ internal sealed class BulirschStoer : Stepper
         variables = [.. layout.States.SelectMany(first => Enumerable.Range(first, layout.System.Dimension))];
         SlotAllocator slots = layout.Slots;
         int size = variables.Length;
-        (origin, previous, change, accepted, carry, tableau) = (slots.Take(size), slots.Take(size), slots.Take(size), slots.Take(size), slots.Take(size), slots.Take(size * Substeps.Length));
-        (remaining, proposal, trial, substep, column, attempts) = (slots.Take(), slots.Take(), slots.Take(), slots.Take(), slots.Take(), slots.Take());
+        (origin, previous, change, accepted, carry, tableau) = (
+            slots.Take(size),
+            slots.Take(size),
+            slots.Take(size),
+            slots.Take(size),
+            slots.Take(size),
+            slots.Take(size * Substeps.Length)
+        );
+        (remaining, proposal, trial, substep, column, attempts) = (
+            slots.Take(),
+            slots.Take(),
+            slots.Take(),
+            slots.Take(),
+            slots.Take(),
+            slots.Take()
+        );
 
-        Block begin = new(), euler = new(), move = new(), leap = new(), sample = new();
+        Block begin = new(),
+            euler = new(),
+            move = new(),
+            leap = new(),
+            sample = new();
         begin[substep] = begin[trial] * begin.Make(Op.Argument, SubstepShare);
         for (int i = 0; i < size; i++)
         {
@@ -53,7 +85,9 @@ internal sealed class BulirschStoer : Stepper
         }
 
         Rates(euler, (i, rate) => (euler[previous + i], euler[change + i]) = (euler.Constant(0), euler[substep] * rate));
-        Rates(leap, (i, rate) => (leap[previous + i], leap[change + i]) = (leap[change + i], Value.Fma(leap[substep] + leap[substep], rate, leap[previous + i])));
+        Rates(leap, (i, rate) =>
+            (leap[previous + i], leap[change + i]) = (leap[change + i], Value.Fma(leap[substep] + leap[substep], rate, leap[previous + i]))
+        );
         observe(sample);
 
         var program = new Routine { Prologue = [begin, euler], StepEnd = [move, leap] };
@@ -122,9 +156,10 @@ internal sealed class BulirschStoer : Stepper
             apply(index[momentum], Turned(momentum, degree, addTo(null)));
         });
 
-        Value Turned(int slot, int degree, Value rate) => layout.System.Rotation == 0 || degree > 1
-            ? rate
-            : Value.Fma(degree == 0 ? layout.System.Rotation : -layout.System.Rotation, block[degree == 0 ? slot + 1 : slot - 1], rate);
+        Value Turned(int slot, int degree, Value rate) =>
+            layout.System.Rotation == 0 || degree > 1
+                ? rate
+                : Value.Fma(degree == 0 ? layout.System.Rotation : -layout.System.Rotation, block[degree == 0 ? slot + 1 : slot - 1], rate);
     }
 
     // Sets each lane's next trial step; false once all have arrived.
@@ -133,15 +168,22 @@ internal sealed class BulirschStoer : Stepper
         bool any = false;
         for (int lane = 0; lane < batch.Lanes; lane++)
         {
-            double left = batch[remaining, lane], wanted = batch[proposal, lane];
-            bool moves = left != 0 && batch[watch.Active, lane] != 0 && batch[watch.Stalled, lane] == 0
+            double left = batch[remaining, lane],
+                wanted = batch[proposal, lane];
+            bool moves =
+                left != 0
+                && batch[watch.Active, lane] != 0
+                && batch[watch.Stalled, lane] == 0
                 && batch[watch.MaxRadiusSquared, lane] <= arguments[(int)Clock.EscapeRadiusSquared];
             if (moves && ++batch[attempts, lane] > budget)
             {
                 (batch[watch.Stalled, lane], moves) = (1, false);
             }
 
-            batch[trial, lane] = !moves ? 0 : wanted == 0 || wanted >= Math.Abs(left) ? left : Math.CopySign(wanted, left);
+            batch[trial, lane] =
+                !moves ? 0
+                : wanted == 0 || wanted >= Math.Abs(left) ? left
+                : Math.CopySign(wanted, left);
             batch[column, lane] = moves ? 0 : -1;
             any |= moves;
         }
@@ -178,7 +220,10 @@ internal sealed class BulirschStoer : Stepper
             if (k >= FirstAcceptedColumn)
             {
                 ref Lanes decided = ref batch.Vector(column, v);
-                Vector<long> accept = Vector.Equals(decided, Lanes.Zero) & Converged(batch, v, k, 0, tolerance) & Converged(batch, v, k, layout.System.Degrees, tolerance);
+                Vector<long> accept =
+                    Vector.Equals(decided, Lanes.Zero)
+                    & Converged(batch, v, k, 0, tolerance)
+                    & Converged(batch, v, k, layout.System.Degrees, tolerance);
                 for (int i = 0; i < variables.Length; i++)
                 {
                     ref Lanes kept = ref batch.Vector(accepted + i, v);
@@ -196,7 +241,8 @@ internal sealed class BulirschStoer : Stepper
     // Coordinates and momenta are judged apart, since their units differ. Nothing below their rounding counts.
     private Vector<long> Converged(Batch batch, int v, int k, int first, double tolerance)
     {
-        Lanes error = Lanes.Zero, allowed = Lanes.Zero;
+        Lanes error = Lanes.Zero,
+            allowed = Lanes.Zero;
         for (int i = first; i < first + layout.System.Degrees; i++)
         {
             Lanes best = batch.Vector(Tableau(i, k), v);
@@ -215,8 +261,10 @@ internal sealed class BulirschStoer : Stepper
             Lanes radiusSquared = Lanes.Zero;
             for (int i = 0; i < variables.Length; i++)
             {
-                ref Lanes state = ref batch.Vector(origin + i, v), lost = ref batch.Vector(carry + i, v);
-                Lanes step = batch.Vector(accepted + i, v) + lost, after = state + step;
+                ref Lanes state = ref batch.Vector(origin + i, v),
+                    lost = ref batch.Vector(carry + i, v);
+                Lanes step = batch.Vector(accepted + i, v) + lost,
+                    after = state + step;
                 lost = Vector.ConditionalSelect(accept, state - after + step, lost);
                 state = Vector.ConditionalSelect(accept, after, state);
                 radiusSquared += i < layout.System.Degrees ? state * state : Lanes.Zero;

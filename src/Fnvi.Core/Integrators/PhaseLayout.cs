@@ -54,8 +54,13 @@ internal sealed class PhaseLayout
                 apply(trajectory.Orbit + n + i, sum => at.Accumulate(gradient, Negated, sum));
                 foreach (int vector in trajectory.Vectors)
                 {
-                    apply(vector + n + i, sum => Enumerable.Range(0, n).Where(j => !row[j].IsZero)
-                        .Aggregate(sum, (partial, j) => Value.Fma(Entry(row[j]), block[vector + j], partial)) ?? block.Constant(0));
+                    apply(vector + n + i, sum =>
+                        Enumerable
+                            .Range(0, n)
+                            .Where(j => !row[j].IsZero)
+                            .Aggregate(sum, (partial, j) => Value.Fma(Entry(row[j]), block[vector + j], partial))
+                        ?? block.Constant(0)
+                    );
                 }
             }
 

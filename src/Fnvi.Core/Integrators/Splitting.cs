@@ -8,10 +8,20 @@ namespace Fnvi.Core.Integrators;
 /// </summary>
 internal sealed class Splitting : Stepper
 {
-    private const int DriftEntry = 0, CosineEntry = 1, SineEntry = 2, MinusSineEntry = 3, FirstKickEntry = 4;
+    private const int DriftEntry = 0,
+        CosineEntry = 1,
+        SineEntry = 2,
+        MinusSineEntry = 3,
+        FirstKickEntry = 4;
 
-    private static readonly double[] Drifts = Palindrome([0.123229775946271, 0.290553797799558, -0.127049212625417, -0.246331761062075, 0.357208872795928], 1);
-    private static readonly double[] Kicks = Palindrome([0.0414649985182624, 0.198128671918067, -0.0400061921041533, 0.0752539843015807, -0.0115113874206879], 2);
+    private static readonly double[] Drifts = Palindrome(
+        [0.123229775946271, 0.290553797799558, -0.127049212625417, -0.246331761062075, 0.357208872795928],
+        1
+    );
+    private static readonly double[] Kicks = Palindrome(
+        [0.0414649985182624, 0.198128671918067, -0.0400061921041533, 0.0752539843015807, -0.0115113874206879],
+        2
+    );
 
     private readonly PhaseLayout layout;
     private readonly CompiledRoutine routine;
@@ -29,7 +39,9 @@ internal sealed class Splitting : Stepper
         int n = layout.System.Degrees;
         int[] positions = [.. layout.States.SelectMany(first => Enumerable.Range(first, n))];
         int[] momenta = [.. positions.Select(slot => slot + n)];
-        foreach (int slot in compensated ? Enumerable.Range(0, 2 * n).SelectMany(i => layout.Trajectories.Select(trajectory => trajectory.Orbit + i)) : [])
+        foreach (
+            int slot in compensated ? Enumerable.Range(0, 2 * n).SelectMany(i => layout.Trajectories.Select(trajectory => trajectory.Orbit + i)) : []
+        )
         {
             carries[slot] = layout.Slots.Take();
         }
@@ -39,7 +51,10 @@ internal sealed class Splitting : Stepper
             working[slot] = layout.Slots.Take();
         }
 
-        Block first = new(), drift = new(), kick = new(), last = new();
+        Block first = new(),
+            drift = new(),
+            kick = new(),
+            last = new();
         Drift(drift);
         Kick(first, (Stored, Working));
         Kick(kick, (Working, Working));
@@ -77,7 +92,8 @@ internal sealed class Splitting : Stepper
             row[DriftEntry] = Drifts[stage] * step;
 
             // cos θ − 1, not cos θ: its rounding would stretch every rotation alike, and the energy would drift.
-            double angle = layout.System.Rotation * row[DriftEntry], halfSine = Elementary.Sin(angle / 2);
+            double angle = layout.System.Rotation * row[DriftEntry],
+                halfSine = Elementary.Sin(angle / 2);
             (row[CosineEntry], row[SineEntry]) = (-2 * halfSine * halfSine, Elementary.Sin(angle));
             row[MinusSineEntry] = -row[SineEntry];
             foreach (var (coefficient, entry) in coefficients)
@@ -125,7 +141,8 @@ internal sealed class Splitting : Stepper
 
             foreach (int slot in layout.System.Rotation == 0 ? [] : new[] { first, first + n })
             {
-                Value x = block[Working(slot)], y = block[Working(slot + 1)];
+                Value x = block[Working(slot)],
+                    y = block[Working(slot + 1)];
                 Increase(block, slot, sum => Value.Fma(Entry(SineEntry), y, Value.Fma(Entry(CosineEntry), x, sum)), Working, Working);
                 Increase(block, slot + 1, sum => Value.Fma(Entry(MinusSineEntry), x, Value.Fma(Entry(CosineEntry), y, sum)), Working, Working);
             }
@@ -144,7 +161,8 @@ internal sealed class Splitting : Stepper
         }
 
         // Kahan's compensated sum.
-        Value change = addTo(block[from(carry)]), after = before + change;
+        Value change = addTo(block[from(carry)]),
+            after = before + change;
         block[to(carry)] = before - after + change;
         block[to(slot)] = after;
     }

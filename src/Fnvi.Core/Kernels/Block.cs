@@ -31,7 +31,9 @@ internal sealed class Block
     {
         if (operands.Length > 0 && operands.All(operand => operand.Op == Op.Constant))
         {
-            return Constant(ScalarFunction.Apply(op, number, operands[0].Number, operands[Math.Min(1, operands.Length - 1)].Number, operands[^1].Number));
+            return Constant(
+                ScalarFunction.Apply(op, number, operands[0].Number, operands[Math.Min(1, operands.Length - 1)].Number, operands[^1].Number)
+            );
         }
 
         if (op is Op.Add or Op.Multiply or Op.Fma && operands[0].Id > operands[1].Id)
@@ -76,7 +78,8 @@ internal sealed class Block
     }
 
     /// <summary>The operations that will run.</summary>
-    public IEnumerable<Op> Operations() => values.Zip(CountUses()).Where(pair => pair.Second > 0 && pair.First.Operands.Length > 0).Select(pair => pair.First.Op);
+    public IEnumerable<Op> Operations() =>
+        values.Zip(CountUses()).Where(pair => pair.Second > 0 && pair.First.Operands.Length > 0).Select(pair => pair.First.Op);
 
     // Only rewrites that leave every bit as it is.
     private static Value? Simplify(Op op, Value[] operands)

@@ -27,21 +27,22 @@ internal static class Elementary
 
     public static double Sin(double x) => ScalarSin.Evaluate([x]);
 
-    public static Value Apply(Function function, Value x) => function switch
-    {
-        Function.Exp => Exp(x),
-        Function.Log => Log(x),
-        Function.Sin => Sine(x, 0),
-        Function.Cos => Sine(x, 1),
-        Function.Tan => Sine(x, 0) / Sine(x, 1),
-        Function.Atan => Atan(x),
-        Function.Sinh => Sinh(x),
-        Function.Cosh => Cosh(x),
-        Function.Tanh => Tanh(x),
-        Function.Abs => x.Abs(),
-        Function.Sign => x.Is(0).Then(0, WithSign(x.Block.Constant(1), x)),
-        _ => throw new UnreachableException(),
-    };
+    public static Value Apply(Function function, Value x) =>
+        function switch
+        {
+            Function.Exp => Exp(x),
+            Function.Log => Log(x),
+            Function.Sin => Sine(x, 0),
+            Function.Cos => Sine(x, 1),
+            Function.Tan => Sine(x, 0) / Sine(x, 1),
+            Function.Atan => Atan(x),
+            Function.Sinh => Sinh(x),
+            Function.Cosh => Cosh(x),
+            Function.Tanh => Tanh(x),
+            Function.Abs => x.Abs(),
+            Function.Sign => x.Is(0).Then(0, WithSign(x.Block.Constant(1), x)),
+            _ => throw new UnreachableException(),
+        };
 
     public static Value Exp(Value x)
     {
@@ -98,7 +99,8 @@ internal static class Elementary
     {
         // Turning by 0, π/4 or π/2 brings the argument within tan(π/8).
         Value a = x.Abs();
-        Value far = a.Above(Math.Sqrt(2) + 1), middle = a.Above(Math.Sqrt(2) - 1);
+        Value far = a.Above(Math.Sqrt(2) + 1),
+            middle = a.Above(Math.Sqrt(2) - 1);
         Value t = far.Then(-1, middle.Then(a - 1, a)) / far.Then(a, middle.Then(a + 1, x.Block.Constant(1)));
         Value turn = far.Then(Math.PI / 2, middle.Then(Math.PI / 4, 0));
         return WithSign(Fma(t, Series(t * t, 21, n => Alternate(n) / ((2 * n) + 1)), turn), x);
@@ -106,7 +108,8 @@ internal static class Elementary
 
     private static Value Sinh(Value x)
     {
-        Value a = x.Abs(), e = Exp(a);
+        Value a = x.Abs(),
+            e = Exp(a);
         return WithSign(a.Below(1).Then(a * Series(a * a, 10, n => 1 / Factorial((2 * n) + 1)), 0.5 * (e - (1 / e))), x);
     }
 

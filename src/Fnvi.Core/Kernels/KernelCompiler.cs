@@ -13,7 +13,8 @@ internal sealed class KernelCompiler
     private readonly SlotAllocator slots;
     private readonly MethodEmitter main;
     private readonly ILGenerator il;
-    private readonly bool inPieces, inMemory;
+    private readonly bool inPieces,
+        inMemory;
 
     private KernelCompiler(string name, Routine routine, VectorShape shape, SlotAllocator slots)
     {
@@ -36,7 +37,8 @@ internal sealed class KernelCompiler
         PointRowAt(lastRow);
         Emit(routine.Prologue);
 
-        Label step = il.DefineLabel(), stage = il.DefineLabel();
+        Label step = il.DefineLabel(),
+            stage = il.DefineLabel();
         il.MarkLabel(step);
         if (routine.Stages > 0)
         {
@@ -99,7 +101,10 @@ internal sealed class KernelCompiler
 
     private void EmitInPieces(Schedule schedule)
     {
-        List<List<Statement>> pieces = [[]];
+        List<List<Statement>> pieces =
+        [
+            [],
+        ];
         var home = new Dictionary<Value, int>();
         var spilled = new Dictionary<Value, int>();
         int size = 0;

@@ -36,15 +36,18 @@ internal sealed class Lowering(Block block, Func<int, Value> symbol)
     /// </summary>
     public Value Accumulate(Expr expr, Func<double, Value> scaled, Value? addend) => Horner(Monomials(expr, 1), scaled, addend);
 
-    private static List<Monomial> Monomials(Expr expr, double scale) => expr switch
-    {
-        Constant constant => [new(scale * constant.Value, [])],
-        Sum sum => [
-            .. sum.Offset == 0 ? [] : new Monomial[] { new(scale * sum.Offset, []) },
-            .. sum.Terms.SelectMany(term => Monomials(term.Expr, scale * term.Coefficient))],
-        Product product => [new(scale, product.Factors)],
-        _ => [new(scale, [new(expr, 1)])],
-    };
+    private static List<Monomial> Monomials(Expr expr, double scale) =>
+        expr switch
+        {
+            Constant constant => [new(scale * constant.Value, [])],
+            Sum sum =>
+            [
+                .. sum.Offset == 0 ? [] : new Monomial[] { new(scale * sum.Offset, []) },
+                .. sum.Terms.SelectMany(term => Monomials(term.Expr, scale * term.Coefficient)),
+            ],
+            Product product => [new(scale, product.Factors)],
+            _ => [new(scale, [new(expr, 1)])],
+        };
 
     // Takes out the factor that most terms share, again and again.
     private Value Horner(List<Monomial> terms, Func<double, Value> scaled, Value? sum)
@@ -95,24 +98,29 @@ internal sealed class Lowering(Block block, Func<int, Value> symbol)
         return Value.Fma(scaled(term.Coefficient) * Multiply(factors.Skip(1)), Power(factors[0]), sum);
     }
 
-    private static Factor? MostShared(List<Monomial> terms) => terms
-        .SelectMany(term => term.Factors)
-        .GroupBy(factor => (factor.Base, Positive: factor.Exponent > 0, Fraction: factor.Exponent % 1))
-        .Where(group => group.Count() > 1)
-        .OrderByDescending(group => group.Count())
-        .ThenBy(group => group.Key.Base.Id)
-        .Select(group => (Factor?)group.MinBy(factor => Math.Abs(factor.Exponent)))
-        .FirstOrDefault();
+    private static Factor? MostShared(List<Monomial> terms) =>
+        terms
+            .SelectMany(term => term.Factors)
+            .GroupBy(factor => (factor.Base, Positive: factor.Exponent > 0, Fraction: factor.Exponent % 1))
+            .Where(group => group.Count() > 1)
+            .OrderByDescending(group => group.Count())
+            .ThenBy(group => group.Key.Base.Id)
+            .Select(group => (Factor?)group.MinBy(factor => Math.Abs(factor.Exponent)))
+            .FirstOrDefault();
 
     private static bool Divides(Factor common, Factor factor) =>
         factor.Base == common.Base && factor.Exponent > 0 == common.Exponent > 0 && factor.Exponent % 1 == common.Exponent % 1;
 
-    private static Monomial Divide(Monomial term, Factor common) => term with
-    {
-        Factors = [.. term.Factors
-            .Select(factor => factor.Base == common.Base ? factor with { Exponent = factor.Exponent - common.Exponent } : factor)
-            .Where(factor => factor.Exponent != 0)],
-    };
+    private static Monomial Divide(Monomial term, Factor common) =>
+        term with
+        {
+            Factors =
+            [
+                .. term
+                    .Factors.Select(factor => factor.Base == common.Base ? factor with { Exponent = factor.Exponent - common.Exponent } : factor)
+                    .Where(factor => factor.Exponent != 0),
+            ],
+        };
 
     private Value Multiply(IEnumerable<Factor> factors) => factors.Select(Power).Aggregate((a, b) => a * b);
 
@@ -130,7 +138,10 @@ internal sealed class Lowering(Block block, Func<int, Value> symbol)
         x = whole < 0 ? 1 / x : x;
         for (int left = Math.Abs(whole); left > 0; left >>= 1)
         {
-            power = (left & 1) == 0 ? power : power is null ? x : power * x;
+            power =
+                (left & 1) == 0 ? power
+                : power is null ? x
+                : power * x;
             x = left > 1 ? x * x : x;
         }
 

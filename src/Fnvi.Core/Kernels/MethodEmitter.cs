@@ -15,7 +15,10 @@ internal sealed class MethodEmitter
         (this.shape, instructions) = (shape, VectorInstructions.For(shape.Width));
 
         // A DynamicMethod is collected with its delegate, so evicted kernels leave nothing behind.
-        Method = new(name, null, [typeof(double*), typeof(double*), typeof(double), lastArgument], typeof(MethodEmitter).Module) { InitLocals = false };
+        Method = new(name, null, [typeof(double*), typeof(double*), typeof(double), lastArgument], typeof(MethodEmitter).Module)
+        {
+            InitLocals = false,
+        };
         Il = Method.GetILGenerator();
         Row = Il.DeclareLocal(typeof(double*));
     }

@@ -24,7 +24,8 @@ internal sealed record Routine
 
     public IEnumerable<Block> Blocks => [.. Prologue, .. Stage, .. StepEnd];
 
-    public int CountPerStep(Func<Op, bool> counts) => (Stages * Stage.Sum(block => block.Operations().Count(counts))) + StepEnd.Sum(block => block.Operations().Count(counts));
+    public int CountPerStep(Func<Op, bool> counts) =>
+        (Stages * Stage.Sum(block => block.Operations().Count(counts))) + StepEnd.Sum(block => block.Operations().Count(counts));
 }
 
 /// <summary>Hands out slots: the numbers that each lane keeps.</summary>

@@ -11,9 +11,7 @@ internal sealed class ScalarFunction
     private readonly int result;
 
     public ScalarFunction(Expr expr)
-        : this(block => new Lowering(block, symbol => block[symbol]).Lower(expr))
-    {
-    }
+        : this(block => new Lowering(block, symbol => block[symbol]).Lower(expr)) { }
 
     /// <summary>The block's slots are the inputs.</summary>
     public ScalarFunction(Func<Block, Value> build)
@@ -39,29 +37,30 @@ internal sealed class ScalarFunction
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static double Apply(Op op, double number, double a, double b, double c) => op switch
-    {
-        Op.Constant => number,
-        Op.Add => a + b,
-        Op.Subtract => a - b,
-        Op.Multiply => a * b,
-        Op.Divide => a / b,
-        Op.Fma => Math.FusedMultiplyAdd(a, b, c),
-        Op.Negate => -a,
-        Op.Abs => Math.Abs(a),
-        Op.Sqrt => Math.Sqrt(a),
-        Op.Min => a < b ? a : b,
-        Op.Max => a > b ? a : b,
-        Op.Less => Real(a < b ? ulong.MaxValue : 0),
-        Op.Equal => Real(a == b ? ulong.MaxValue : 0),
-        Op.Select => Bits(a) != 0 ? b : c,
-        Op.And => Real(Bits(a) & Bits(b)),
-        Op.Or => Real(Bits(a) | Bits(b)),
-        Op.Xor => Real(Bits(a) ^ Bits(b)),
-        Op.ShiftLeft => Real(Bits(a) << (int)number),
-        Op.ShiftRight => Real(Bits(a) >> (int)number),
-        _ => throw new UnreachableException(),
-    };
+    public static double Apply(Op op, double number, double a, double b, double c) =>
+        op switch
+        {
+            Op.Constant => number,
+            Op.Add => a + b,
+            Op.Subtract => a - b,
+            Op.Multiply => a * b,
+            Op.Divide => a / b,
+            Op.Fma => Math.FusedMultiplyAdd(a, b, c),
+            Op.Negate => -a,
+            Op.Abs => Math.Abs(a),
+            Op.Sqrt => Math.Sqrt(a),
+            Op.Min => a < b ? a : b,
+            Op.Max => a > b ? a : b,
+            Op.Less => Real(a < b ? ulong.MaxValue : 0),
+            Op.Equal => Real(a == b ? ulong.MaxValue : 0),
+            Op.Select => Bits(a) != 0 ? b : c,
+            Op.And => Real(Bits(a) & Bits(b)),
+            Op.Or => Real(Bits(a) | Bits(b)),
+            Op.Xor => Real(Bits(a) ^ Bits(b)),
+            Op.ShiftLeft => Real(Bits(a) << (int)number),
+            Op.ShiftRight => Real(Bits(a) >> (int)number),
+            _ => throw new UnreachableException(),
+        };
 
     private static ulong Bits(double value) => BitConverter.DoubleToUInt64Bits(value);
 

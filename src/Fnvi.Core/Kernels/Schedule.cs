@@ -33,7 +33,8 @@ internal sealed class Schedule
 
             // A comparison repeated at each use stays in a mask register; a stored one would not.
             bool repeated = uses[value.Id] > 1 && value.Op is not (Op.Less or Op.Equal);
-            temporary[value.Id] = repeated || nesting[value.Id] >= MaxNesting || (shareUniforms && value.IsUniform && value.Op is not (Op.Less or Op.Equal));
+            temporary[value.Id] =
+                repeated || nesting[value.Id] >= MaxNesting || (shareUniforms && value.IsUniform && value.Op is not (Op.Less or Op.Equal));
         }
 
         Order(values, stores);

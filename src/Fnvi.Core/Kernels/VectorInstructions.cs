@@ -46,13 +46,14 @@ internal sealed class VectorInstructions
 
     public Type Vector { get; }
 
-    public static VectorInstructions For(int width) => width switch
-    {
-        2 => Bits128.Value,
-        4 => Bits256.Value,
-        8 => Bits512.Value,
-        _ => throw new UnreachableException(),
-    };
+    public static VectorInstructions For(int width) =>
+        width switch
+        {
+            2 => Bits128.Value,
+            4 => Bits256.Value,
+            8 => Bits512.Value,
+            _ => throw new UnreachableException(),
+        };
 
     public void Broadcast(ILGenerator il) => il.Emit(OpCodes.Call, broadcast);
 

@@ -7,7 +7,10 @@ namespace Fnvi.Core.Kernels;
 /// <summary>A kernel advances <paramref name="Ways"/> vectors of <paramref name="Width"/> orbits, so that one's latency hides behind the others.</summary>
 internal readonly record struct VectorShape(int Width, int Ways)
 {
-    public static int WidestWidth => Avx512F.IsSupported ? 8 : Vector256.IsHardwareAccelerated ? 4 : 2;
+    public static int WidestWidth =>
+        Avx512F.IsSupported ? 8
+        : Vector256.IsHardwareAccelerated ? 4
+        : 2;
 
     /// <summary>Registers that can hold state, leaving some for coefficients and temporaries.</summary>
     public static int StateRegisters => Avx512F.IsSupported || !X86Base.IsSupported ? 24 : 12;

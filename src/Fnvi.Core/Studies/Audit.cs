@@ -30,13 +30,14 @@ internal sealed class Audit(GridStudy grid, Plan plan)
     }
 
     /// <summary>Always with random vectors: along the axes, SALI can decay on a regular orbit.</summary>
-    public static Run Run(Setup setup, Plan plan) => setup.Run(plan) with
-    {
-        Time = Time(setup),
-        Indicators = [SmallerAlignment.Sali],
-        DeviationVectors = DeviationVectors.Random,
-        StopEarly = setup.System.Degrees > 1,
-    };
+    public static Run Run(Setup setup, Plan plan) =>
+        setup.Run(plan) with
+        {
+            Time = Time(setup),
+            Indicators = [SmallerAlignment.Sali],
+            DeviationVectors = DeviationVectors.Random,
+            StopEarly = setup.System.Degrees > 1,
+        };
 
     public static Table Compute(GridStudy grid, Plan plan, TileRange range, Pulse pulse)
     {
@@ -55,7 +56,8 @@ internal sealed class Audit(GridStudy grid, Plan plan)
         for (int i = 0; i <= sorted.Length; i++)
         {
             // Beyond the data nothing speaks for a value, so it stays at the default if that separates as well.
-            double threshold = i == sorted.Length ? Math.Max(IndicatorChoice.DefaultThreshold, i == 0 ? 0 : 2 * sorted[^1].Value)
+            double threshold =
+                i == sorted.Length ? Math.Max(IndicatorChoice.DefaultThreshold, i == 0 ? 0 : 2 * sorted[^1].Value)
                 : i == 0 ? Math.Min(IndicatorChoice.DefaultThreshold, sorted[0].Value / 2)
                 : (sorted[i - 1].Value + sorted[i].Value) / 2;
             if (threshold > (i == 0 ? 0 : sorted[i - 1].Value))
@@ -63,7 +65,10 @@ internal sealed class Audit(GridStudy grid, Plan plan)
                 candidates.Add((threshold, errors));
             }
 
-            errors += i == sorted.Length ? 0 : sorted[i].Chaotic ? 1 : -1;
+            errors +=
+                i == sorted.Length ? 0
+                : sorted[i].Chaotic ? 1
+                : -1;
         }
 
         int fewest = candidates.Min(candidate => candidate.Errors);
@@ -74,11 +79,17 @@ internal sealed class Audit(GridStudy grid, Plan plan)
     public double FitThreshold(IEnumerable<Tile> tiles)
     {
         var fit = new Reader(grid, [.. plan.CheckedCells.Skip(plan.Audited)]);
-        List<(double Value, bool Chaotic)> cells = [.. tiles.SelectMany(tile => fit.Read(tile)
-            .Select(cell => (Value: tile[Tile.Cells][FastNormVector.Dfnvi.Name][cell.Row], cell.Chaotic))).Where(cell => double.IsFinite(cell.Value))];
+        List<(double Value, bool Chaotic)> cells =
+        [
+            .. tiles
+                .SelectMany(tile => fit.Read(tile).Select(cell => (Value: tile[Tile.Cells][FastNormVector.Dfnvi.Name][cell.Row], cell.Chaotic)))
+                .Where(cell => double.IsFinite(cell.Value)),
+        ];
         int chaotic = cells.Count(cell => cell.Chaotic);
-        fitWarning = Math.Min(chaotic, cells.Count - chaotic) >= 10 ? null
-            : $"The automatic threshold is poorly determined: by SALI, {chaotic} of the {cells.Count} cells that it was fitted on are chaotic, and a fit needs both kinds. Do not carry it over to other grids.";
+        fitWarning =
+            Math.Min(chaotic, cells.Count - chaotic) >= 10
+                ? null
+                : $"The automatic threshold is poorly determined: by SALI, {chaotic} of the {cells.Count} cells that it was fitted on are chaotic, and a fit needs both kinds. Do not carry it over to other grids.";
         return BestThreshold(cells);
     }
 
@@ -93,16 +104,20 @@ internal sealed class Audit(GridStudy grid, Plan plan)
         }
     }
 
-    public AuditResult? Result() => grid.Request.Audit == 0 ? null : new(
-        verdicts.Cells,
-        verdicts.Agreement.Share,
-        verdicts.Agreement.Interval,
-        new Proportion(verdicts.OnlyFirst, verdicts.Cells).Share,
-        new Proportion(verdicts.OnlySecond, verdicts.Cells).Share,
-        verdicts.SecondChaotic.Share,
-        verdicts.SecondChaotic.Interval,
-        plan.Audited - verdicts.Cells,
-        Time(grid.Setup));
+    public AuditResult? Result() =>
+        grid.Request.Audit == 0
+            ? null
+            : new(
+                verdicts.Cells,
+                verdicts.Agreement.Share,
+                verdicts.Agreement.Interval,
+                new Proportion(verdicts.OnlyFirst, verdicts.Cells).Share,
+                new Proportion(verdicts.OnlySecond, verdicts.Cells).Share,
+                verdicts.SecondChaotic.Share,
+                verdicts.SecondChaotic.Interval,
+                plan.Audited - verdicts.Cells,
+                Time(grid.Setup)
+            );
 
     public IEnumerable<string> Warnings(GridResult result)
     {
@@ -111,7 +126,11 @@ internal sealed class Audit(GridStudy grid, Plan plan)
         {
             yield return $"{indicators.Deciding.Label} disagrees with SALI on {Percent(1 - audit.Agreement)} of {audit.Orbits} audited cells: {Percent(audit.FalseChaos)} are falsely chaotic, and {Percent(audit.MissedChaos)} are missed chaos. "
                 + $"By SALI the chaotic fraction is {Percent(audit.ChaoticFraction)} ({Percent(low)} to {Percent(high)}). Do not quote chaoticFraction: set \"classifyBy\": \"sali\""
-                + (indicators.Deciding == FastNormVector.Dfnvi && !indicators.FitsThreshold ? ", or \"fnvi\": {\"threshold\": \"auto\"}." : " with its default time.");
+                + (
+                    indicators.Deciding == FastNormVector.Dfnvi && !indicators.FitsThreshold
+                        ? ", or \"fnvi\": {\"threshold\": \"auto\"}."
+                        : " with its default time."
+                );
         }
 
         if (result.Audit is { } some && result.Counts.Escaped + result.Counts.Failed == 0 && some.Unclassified > 0)
@@ -142,10 +161,18 @@ internal sealed class Audit(GridStudy grid, Plan plan)
         {
             if (tile.TryGetValue(Tile.Audit, out Table? audit))
             {
-                Criterion criterion = IndicatorCatalog.CriterionOf(SmallerAlignment.Sali, grid.Setup.System.Degrees, grid.Setup.Indicators.Settings())!;
-                waiting.EnqueueRange(Verdicts.Of(audit, Sali, criterion).Zip(audit[Columns.Cell])
-                    .Where(pair => pair.First.IsChaotic() is not null && wanted.Contains((int)pair.Second))
-                    .Select(pair => (pair.First.IsChaotic() == true, (int)pair.Second)));
+                Criterion criterion = IndicatorCatalog.CriterionOf(
+                    SmallerAlignment.Sali,
+                    grid.Setup.System.Degrees,
+                    grid.Setup.Indicators.Settings()
+                )!;
+                waiting.EnqueueRange(
+                    Verdicts
+                        .Of(audit, Sali, criterion)
+                        .Zip(audit[Columns.Cell])
+                        .Where(pair => pair.First.IsChaotic() is not null && wanted.Contains((int)pair.Second))
+                        .Select(pair => (pair.First.IsChaotic() == true, (int)pair.Second))
+                );
                 return [];
             }
 

@@ -7,7 +7,9 @@ namespace Fnvi.Core.Studies;
 internal static class Cautions
 {
     // The paper's window ends after 160 periods, and its SALI runs take 1,600.
-    private const double FewestPeriods = 100, FewestSamplesPerPeriod = 25, LargestUnremarkedError = 1e-5;
+    private const double FewestPeriods = 100,
+        FewestSamplesPerPeriod = 25,
+        LargestUnremarkedError = 1e-5;
     private const int HighestSafeGali = 4;
 
     public static T Describe<T>(T result, Setup setup, Plan plan, Dictionary<string, Criterion> criteria, IEnumerable<string> warnings)
@@ -21,22 +23,33 @@ internal static class Cautions
             Threshold = criteria[setup.Indicators.HasDfnvi ? FastNormVector.Dfnvi.Name : deciding].Threshold,
             EscapeRadius = plan.EscapeRadius,
             Period = plan.Period,
-            Warnings = [.. warnings, .. result is OrbitResult { Class: > OrbitClass.Chaotic } or GridResult { Counts.Classified: 0 } ? [] : OfTheVerdict(setup, plan), .. OfTheStep(setup, plan, result.MaxEnergyError)],
+            Warnings =
+            [
+                .. warnings,
+                .. result is OrbitResult { Class: > OrbitClass.Chaotic } or GridResult { Counts.Classified: 0 } ? [] : OfTheVerdict(setup, plan),
+                .. OfTheStep(setup, plan, result.MaxEnergyError),
+            ],
         };
     }
 
     /// <summary>For a verdict by dFNVI that nothing has checked.</summary>
     public static IEnumerable<string> UncheckedThreshold(Setup setup, string cure) =>
-        setup.Indicators.Deciding == FastNormVector.Dfnvi && setup.Definition.BuiltIn?.ClassifyBy != FastNormVector.Dfnvi.Name && setup.System.Degrees > 1
+        setup.Indicators.Deciding == FastNormVector.Dfnvi
+        && setup.Definition.BuiltIn?.ClassifyBy != FastNormVector.Dfnvi.Name
+        && setup.System.Degrees > 1
             ? [$"dFNVI's threshold was set for the two oscillator systems, and does not carry over to others. {cure}"]
             : [];
 
-    public static string Advice(string reason) => reason switch
-    {
-        "not finite" => "the orbit hit a singularity, or left the region where the potential is defined; with a fixed step, the step may be too long",
-        "tolerance not met" => "no method within the budget kept the energy through a close encounter or a kink; loosen energyTolerance, soften the potential, or shorten a fixed step",
-        _ => "the indicator has no value there (FNVI needs a start away from the origin of phase space, and steps within its window; RLI needs x small enough to shift by 1e-12); classify by another",
-    };
+    public static string Advice(string reason) =>
+        reason switch
+        {
+            "not finite" =>
+                "the orbit hit a singularity, or left the region where the potential is defined; with a fixed step, the step may be too long",
+            "tolerance not met" =>
+                "no method within the budget kept the energy through a close encounter or a kink; loosen energyTolerance, soften the potential, or shorten a fixed step",
+            _ =>
+                "the indicator has no value there (FNVI needs a start away from the origin of phase space, and steps within its window; RLI needs x small enough to shift by 1e-12); classify by another",
+        };
 
     private static IEnumerable<string> OfTheVerdict(Setup setup, Plan plan)
     {

@@ -3,9 +3,19 @@ namespace Fnvi.Core.Studies;
 /// <summary>The names of the columns that are neither a variable nor an indicator.</summary>
 internal static class Columns
 {
-    public const string Time = "t", Cell = "cell", Name = "name", Energy = "energy", Class = "class", Reason = "reason";
-    public const string Fate = "fate", EnergyError = "energyError", EscapeTime = "escapeTime", Step = "step", Attempt = "attempt";
+    public const string Time = "t",
+        Cell = "cell",
+        Name = "name",
+        Energy = "energy",
+        Class = "class",
+        Reason = "reason";
+    public const string Fate = "fate",
+        EnergyError = "energyError",
+        EscapeTime = "escapeTime",
+        Step = "step",
+        Attempt = "attempt";
 
     /// <summary>No coordinate or parameter may take these names.</summary>
-    public static IEnumerable<string> Reserved => [Time, Cell, Name, Energy, Class, Reason, Fate, EnergyError, EscapeTime, Step, Attempt, "stickyUntil", "rotation"];
+    public static IEnumerable<string> Reserved =>
+        [Time, Cell, Name, Energy, Class, Reason, Fate, EnergyError, EscapeTime, Step, Attempt, "stickyUntil", "rotation"];
 }

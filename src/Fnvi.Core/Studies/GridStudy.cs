@@ -19,18 +19,24 @@ internal sealed class GridStudy(Setup setup, StartSource starts, GridRequest req
     public GridRequest Request => request;
 
     /// <summary>A section needs its orbits whole, and with one degree of freedom vectors align on regular orbits too.</summary>
-    public bool StopsEarly => request.StopEarly == true && request.Section is null && Setup.System.Degrees > 1 && Setup.Indicators.All.All(indicator => indicator.MeasuresAlignment);
+    public bool StopsEarly =>
+        request.StopEarly == true
+        && request.Section is null
+        && Setup.System.Degrees > 1
+        && Setup.Indicators.All.All(indicator => indicator.MeasuresAlignment);
 
     /// <summary>The crossings kept for each cell that has a share in the section.</summary>
     public int SectionQuota => Math.Max(1, (request.Section?.MaxPoints ?? 0) / Starts.Count);
 
-    public override double Work(Plan? plan = null) => base.Work(plan) + (Audit.CellsWanted(this) is > 0 and var cells ? Work(plan, Math.Min(cells, Starts.Count), Audit.Time(Setup), 2) : 0);
+    public override double Work(Plan? plan = null) =>
+        base.Work(plan) + (Audit.CellsWanted(this) is > 0 and var cells ? Work(plan, Math.Min(cells, Starts.Count), Audit.Time(Setup), 2) : 0);
 
     public override Plan Plan(int cores, Pulse pulse)
     {
         Plan plan = Audit.Draw(this, ChooseMethods(pulse));
         var tiling = new Tiling(Starts, cores, variables.Length + Setup.Indicators.All.Length);
-        double cellSeconds = (Seconds(Run(plan), plan.Methods[0], tiling.Orbits) * (StopsEarly ? ShareLeftByStoppingEarly : 1)) + SectionSeconds(plan);
+        double cellSeconds =
+            (Seconds(Run(plan), plan.Methods[0], tiling.Orbits) * (StopsEarly ? ShareLeftByStoppingEarly : 1)) + SectionSeconds(plan);
         double auditSeconds = plan.CheckedCells.Length == 0 ? 0 : Seconds(Audit.Run(Setup, plan), plan.Methods[0], plan.CheckedCells.Length);
         return plan with
         {
@@ -63,7 +69,9 @@ internal sealed class GridStudy(Setup setup, StartSource starts, GridRequest req
         result[Tile.Cells].Names = Starts.Names?[range.First..(range.First + range.Count)];
         if (section is not null)
         {
-            var rows = allowed.SelectMany((row, orbit) => Tabulation.Crossings(section, orbit, outcomes[orbit]).Select(crossing => (double[])[.. crossing, range.First + row]));
+            var rows = allowed.SelectMany(
+                (row, orbit) => Tabulation.Crossings(section, orbit, outcomes[orbit]).Select(crossing => (double[])[.. crossing, range.First + row])
+            );
             result[Tile.Section] = Table.FromRows([Columns.Time, .. Setup.Definition.StateNames, Columns.Cell], [.. rows]);
         }
 
@@ -81,7 +89,13 @@ internal sealed class GridStudy(Setup setup, StartSource starts, GridRequest req
             audit.Add(tile, criteria);
         }
 
-        GridResult result = tally.Result() with { Audit = audit.Result(), Axes = request.Axes, Integrator = plan.Methods[0].Integrator, Step = plan.Methods[0].Step };
+        GridResult result = tally.Result() with
+        {
+            Audit = audit.Result(),
+            Axes = request.Axes,
+            Integrator = plan.Methods[0].Integrator,
+            Step = plan.Methods[0].Step,
+        };
         return Cautions.Describe(result, Setup, plan, criteria, [.. audit.Warnings(result), .. tally.Warnings(result)]);
     }
 

@@ -13,7 +13,8 @@ internal sealed class GridTally
     private readonly Dictionary<string, (double Sum, int Count)[]> means;
     private readonly (string First, string Second, Contingency Verdicts)[] pairs;
     private double maxEnergyError = double.NegativeInfinity;
-    private int refined, sectionPoints;
+    private int refined,
+        sectionPoints;
     private bool sectionFull;
 
     public GridTally(GridStudy grid, Dictionary<string, Criterion> criteria)
@@ -23,8 +24,13 @@ internal sealed class GridTally
         means = indicators.ToDictionary(indicator => indicator.Name, _ => new (double, int)[2]);
 
         // One voice for each family, or the 31 orders of GALI in a long chain would make hundreds of pairs.
-        string[] voices = [.. indicators.Where(indicator => indicator.Criterion is not null).GroupBy(indicator => indicator.Family)
-            .Select(family => (family.Contains(grid.Setup.Indicators.Deciding) ? grid.Setup.Indicators.Deciding : family.Last()).Name)];
+        string[] voices =
+        [
+            .. indicators
+                .Where(indicator => indicator.Criterion is not null)
+                .GroupBy(indicator => indicator.Family)
+                .Select(family => (family.Contains(grid.Setup.Indicators.Deciding) ? grid.Setup.Indicators.Deciding : family.Last()).Name),
+        ];
         pairs = [.. voices.SelectMany((first, i) => voices.Skip(i + 1).Select(second => (first, second, new Contingency())))];
     }
 
@@ -68,7 +74,17 @@ internal sealed class GridTally
             ChaoticFraction = chaotic.Share,
             ChaoticFractionInterval = grid.Request.Sample is null ? null : chaotic.Interval,
             Means = means.ToDictionary(pair => pair.Key, pair => new ClassMeans(Mean(pair.Value[0]), Mean(pair.Value[1]))),
-            Agreements = [.. pairs.Select(pair => new Agreement(pair.First, pair.Second, pair.Verdicts.Cells, pair.Verdicts.Agreement.Share, pair.Verdicts.OnlyFirst, pair.Verdicts.OnlySecond))],
+            Agreements =
+            [
+                .. pairs.Select(pair => new Agreement(
+                    pair.First,
+                    pair.Second,
+                    pair.Verdicts.Cells,
+                    pair.Verdicts.Agreement.Share,
+                    pair.Verdicts.OnlyFirst,
+                    pair.Verdicts.OnlySecond
+                )),
+            ],
             Failures = new(failures),
             Refined = refined,
             MaxEnergyError = maxEnergyError.OrNull(),
@@ -115,7 +131,9 @@ internal sealed class GridTally
 
     private void Count(Table cells, OrbitClass[] classes)
     {
-        double[] errors = cells[Columns.EnergyError], attempts = cells[Columns.Attempt], fates = cells[Columns.Fate];
+        double[] errors = cells[Columns.EnergyError],
+            attempts = cells[Columns.Attempt],
+            fates = cells[Columns.Fate];
         for (int row = 0; row < classes.Length; row++)
         {
             counts[(int)classes[row]]++;

@@ -53,7 +53,11 @@ internal sealed class OrbitStudy : Study
 
         double[] none = [.. run.Indicators.Select(_ => double.NaN)];
         double[] end = [outcome.Time, .. outcome.End ?? [.. State.Select(_ => double.NaN)], .. outcome.Values ?? none];
-        List<double[]> rows = [[0, .. start[..State.Length], .. none], .. series.Rows.Where(row => Math.Abs(row[0]) < Math.Abs(outcome.Time))];
+        List<double[]> rows =
+        [
+            [0, .. start[..State.Length], .. none],
+            .. series.Rows.Where(row => Math.Abs(row[0]) < Math.Abs(outcome.Time)),
+        ];
         if (outcome.End is not null)
         {
             rows.Add(end);
@@ -73,7 +77,8 @@ internal sealed class OrbitStudy : Study
     public override OrbitResult Summarise(Plan plan, IEnumerable<Tile> tiles)
     {
         Tile tile = tiles.Single();
-        Table cell = tile[Tile.Cells], end = tile[Tile.End];
+        Table cell = tile[Tile.Cells],
+            end = tile[Tile.End];
         Dictionary<string, Criterion> criteria = Setup.Criteria();
         OrbitClass verdict = Verdicts.Of(cell, Setup.Indicators.Deciding.Name, criteria[Setup.Indicators.Deciding.Name])[0];
         var method = plan.Methods[(int)cell[Columns.Attempt][0]];
@@ -81,17 +86,22 @@ internal sealed class OrbitStudy : Study
         {
             Class = verdict,
             Reason = verdict == OrbitClass.Failed ? Verdicts.Reason(cell[Columns.Fate][0]) : null,
-            Indicators = Setup.Indicators.All.ToDictionary(indicator => indicator.Name, indicator => cell[indicator.Name][0].OrNull() is { } value
-                ? new IndicatorValue(value, criteria.GetValueOrDefault(indicator.Name)?.Classify(value))
-                : new(null, null)),
+            Indicators = Setup.Indicators.All.ToDictionary(
+                indicator => indicator.Name,
+                indicator =>
+                    cell[indicator.Name][0].OrNull() is { } value
+                        ? new IndicatorValue(value, criteria.GetValueOrDefault(indicator.Name)?.Classify(value))
+                        : new(null, null)
+            ),
             Start = State.ToDictionary(name => name, name => cell[name][0]),
             End = double.IsNaN(end[State[0]][0]) ? null : State.ToDictionary(name => name, name => end[name][0]),
             EndTime = end[Columns.Time][0],
             Energy = Request.Energy ?? Setup.System.Energy(Starts.Start(0)),
             EscapeTime = cell[Columns.EscapeTime][0].OrNull(),
-            StickyUntil = WatchesPlateau && cell[FastNormVector.Dfnvi.Name][0] < Setup.Indicators.Settings().Dfnvi.StickyThreshold
-                ? Math.Sign(Setup.Indicators.Time) * cell[FastNormVector.StickyUntil.Name][0].OrNull()
-                : null,
+            StickyUntil =
+                WatchesPlateau && cell[FastNormVector.Dfnvi.Name][0] < Setup.Indicators.Settings().Dfnvi.StickyThreshold
+                    ? Math.Sign(Setup.Indicators.Time) * cell[FastNormVector.StickyUntil.Name][0].OrNull()
+                    : null,
             MaxEnergyError = cell[Columns.EnergyError][0].OrNull(),
             Integrator = method.Integrator,
             Step = method.Step,
@@ -102,7 +112,11 @@ internal sealed class OrbitStudy : Study
 
     private bool WatchesPlateau => Setup.Indicators.HasDfnvi && Setup.System.Degrees > 1;
 
-    private Run Run(Plan plan) => Setup.Run(plan) with { Indicators = WatchesPlateau ? [.. Setup.Indicators.All, FastNormVector.StickyUntil] : Setup.Indicators.All };
+    private Run Run(Plan plan) =>
+        Setup.Run(plan) with
+        {
+            Indicators = WatchesPlateau ? [.. Setup.Indicators.All, FastNormVector.StickyUntil] : Setup.Indicators.All,
+        };
 
     private IEnumerable<string> Warnings(OrbitResult result, Tile tile)
     {
@@ -117,7 +131,11 @@ internal sealed class OrbitStudy : Study
             yield return $"The indicators disagree: chaotic by {string.Join(", ", verdicts[true])}, regular by {string.Join(", ", verdicts[false])}. Integrate longer, and look at the section.";
         }
 
-        foreach (string warning in result.Indicators.Count(pair => pair.Value.Class is not null) == 1 ? Cautions.UncheckedThreshold(Setup, "Add sali to indicators to check it.") : [])
+        foreach (
+            string warning in result.Indicators.Count(pair => pair.Value.Class is not null) == 1
+                ? Cautions.UncheckedThreshold(Setup, "Add sali to indicators to check it.")
+                : []
+        )
         {
             yield return warning;
         }
@@ -143,12 +161,18 @@ internal sealed class OrbitStudy : Study
 
         if (!double.IsFinite(Setup.System.Energy(start)))
         {
-            throw new InvalidRequestException("start", "The energy is not finite at this start: it lies on a singularity, or where the potential is undefined. Move it.");
+            throw new InvalidRequestException(
+                "start",
+                "The energy is not finite at this start: it lies on a singularity, or where the potential is undefined. Move it."
+            );
         }
 
         if (Math.Sqrt(EventLocator.RadiusSquared(Setup.System, start)) is var radius && radius > Request.EscapeRadius)
         {
-            throw new InvalidRequestException("escapeRadius", $"The start lies at |q| = {radius:G6}, beyond the escape radius {Request.EscapeRadius}. Raise escapeRadius, or move the start.");
+            throw new InvalidRequestException(
+                "escapeRadius",
+                $"The start lies at |q| = {radius:G6}, beyond the escape radius {Request.EscapeRadius}. Raise escapeRadius, or move the start."
+            );
         }
     }
 
@@ -169,7 +193,12 @@ internal sealed class OrbitStudy : Study
         if (errors.Count == 0)
         {
             string[] ranges = [.. given.Select(index => Range(index, given) is { } range ? $"{State[index]} in {range}" : null).OfType<string>()];
-            errors["start"] = [ranges.Length > 0 ? $"{cause} The allowed region has {string.Join(", ", ranges)}. Move the start inwards, or raise {raise}." : $"{cause} Raise {raise}."];
+            errors["start"] =
+            [
+                ranges.Length > 0
+                    ? $"{cause} The allowed region has {string.Join(", ", ranges)}. Move the start inwards, or raise {raise}."
+                    : $"{cause} Raise {raise}.",
+            ];
         }
 
         return new(errors);
@@ -178,7 +207,11 @@ internal sealed class OrbitStudy : Study
         string? Range(int index, int[] free)
         {
             double[] from = [.. start.Select((value, i) => free.Contains(i) ? 0 : value)];
-            return AllowedRegion.Find(surface, from, free.Where(i => i == index || i >= Setup.System.Degrees).ToDictionary(i => i, _ => Interval.Everything))?[index] is { } range
+            return
+                AllowedRegion
+                    .Find(surface, from, free.Where(i => i == index || i >= Setup.System.Degrees).ToDictionary(i => i, _ => Interval.Everything))
+                    ?[index]
+                    is { } range
                 ? $"[{range.Min:G8}, {range.Max:G8}]"
                 : null;
         }

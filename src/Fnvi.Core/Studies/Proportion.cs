@@ -16,7 +16,9 @@ internal readonly record struct Proportion(int Count, int Total)
                 return null;
             }
 
-            double centre = Count + (Z * Z / 2), half = Z * Math.Sqrt(((double)Count * (Total - Count) / Total) + (Z * Z / 4)), scale = Total + (Z * Z);
+            double centre = Count + (Z * Z / 2),
+                half = Z * Math.Sqrt(((double)Count * (Total - Count) / Total) + (Z * Z / 4)),
+                scale = Total + (Z * Z);
             return [Count == 0 ? 0 : (centre - half) / scale, Count == Total ? 1 : (centre + half) / scale];
         }
     }

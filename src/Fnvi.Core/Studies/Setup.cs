@@ -23,15 +23,28 @@ internal sealed class Setup
         Indicators = IndicatorChoice.Resolve(request, definition, errors);
         errors.CheckLabel(request.Label, "label");
         errors.Require(request.EnergyTolerance is null or (>= 1e-14 and <= 0.1), "energyTolerance", "Must be from 1e-14 to 0.1.");
-        errors.Require(request.Step is null or (> 1e-100 and < 1e100), "step", "Must be positive (from 1e-100 to 1e100); a negative time integrates backwards. Leave it out to have it chosen.");
+        errors.Require(
+            request.Step is null or (> 1e-100 and < 1e100),
+            "step",
+            "Must be positive (from 1e-100 to 1e100); a negative time integrates backwards. Leave it out to have it chosen."
+        );
         errors.Require(request.EscapeRadius is null or (> 0 and < 1e150), "escapeRadius", "Must be positive and below 1e150.");
 
         string[] state = definition.StateNames;
         string? solveFor = ResolveSolveFor(request, varied, errors);
         foreach (string name in request.Start?.Keys ?? Enumerable.Empty<string>())
         {
-            _ = errors.Require(state.Contains(name), $"start.{name}", $"The system has no such coordinate or momentum. {Spelling.Suggest(name, state)}")
-                && errors.Require(name != solveFor, $"start.{name}", $"{name} is solved from the energy. Remove it, remove energy, or name another momentum in solveFor.");
+            _ =
+                errors.Require(
+                    state.Contains(name),
+                    $"start.{name}",
+                    $"The system has no such coordinate or momentum. {Spelling.Suggest(name, state)}"
+                )
+                && errors.Require(
+                    name != solveFor,
+                    $"start.{name}",
+                    $"{name} is solved from the energy. Remove it, remove energy, or name another momentum in solveFor."
+                );
         }
 
         SectionRequest? section = request.Section is null ? null : ResolveSection(request.Section, sectionPoints, errors);
@@ -55,7 +68,11 @@ internal sealed class Setup
             DeviationVectors = request.DeviationVectors ?? DeviationVectors.Random,
             Seed = request.Seed ?? 0,
         };
-        Start = [.. System.Names.Select((name, i) => i < state.Length ? Request.Start.GetValueOrDefault(name) : definition.Parameters[name]), request.Energy ?? double.NaN];
+        Start =
+        [
+            .. System.Names.Select((name, i) => i < state.Length ? Request.Start.GetValueOrDefault(name) : definition.Parameters[name]),
+            request.Energy ?? double.NaN,
+        ];
     }
 
     /// <summary>The request with every default filled in.</summary>
@@ -84,26 +101,35 @@ internal sealed class Setup
 
     public Run Run(Plan plan) => Run(plan.EscapeRadius) with { Kinetic = plan.Kinetic };
 
-    public Run Run(double escapeRadius) => new(System, Indicators.Time)
-    {
-        Indicators = Indicators.All,
-        Settings = Indicators.Settings(),
-        DeviationVectors = Request.DeviationVectors!.Value,
-        Seed = Seed,
-        EscapeRadius = escapeRadius,
-        Tolerance = Request.Step is null ? Request.EnergyTolerance!.Value : double.PositiveInfinity,
-    };
+    public Run Run(double escapeRadius) =>
+        new(System, Indicators.Time)
+        {
+            Indicators = Indicators.All,
+            Settings = Indicators.Settings(),
+            DeviationVectors = Request.DeviationVectors!.Value,
+            Seed = Seed,
+            EscapeRadius = escapeRadius,
+            Tolerance = Request.Step is null ? Request.EnergyTolerance!.Value : double.PositiveInfinity,
+        };
 
     /// <summary>The criteria of the indicators that have one, by name.</summary>
-    public Dictionary<string, Criterion> Criteria(double? fittedThreshold = null) => Indicators.All
-        .Where(indicator => indicator.Criterion is not null)
-        .ToDictionary(indicator => indicator.Name, indicator => IndicatorCatalog.CriterionOf(indicator, System.Degrees, Indicators.Settings(fittedThreshold))!);
+    public Dictionary<string, Criterion> Criteria(double? fittedThreshold = null) =>
+        Indicators
+            .All.Where(indicator => indicator.Criterion is not null)
+            .ToDictionary(
+                indicator => indicator.Name,
+                indicator => IndicatorCatalog.CriterionOf(indicator, System.Degrees, Indicators.Settings(fittedThreshold))!
+            );
 
     private string? ResolveSolveFor(StudyRequest request, IReadOnlyList<string> varied, RequestErrors errors)
     {
         string[] momenta = Definition.StateNames[Definition.Coordinates.Length..];
         string name = request.SolveFor ?? "p" + Definition.Second;
-        bool known = errors.Require(momenta.Contains(name), "solveFor", $"{Spelling.Quote(name)} is not a momentum. {Spelling.Suggest(name, momenta)}");
+        bool known = errors.Require(
+            momenta.Contains(name),
+            "solveFor",
+            $"{Spelling.Quote(name)} is not a momentum. {Spelling.Suggest(name, momenta)}"
+        );
         bool hasEnergy = request.Energy is not null || varied.Contains(Columns.Energy);
         errors.Require(hasEnergy || request.SolveFor is null, "solveFor", "There is no energy to solve from. Give energy, or remove solveFor.");
         return known && hasEnergy ? name : null;
@@ -112,7 +138,11 @@ internal sealed class Setup
     private SectionRequest ResolveSection(SectionRequest section, int defaultPoints, RequestErrors errors)
     {
         string variable = section.Variable ?? Definition.Second;
-        errors.Require(Definition.StateNames.Contains(variable), "section.variable", $"{Spelling.Quote(variable)} is not a coordinate or a momentum. {Spelling.Suggest(variable, Definition.StateNames)}");
+        errors.Require(
+            Definition.StateNames.Contains(variable),
+            "section.variable",
+            $"{Spelling.Quote(variable)} is not a coordinate or a momentum. {Spelling.Suggest(variable, Definition.StateNames)}"
+        );
         return new()
         {
             Variable = variable,

@@ -10,7 +10,9 @@ namespace Fnvi.Core.Studies;
 /// </summary>
 internal sealed class Spectrum
 {
-    public const string G = "g", Density = "S", Count = "count";
+    public const string G = "g",
+        Density = "S",
+        Count = "count";
 
     private readonly ScalarFunction? quantity;
 
@@ -53,8 +55,11 @@ internal sealed class Spectrum
         }
 
         // The default g has a pole on the zero-velocity curve, and a few points near it would squeeze the rest into one bin.
-        double low = values[values.Length / 20], high = values[^(1 + (values.Length / 20))], fence = (high - low) / 2;
-        double min = Request.Min ?? Math.Max(values[0], low - fence), max = Request.Max ?? Math.Min(values[^1], high + fence);
+        double low = values[values.Length / 20],
+            high = values[^(1 + (values.Length / 20))],
+            fence = (high - low) / 2;
+        double min = Request.Min ?? Math.Max(values[0], low - fence),
+            max = Request.Max ?? Math.Min(values[^1], high + fence);
         if (!(max - min > 1e-12 * Math.Abs(max)))
         {
             double pad = Math.Max(1, Math.Abs(Request.Min ?? max)) / 2;
@@ -69,6 +74,9 @@ internal sealed class Spectrum
             counts[Math.Min(bins - 1, (int)((value - min) / width))]++;
         }
 
-        return Table.FromRows([G, Density, Count], [.. counts.Select((count, bin) => (double[])[min + ((bin + 0.5) * width), count / (crossings.Count * width), count])]);
+        return Table.FromRows(
+            [G, Density, Count],
+            [.. counts.Select((count, bin) => (double[])[min + ((bin + 0.5) * width), count / (crossings.Count * width), count])]
+        );
     }
 }

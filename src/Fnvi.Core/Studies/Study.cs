@@ -22,7 +22,8 @@ internal abstract class Study(Setup setup, StartSource starts)
     public StartSource Starts => starts;
 
     /// <summary>The size of the job in steps of a two-dimensional orbit, by the plan's step or by a guess at it.</summary>
-    public virtual double Work(Plan? plan = null) => Work(plan, starts.Count, setup.Indicators.Time, setup.Indicators.All.Max(indicator => indicator.Vectors));
+    public virtual double Work(Plan? plan = null) =>
+        Work(plan, starts.Count, setup.Indicators.Time, setup.Indicators.All.Max(indicator => indicator.Vectors));
 
     /// <param name="cores">How many cores will share the tiles.</param>
     /// <param name="pulse">For cancelling.</param>
@@ -37,15 +38,23 @@ internal abstract class Study(Setup setup, StartSource starts)
     /// <summary>Seconds for one orbit among many, from the kernel's operation count on a present-day core.</summary>
     protected static double Seconds(Run run, Method method, int orbits)
     {
-        const double SecondsPerVectorOperation = 1.6e-10, LatencyOfAStep = 6e-8, StartingAnOrbit = 1e-6;
+        const double SecondsPerVectorOperation = 1.6e-10,
+            LatencyOfAStep = 6e-8,
+            StartingAnOrbit = 1e-6;
         Kernel kernel = Kernel.For(run, method, orbits);
-        double perStep = Math.Max(kernel.Stepper.Cost * SecondsPerVectorOperation * kernel.Shape.Ways, LatencyOfAStep) / Math.Min(kernel.Shape.Lanes, Math.Max(orbits, 1));
+        double perStep =
+            Math.Max(kernel.Stepper.Cost * SecondsPerVectorOperation * kernel.Shape.Ways, LatencyOfAStep)
+            / Math.Min(kernel.Shape.Lanes, Math.Max(orbits, 1));
         return (Math.Abs(run.Time) / method.Step * perStep) + StartingAnOrbit;
     }
 
     /// <summary>Seconds for one orbit's crossings of the section, each of which is a search of its own.</summary>
     protected double SectionSeconds(Plan plan) =>
-        4e-6 * Math.Min((double)(setup.Request.Section?.MaxPoints ?? 0) / starts.Count, Math.Abs(setup.Indicators.Time) / (plan.Period ?? double.PositiveInfinity));
+        4e-6
+        * Math.Min(
+            (double)(setup.Request.Section?.MaxPoints ?? 0) / starts.Count,
+            Math.Abs(setup.Indicators.Time) / (plan.Period ?? double.PositiveInfinity)
+        );
 
     protected double Work(Plan? plan, double orbits, double time, int vectors)
     {
@@ -70,9 +79,13 @@ internal abstract class Study(Setup setup, StartSource starts)
     {
         int n = setup.System.Degrees;
         double radian = (scale.Period ?? (TimeScale.SamplesPerPeriod * scale.LongestStep)) / (2 * Math.PI);
-        double reach = pilots.Value.Concat(starts.Extremes())
+        double reach = pilots
+            .Value.Concat(starts.Extremes())
             .Select(start => Math.Max(Norm(start[..n]), radian * Norm(start[n..(2 * n)])))
-            .Append(scale.Extent).Where(double.IsNormal).DefaultIfEmpty(1).Max();
+            .Append(scale.Extent)
+            .Where(double.IsNormal)
+            .DefaultIfEmpty(1)
+            .Max();
 
         // Rounded up to a power of ten, so that it reads as the convention that it is.
         return double.Parse($"1e{Math.Clamp(Math.Ceiling(Elementary.Log(EscapeFactor * reach) / Elementary.Ln10), -150, 149) + 0.0}");

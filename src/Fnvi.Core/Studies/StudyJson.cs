@@ -19,5 +19,6 @@ internal static class StudyJson
 
     public static string Write(object value) => JsonSerializer.Serialize(value, value.GetType(), Options);
 
-    public static T Read<T>(string json) => JsonSerializer.Deserialize<T>(json, Options) ?? throw new JsonException($"A {typeof(T).Name} cannot be null.");
+    public static T Read<T>(string json) =>
+        JsonSerializer.Deserialize<T>(json, Options) ?? throw new JsonException($"A {typeof(T).Name} cannot be null.");
 }

@@ -10,7 +10,10 @@ namespace Fnvi.Core.Studies;
 /// <param name="Grids">One for each value; null where no start is allowed.</param>
 internal sealed record Sweep(SweepRequest Request, GridStudy?[] Grids)
 {
-    private const int MaxValues = 256, MaxDegree = 10, MaxListedPoints = 100_000, MaxSeconds = 20;
+    private const int MaxValues = 256,
+        MaxDegree = 10,
+        MaxListedPoints = 100_000,
+        MaxSeconds = 20;
     private const string Rotation = "rotation";
 
     public static Sweep Resolve(SweepRequest request, Table? pointSet = null, int maxCells = int.MaxValue)
@@ -21,25 +24,67 @@ internal sealed record Sweep(SweepRequest Request, GridStudy?[] Grids)
         string variable = vary.Variable ?? throw errors.Fatal("vary.variable", "Name energy, a start value, a parameter or rotation.");
         double[] values = Values(vary, errors);
         int degree = errors.Within(request.FitDegree, Math.Min(1, values.Length - 1), 0, MaxDegree, "fitDegree");
-        errors.Require(degree < values.Length, "fitDegree", $"A polynomial of degree {degree} needs {degree + 1} values, and there are {values.Length}. Lower it, or add values.");
+        errors.Require(
+            degree < values.Length,
+            "fitDegree",
+            $"A polynomial of degree {degree} needs {degree + 1} values, and there are {values.Length}. Lower it, or add values."
+        );
         errors.CheckLabel(request.Label, "label");
 
-        SystemDefinition system = InGrid(null, () => SystemDefinition.Resolve(grid.System, new(), [(variable, values[0]), .. (grid.Axes ?? []).Select(axis => (axis.Variable ?? "", axis.Min ?? 0))]));
+        SystemDefinition system = InGrid(null, () =>
+            SystemDefinition.Resolve(
+                grid.System,
+                new(),
+                [(variable, values[0]), .. (grid.Axes ?? []).Select(axis => (axis.Variable ?? "", axis.Min ?? 0))]
+            )
+        );
         string[] known = [Columns.Energy, .. system.StateNames, .. system.FreeParameters, Rotation];
-        errors.Require(known.Contains(variable), "vary.variable", $"{Spelling.Quote(variable)} cannot be varied. {Spelling.Suggest(variable, known)}");
-        bool setPerCell = grid.Axes?.Any(axis => axis.Variable == variable) ?? grid.Points?.Any(point => point.ContainsKey(variable)) ?? pointSet?.Columns.ContainsKey(Starts.PointList.Normalise(variable)) ?? false;
+        errors.Require(
+            known.Contains(variable),
+            "vary.variable",
+            $"{Spelling.Quote(variable)} cannot be varied. {Spelling.Suggest(variable, known)}"
+        );
+        bool setPerCell = grid.Axes?.Any(axis => axis.Variable == variable)
+            ?? grid.Points?.Any(point => point.ContainsKey(variable))
+            ?? pointSet?.Columns.ContainsKey(Starts.PointList.Normalise(variable))
+            ?? false;
         errors.Require(!setPerCell, "vary.variable", $"The grid sets {variable} cell by cell already. Vary something else.");
-        errors.Require(grid.Energy is null || variable != (grid.SolveFor ?? "p" + system.Second), "vary.variable", $"{variable} is solved from the energy. Vary something else, or change grid.solveFor.");
-        errors.Require((grid.Points?.Length ?? 0L) * values.Length <= MaxListedPoints, "grid.points", $"Each value gets a copy of the list, and together they may have {MaxListedPoints:N0} points. Upload it as a pointSet.");
+        errors.Require(
+            grid.Energy is null || variable != (grid.SolveFor ?? "p" + system.Second),
+            "vary.variable",
+            $"{variable} is solved from the energy. Vary something else, or change grid.solveFor."
+        );
+        errors.Require(
+            (grid.Points?.Length ?? 0L) * values.Length <= MaxListedPoints,
+            "grid.points",
+            $"Each value gets a copy of the list, and together they may have {MaxListedPoints:N0} points. Upload it as a pointSet."
+        );
         errors.ThrowIfAny();
 
         long begun = Stopwatch.GetTimestamp();
-        GridStudy?[] grids = [.. values.Select(value => Stopwatch.GetElapsedTime(begun).TotalSeconds < MaxSeconds
-            ? InGrid($"At {variable} = {value}: ", () => Allowed(With(grid, system, variable, value), pointSet, maxCells))
-            : throw new InvalidRequestException("vary", $"Checking the grids took more than {MaxSeconds} s. Use fewer values, or give the axes' bounds."))];
+        GridStudy?[] grids =
+        [
+            .. values.Select(value =>
+                Stopwatch.GetElapsedTime(begun).TotalSeconds < MaxSeconds
+                    ? InGrid($"At {variable} = {value}: ", () => Allowed(With(grid, system, variable, value), pointSet, maxCells))
+                    : throw new InvalidRequestException(
+                        "vary",
+                        $"Checking the grids took more than {MaxSeconds} s. Use fewer values, or give the axes' bounds."
+                    )
+            ),
+        ];
         GridStudy first = grids.OfType<GridStudy>().FirstOrDefault()
             ?? throw new InvalidRequestException("vary", "No start is allowed at any of these values. Raise the energy, or change the values.");
-        return new(new() { Grid = first.Request with { Axes = grid.Axes }, Vary = new() { Variable = variable, Values = values }, FitDegree = degree, Label = request.Label ?? grid.Label }, grids);
+        return new(
+            new()
+            {
+                Grid = first.Request with { Axes = grid.Axes },
+                Vary = new() { Variable = variable, Values = values },
+                FitDegree = degree,
+                Label = request.Label ?? grid.Label,
+            },
+            grids
+        );
     }
 
     /// <param name="request">The resolved request.</param>
@@ -47,13 +92,26 @@ internal sealed record Sweep(SweepRequest Request, GridStudy?[] Grids)
     public static SweepResult Summarise(SweepRequest request, IReadOnlyList<(Guid Job, GridResult Result)?> grids)
     {
         string variable = request.Vary!.Variable!;
-        SweepPoint[] points = [.. request.Vary.Values!.Zip(grids, (value, grid) => grid is var (job, result)
-            ? new SweepPoint(result) { Value = value, JobId = job }
-            : new SweepPoint { Value = value, Warnings = ["No cell is allowed: no start has this energy."] })];
+        SweepPoint[] points =
+        [
+            .. request.Vary.Values!.Zip(grids, (value, grid) =>
+                grid is var (job, result)
+                    ? new SweepPoint(result) { Value = value, JobId = job }
+                    : new SweepPoint { Value = value, Warnings = ["No cell is allowed: no start has this energy."] }
+            ),
+        ];
         PolynomialFit? fit = FitPolynomial([.. points.Where(point => point.ChaoticFraction is not null)], request.FitDegree!.Value);
-        return new(variable, points, fit, [
-            .. points.SelectMany(point => point.Warnings.Select(warning => $"At {variable} = {point.Value}: {warning}")),
-            .. fit is null ? [$"Too few distinct values have a chaotic fraction to fit a polynomial of degree {request.FitDegree}."] : Array.Empty<string>()]);
+        return new(
+            variable,
+            points,
+            fit,
+            [
+                .. points.SelectMany(point => point.Warnings.Select(warning => $"At {variable} = {point.Value}: {warning}")),
+                .. fit is null
+                    ? [$"Too few distinct values have a chaotic fraction to fit a polynomial of degree {request.FitDegree}."]
+                    : Array.Empty<string>(),
+            ]
+        );
     }
 
     private static PolynomialFit? FitPolynomial(SweepPoint[] points, int degree)
@@ -65,28 +123,47 @@ internal sealed record Sweep(SweepRequest Request, GridStudy?[] Grids)
 
         // Fitted in a variable of order 1, so that the powers of an energy in (km/s)² do not swamp each other.
         double scale = Math.Max(points.Max(point => Math.Abs(point.Value)), double.Epsilon);
-        double[] x = [.. points.Select(point => point.Value / scale)], y = [.. points.Select(point => point.ChaoticFraction!.Value)];
+        double[] x = [.. points.Select(point => point.Value / scale)],
+            y = [.. points.Select(point => point.ChaoticFraction!.Value)];
         double[] scaled = Fit.Polynomial(x, y, degree);
         double residual = Math.Sqrt(x.Zip(y, (at, fraction) => Polynomial.Evaluate(at, scaled) - fraction).Average(error => error * error));
-        double[] coefficients = [.. scaled.Select((coefficient, power) => Enumerable.Repeat(scale, power).Aggregate(coefficient, (quotient, by) => quotient / by))];
+        double[] coefficients =
+        [
+            .. scaled.Select((coefficient, power) => Enumerable.Repeat(scale, power).Aggregate(coefficient, (quotient, by) => quotient / by)),
+        ];
         return coefficients.Append(residual).All(double.IsFinite) ? new(coefficients, residual) : null;
     }
 
-    private static double[] Values(VaryRequest vary, RequestErrors errors) => vary switch
-    {
-        { Values: { Length: > 0 and <= MaxValues } values, Min: null, Max: null, Count: null } => values,
-        { Values: null, Min: { } min, Max: { } max, Count: >= 2 and <= MaxValues and int count } when double.IsFinite(max - min) =>
-            [.. Enumerable.Range(0, count).Select(i => i == 0 ? min : i == count - 1 ? max : double.Parse($"{min + ((max - min) * i / (count - 1)):G15}"))],
-        _ => throw errors.Fatal(vary.Values is not null ? "vary.values" : vary.Count is not null ? "vary.count" : "vary", $"Give either 1 to {MaxValues} values, or min, max and a count from 2 to {MaxValues}."),
-    };
+    private static double[] Values(VaryRequest vary, RequestErrors errors) =>
+        vary switch
+        {
+            { Values: { Length: > 0 and <= MaxValues } values, Min: null, Max: null, Count: null } => values,
+            { Values: null, Min: { } min, Max: { } max, Count: >= 2 and <= MaxValues and int count } when double.IsFinite(max - min) =>
+            [
+                .. Enumerable
+                    .Range(0, count)
+                    .Select(i =>
+                        i == 0 ? min
+                        : i == count - 1 ? max
+                        : double.Parse($"{min + ((max - min) * i / (count - 1)):G15}")
+                    ),
+            ],
+            _ => throw errors.Fatal(
+                vary.Values is not null ? "vary.values"
+                    : vary.Count is not null ? "vary.count"
+                    : "vary",
+                $"Give either 1 to {MaxValues} values, or min, max and a count from 2 to {MaxValues}."
+            ),
+        };
 
-    private static GridRequest With(GridRequest grid, SystemDefinition system, string variable, double value) => variable switch
-    {
-        Columns.Energy => grid with { Energy = value },
-        Rotation => grid with { System = grid.System! with { Rotation = value } },
-        _ when system.StateNames.Contains(variable) => grid with { Start = new(grid.Start ?? []) { [variable] = value } },
-        _ => grid with { System = grid.System! with { Parameters = new(grid.System.Parameters ?? []) { [variable] = value } } },
-    };
+    private static GridRequest With(GridRequest grid, SystemDefinition system, string variable, double value) =>
+        variable switch
+        {
+            Columns.Energy => grid with { Energy = value },
+            Rotation => grid with { System = grid.System! with { Rotation = value } },
+            _ when system.StateNames.Contains(variable) => grid with { Start = new(grid.Start ?? []) { [variable] = value } },
+            _ => grid with { System = grid.System! with { Parameters = new(grid.System.Parameters ?? []) { [variable] = value } } },
+        };
 
     private static GridStudy? Allowed(GridRequest grid, Table? pointSet, int maxCells)
     {
@@ -108,7 +185,9 @@ internal sealed record Sweep(SweepRequest Request, GridStudy?[] Grids)
         }
         catch (InvalidRequestException error)
         {
-            throw new InvalidRequestException(error.Errors.ToDictionary(pair => $"grid.{pair.Key}", pair => pair.Value.Select(message => where + message).ToArray()));
+            throw new InvalidRequestException(
+                error.Errors.ToDictionary(pair => $"grid.{pair.Key}", pair => pair.Value.Select(message => where + message).ToArray())
+            );
         }
     }
 }

@@ -39,7 +39,12 @@ internal sealed class Tile : OrderedDictionary<string, Table>
     /// <summary>A row for each start. A grid's tiles hold its cells in order.</summary>
     public const string Cells = "cells";
 
-    public const string Audit = "audit", Section = "section", Series = "series", Spectrum = "spectrum", End = "end";
+    public const string Audit = "audit",
+        Section = "section",
+        Series = "series",
+        Spectrum = "spectrum",
+        End = "end";
 
-    public static IEnumerable<Table> Tables(IEnumerable<Tile> tiles, string name) => tiles.Select(tile => tile.GetValueOrDefault(name)).OfType<Table>();
+    public static IEnumerable<Table> Tables(IEnumerable<Tile> tiles, string name) =>
+        tiles.Select(tile => tile.GetValueOrDefault(name)).OfType<Table>();
 }

@@ -23,7 +23,9 @@ internal static class Tabulation
     }
 
     /// <summary>Rows of time and state. An orbit runs on a little past its escape or failure, and those crossings are dropped.</summary>
-    public static IEnumerable<double[]> Crossings(SectionRecorder recorder, int orbit, Outcome outcome) => recorder.Crossings(orbit)
-        .Where(crossing => outcome.Fate == Fate.Completed || Math.Abs(crossing.Time) <= Math.Abs(outcome.Time))
-        .Select(crossing => (double[])[crossing.Time, .. crossing.State]);
+    public static IEnumerable<double[]> Crossings(SectionRecorder recorder, int orbit, Outcome outcome) =>
+        recorder
+            .Crossings(orbit)
+            .Where(crossing => outcome.Fate == Fate.Completed || Math.Abs(crossing.Time) <= Math.Abs(outcome.Time))
+            .Select(crossing => (double[])[crossing.Time, .. crossing.State]);
 }

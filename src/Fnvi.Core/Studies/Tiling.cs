@@ -6,10 +6,16 @@ namespace Fnvi.Core.Studies;
 internal sealed class Tiling
 {
     // Queueing a tile costs some tens of milliseconds; a long one makes other jobs wait, and is more to lose in a crash.
-    private const double AimSeconds = 1, LeastSeconds = 0.08;
-    private const int FewestOrbits = 16, MostTiles = 50_000, MostValuesPerTile = 1 << 20, MostProbes = 16_384;
+    private const double AimSeconds = 1,
+        LeastSeconds = 0.08;
+    private const int FewestOrbits = 16,
+        MostTiles = 50_000,
+        MostValuesPerTile = 1 << 20,
+        MostProbes = 16_384;
 
-    private readonly int cells, cores, mostCells;
+    private readonly int cells,
+        cores,
+        mostCells;
 
     // The running count of allowed cells among evenly spread probes.
     private readonly int[] allowedBefore;
@@ -24,7 +30,8 @@ internal sealed class Tiling
         for (int probe = 0; probe < probes; probe++)
         {
             // Jittered, so that the probes cannot fall in step with the rows.
-            allowedBefore[probe + 1] = allowedBefore[probe] + (starts.Fill(CellAt(probe) + jitter.Next(CellAt(probe + 1) - CellAt(probe)), start) ? 1 : 0);
+            allowedBefore[probe + 1] =
+                allowedBefore[probe] + (starts.Fill(CellAt(probe) + jitter.Next(CellAt(probe + 1) - CellAt(probe)), start) ? 1 : 0);
         }
 
         Orbits = (int)((long)cells * allowedBefore[probes] / probes);
@@ -42,13 +49,19 @@ internal sealed class Tiling
     public IEnumerable<TileRange> Cells(double secondsEach)
     {
         // A whole number of tiles for each core, so that they all finish together.
-        double seconds = Orbits * secondsEach, wanted = cores * Math.Max(1, Math.Round(seconds / AimSeconds / cores));
-        int count = (int)Math.Max(1, Math.Min(Math.Min(wanted, seconds / LeastSeconds), Math.Min(MostTiles, Math.Max(Orbits / FewestOrbits, Math.Min(cores, Orbits)))));
-        return Between(count, tile => tile == count ? cells : CellAfter((double)allowedBefore[^1] * tile / count)).SelectMany(range =>
-        {
-            int parts = ((range.Count - 1) / mostCells) + 1;
-            return Between(parts, part => range.First + (int)((long)range.Count * part / parts));
-        });
+        double seconds = Orbits * secondsEach,
+            wanted = cores * Math.Max(1, Math.Round(seconds / AimSeconds / cores));
+        int count = (int)
+            Math.Max(
+                1,
+                Math.Min(Math.Min(wanted, seconds / LeastSeconds), Math.Min(MostTiles, Math.Max(Orbits / FewestOrbits, Math.Min(cores, Orbits))))
+            );
+        return Between(count, tile => tile == count ? cells : CellAfter((double)allowedBefore[^1] * tile / count))
+            .SelectMany(range =>
+            {
+                int parts = ((range.Count - 1) / mostCells) + 1;
+                return Between(parts, part => range.First + (int)((long)range.Count * part / parts));
+            });
     }
 
     private static IEnumerable<TileRange> Between(int count, Func<int, int> edge) =>
@@ -59,7 +72,8 @@ internal sealed class Tiling
     // The cell before which this many probes were allowed.
     private int CellAfter(double allowed)
     {
-        int low = 0, high = allowedBefore.Length - 1;
+        int low = 0,
+            high = allowedBefore.Length - 1;
         while (high - low > 1)
         {
             int middle = (low + high) / 2;

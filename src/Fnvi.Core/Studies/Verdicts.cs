@@ -8,7 +8,8 @@ internal static class Verdicts
 {
     public static OrbitClass[] Of(Table cells, string indicator, Criterion criterion)
     {
-        double[] fates = cells[Columns.Fate], values = cells[indicator];
+        double[] fates = cells[Columns.Fate],
+            values = cells[indicator];
         var classes = new OrbitClass[cells.Rows];
         for (int row = 0; row < classes.Length; row++)
         {
@@ -25,25 +26,27 @@ internal static class Verdicts
     }
 
     /// <summary>Why a cell of the class failed did so.</summary>
-    public static string Reason(double fate) => (Fate)fate switch
-    {
-        Fate.NotFinite => "not finite",
-        Fate.ToleranceNotMet => "tolerance not met",
-        _ => "indicator undefined",
-    };
+    public static string Reason(double fate) =>
+        (Fate)fate switch
+        {
+            Fate.NotFinite => "not finite",
+            Fate.ToleranceNotMet => "tolerance not met",
+            _ => "indicator undefined",
+        };
 
     /// <summary>Sticky counts as chaotic; null for a cell that is neither chaotic nor regular.</summary>
     public static bool? IsChaotic(this OrbitClass verdict) => verdict > OrbitClass.Chaotic ? null : verdict != OrbitClass.Regular;
 
-    public static string Name(this OrbitClass verdict) => verdict switch
-    {
-        OrbitClass.Regular => "regular",
-        OrbitClass.Sticky => "sticky",
-        OrbitClass.Chaotic => "chaotic",
-        OrbitClass.Escaped => "escaped",
-        OrbitClass.Forbidden => "forbidden",
-        _ => "failed",
-    };
+    public static string Name(this OrbitClass verdict) =>
+        verdict switch
+        {
+            OrbitClass.Regular => "regular",
+            OrbitClass.Sticky => "sticky",
+            OrbitClass.Chaotic => "chaotic",
+            OrbitClass.Escaped => "escaped",
+            OrbitClass.Forbidden => "forbidden",
+            _ => "failed",
+        };
 
     public static double? OrNull(this double value) => double.IsFinite(value) ? value : null;
 }

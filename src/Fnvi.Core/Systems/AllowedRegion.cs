@@ -19,7 +19,8 @@ internal readonly record struct Interval(double Min, double Max)
 /// <summary>The extent of the connected allowed region around a start, when some of its coordinates and momenta are free.</summary>
 internal sealed class AllowedRegion
 {
-    private const double Farthest = 1e30, Nearest = 1e-20;
+    private const double Farthest = 1e30,
+        Nearest = 1e-20;
 
     // A slack this many times the typical one is a pole, at which momenta have no bound.
     private const double Pole = 1e9;
@@ -27,7 +28,8 @@ internal sealed class AllowedRegion
     private readonly EnergySurface surface;
     private readonly double[] start;
     private readonly IReadOnlyDictionary<int, Interval> free;
-    private readonly int[] coordinates, momenta;
+    private readonly int[] coordinates,
+        momenta;
     private readonly List<double[]> visited = [];
     private SeededRandom random = new(0, RandomStream.Bounds);
     private double touching;
@@ -56,7 +58,8 @@ internal sealed class AllowedRegion
         touching = 1e-13 * Slack(origin);
         for (int axis = 0; axis < coordinates.Length; axis++)
         {
-            double[] forward = Unit(axis, 1), backward = Unit(axis, -1);
+            double[] forward = Unit(axis, 1),
+                backward = Unit(axis, -1);
             ranges[coordinates[axis]] = new(origin[axis] - Cast(origin, backward, Nearest), origin[axis] + Cast(origin, forward, Nearest));
         }
 
@@ -89,7 +92,11 @@ internal sealed class AllowedRegion
 
         foreach (int momentum in momenta)
         {
-            start[momentum] = Math.Clamp(-surface.System.FrameVelocity(momentum - surface.System.Degrees, start), free[momentum].Min, free[momentum].Max);
+            start[momentum] = Math.Clamp(
+                -surface.System.FrameVelocity(momentum - surface.System.Degrees, start),
+                free[momentum].Min,
+                free[momentum].Max
+            );
         }
 
         return surface.Slack(start);
@@ -141,7 +148,12 @@ internal sealed class AllowedRegion
         double reach = LineSearch.Reach(distance => Slack(Along(from, direction, distance)), firstStep, Math.Max(limit, 0), touching);
         unbounded |= reach >= Farthest;
         int points = firstStep == Nearest ? 128 : 1;
-        visited.AddRange(Enumerable.Range(1, points).Select(i => Along(from, direction, Math.Min(reach, Farthest) * (i - 0.5) / points)).Where(q => Slack(q) > 1e4 * touching));
+        visited.AddRange(
+            Enumerable
+                .Range(1, points)
+                .Select(i => Along(from, direction, Math.Min(reach, Farthest) * (i - 0.5) / points))
+                .Where(q => Slack(q) > 1e4 * touching)
+        );
         return reach >= Farthest ? double.PositiveInfinity : reach;
     }
 
@@ -152,7 +164,8 @@ internal sealed class AllowedRegion
         double size = Math.Max(ranges.Values.Max(range => range.Length), Nearest);
         for (int side = 0; side < 2 * coordinates.Length; side++)
         {
-            int axis = side / 2, sign = side % 2 == 0 ? 1 : -1;
+            int axis = side / 2,
+                sign = side % 2 == 0 ? 1 : -1;
             double[] best = visited.MaxBy(q => sign * q[axis])!;
             for (int chord = 0; chord < Chords && !unbounded; chord++)
             {
@@ -162,7 +175,9 @@ internal sealed class AllowedRegion
                 double reach = Cast(from, direction, size * 1e-8);
                 for (int other = 0; other < coordinates.Length; other++)
                 {
-                    ranges[coordinates[other]] = unbounded ? Interval.Everything : ranges[coordinates[other]].Including(from[other] + (reach * direction[other]));
+                    ranges[coordinates[other]] = unbounded
+                        ? Interval.Everything
+                        : ranges[coordinates[other]].Including(from[other] + (reach * direction[other]));
                 }
 
                 best = sign * visited[^1][axis] >= sign * best[axis] ? visited[^1] : best;
@@ -175,10 +190,15 @@ internal sealed class AllowedRegion
     {
         double[] best = visited.MaxBy(Momentum)!;
         double[] slacks = [.. visited.Select(Slack).Order()];
-        double step = Enumerable.Range(0, coordinates.Length).Select(axis => visited.Max(q => q[axis]) - visited.Min(q => q[axis])).DefaultIfEmpty().Max() / 64;
+        double step =
+            Enumerable.Range(0, coordinates.Length).Select(axis => visited.Max(q => q[axis]) - visited.Min(q => q[axis])).DefaultIfEmpty().Max() / 64;
         for (int round = 0; round < 400 && step > 0; round++)
         {
-            double[]? better = Enumerable.Range(0, 2 * best.Length).Select(ray => Along(best, Unit(ray / 2, ray % 2 == 0 ? 1 : -1), step)).Where(Within).MaxBy(Momentum);
+            double[]? better = Enumerable
+                .Range(0, 2 * best.Length)
+                .Select(ray => Along(best, Unit(ray / 2, ray % 2 == 0 ? 1 : -1), step))
+                .Where(Within)
+                .MaxBy(Momentum);
             (best, step) = better is not null && Momentum(better) > Momentum(best) ? (better, step) : (best, step / 4);
         }
 
@@ -186,14 +206,17 @@ internal sealed class AllowedRegion
 
         double Momentum(double[] q)
         {
-            double slack = Slack(q), frame = surface.System.FrameVelocity(momentum - surface.System.Degrees, start), velocity = start[momentum] + frame;
+            double slack = Slack(q),
+                frame = surface.System.FrameVelocity(momentum - surface.System.Degrees, start),
+                velocity = start[momentum] + frame;
             return slack >= 0 ? Math.Sqrt(slack + (velocity * velocity)) - (sign * frame) : double.NegativeInfinity;
         }
     }
 
     private double[] InLimits() => [.. coordinates.Select(index => free[index].Min + (random.Next() * free[index].Length))];
 
-    private bool Within(double[] q) => coordinates.Select((index, axis) => q[axis] >= free[index].Min && q[axis] <= free[index].Max).All(inside => inside);
+    private bool Within(double[] q) =>
+        coordinates.Select((index, axis) => q[axis] >= free[index].Min && q[axis] <= free[index].Max).All(inside => inside);
 
     private double[] Unit(int axis, int sign) => [.. coordinates.Select((_, other) => other == axis ? sign : 0.0)];
 

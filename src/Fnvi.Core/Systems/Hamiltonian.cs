@@ -18,7 +18,13 @@ internal sealed class Hamiltonian
     private readonly ScalarFunction typicalKinetic;
     private readonly ScalarFunction stiffness;
 
-    public Hamiltonian(string formula, IReadOnlyList<string> coordinates, IReadOnlyDictionary<string, double> parameters, double rotation = 0, IReadOnlyList<string>? varying = null)
+    public Hamiltonian(
+        string formula,
+        IReadOnlyList<string> coordinates,
+        IReadOnlyDictionary<string, double> parameters,
+        double rotation = 0,
+        IReadOnlyList<string>? varying = null
+    )
     {
         varying ??= [];
         (Degrees, Rotation) = (coordinates.Count, rotation);
@@ -38,8 +44,12 @@ internal sealed class Hamiltonian
 
         var differentiator = new Differentiator(algebra);
         Gradient = [.. Enumerable.Range(0, Degrees).Select(i => differentiator.Derive(Potential, i))];
-        Hessian = [.. Enumerable.Range(0, Degrees).Select(i => Enumerable.Range(0, Degrees)
-            .Select(j => differentiator.Derive(Gradient[Math.Min(i, j)], Math.Max(i, j))).ToArray())];
+        Hessian =
+        [
+            .. Enumerable
+                .Range(0, Degrees)
+                .Select(i => Enumerable.Range(0, Degrees).Select(j => differentiator.Derive(Gradient[Math.Min(i, j)], Math.Max(i, j))).ToArray()),
+        ];
 
         energy = new(block => Energy(block, null));
         typicalKinetic = new(block => 0.5 * Value.SumOfSquares(block.Read(Degrees, Degrees)).Max(Virial(block).Abs()));
@@ -99,17 +109,28 @@ internal sealed class Hamiltonian
 
     /// <summary>A velocity less its canonical momentum: ẋ = p_x + Ωy, ẏ = p_y − Ωx.</summary>
     public double FrameVelocity(int degree, ReadOnlySpan<double> point) =>
-        Rotation == 0 || degree > 1 ? 0 : degree == 0 ? Rotation * point[1] : -Rotation * point[0];
+        Rotation == 0 || degree > 1 ? 0
+        : degree == 0 ? Rotation * point[1]
+        : -Rotation * point[0];
 
     // sign(u) jumps, unless a factor beside it vanishes with u.
-    private static bool Jumps(Expr expr) => expr switch
-    {
-        Call call => call.Function == Function.Sign,
-        Sum sum => sum.Terms.Any(term => Jumps(term.Expr)),
-        Product product => product.Factors.Any(factor => Jumps(factor.Base) && !(factor.Base is Call sign && product.Factors.Any(other =>
-            other.Exponent > 0 && (other.Base == sign.Argument || (other.Base is Call { Function: Function.Abs } abs && abs.Argument == sign.Argument))))),
-        _ => false,
-    };
+    private static bool Jumps(Expr expr) =>
+        expr switch
+        {
+            Call call => call.Function == Function.Sign,
+            Sum sum => sum.Terms.Any(term => Jumps(term.Expr)),
+            Product product => product.Factors.Any(factor =>
+                Jumps(factor.Base)
+                && !(
+                    factor.Base is Call sign
+                    && product.Factors.Any(other =>
+                        other.Exponent > 0
+                        && (other.Base == sign.Argument || (other.Base is Call { Function: Function.Abs } abs && abs.Argument == sign.Argument))
+                    )
+                )
+            ),
+            _ => false,
+        };
 
     // q · ∇V is twice the mean kinetic energy, so it gives a scale to an orbit that starts at rest.
     private Value Virial(Block block)

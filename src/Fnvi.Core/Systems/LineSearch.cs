@@ -12,10 +12,14 @@ internal static class LineSearch
     /// </summary>
     public static double Reach(Func<double, double> slack, double firstStep, double limit, double touching)
     {
-        double before = 0, at = 0, slackBefore = double.PositiveInfinity, slackAt = slack(0);
+        double before = 0,
+            at = 0,
+            slackBefore = double.PositiveInfinity,
+            slackAt = slack(0);
         while (at < limit)
         {
-            double next = Math.Min((at * Growth) + firstStep, limit), slackNext = slack(next);
+            double next = Math.Min((at * Growth) + firstStep, limit),
+                slackNext = slack(next);
             if (!(slackNext >= 0))
             {
                 return Edge(slack, at, next);
@@ -23,7 +27,8 @@ internal static class LineSearch
 
             if (slackAt < slackBefore && slackAt < slackNext)
             {
-                double dip = Maximise(s => -slack(s), before, next), depth = slack(dip);
+                double dip = Maximise(s => -slack(s), before, next),
+                    depth = slack(dip);
 
                 // At exactly the escape energy, two regions touch in a point that no orbit passes.
                 if (!(depth > touching))
@@ -44,7 +49,8 @@ internal static class LineSearch
         const double Cut = 0.3819660112501051;
         for (int i = 0; i < 90; i++)
         {
-            double left = low + (Cut * (high - low)), right = high - (Cut * (high - low));
+            double left = low + (Cut * (high - low)),
+                right = high - (Cut * (high - low));
             (low, high) = function(left) < function(right) ? (left, high) : (low, right);
         }
 

@@ -9,7 +9,10 @@ namespace Fnvi.Reports.Pictures;
 /// <summary>Lays a grid's cells out by the variables that they differ in: as a raster, as slices of a volume, or as dots.</summary>
 internal sealed class CellPlane
 {
-    private const int MostPerSide = 2048, MostPerSlice = 512, MostSlices = 9, MostDots = 200_000;
+    private const int MostPerSide = 2048,
+        MostPerSlice = 512,
+        MostSlices = 9,
+        MostDots = 200_000;
 
     private readonly GridReport report;
     private readonly Table first;
@@ -19,9 +22,21 @@ internal sealed class CellPlane
     {
         (this.report, first) = (report, report.Cells.First());
         lattice = [.. report.Lattice?.Where(axis => axis.Count > 1) ?? []];
-        Varied = report.Lattice is not null ? [.. lattice.Select(axis => axis.Variable!).DefaultIfEmpty(report.Lattice[0].Variable!)]
+        Varied = report.Lattice is not null
+            ? [.. lattice.Select(axis => axis.Variable!).DefaultIfEmpty(report.Lattice[0].Variable!)]
             : report.Request.Axes?.Select(axis => axis.Variable!).ToArray()
-            ?? [.. GridReport.Variables(first).Intersect(report.Cells.SelectMany(cells => GridReport.Variables(cells).Where(name => name != report.Request.SolveFor && cells[name].Any(value => value != first[name][0]))))];
+                ??
+                [
+                    .. GridReport
+                        .Variables(first)
+                        .Intersect(
+                            report.Cells.SelectMany(cells =>
+                                GridReport
+                                    .Variables(cells)
+                                    .Where(name => name != report.Request.SolveFor && cells[name].Any(value => value != first[name][0]))
+                            )
+                        ),
+                ];
     }
 
     public string[] Varied { get; }
@@ -32,12 +47,18 @@ internal sealed class CellPlane
     /// <summary>An even share of the cells, each with the numbers that <paramref name="columns"/> gives for it.</summary>
     public List<double[]> Sample(Func<Table, double[][]> columns)
     {
-        int every = ((report.CellCount - 1) / MostDots) + 1, cell = 0;
+        int every = ((report.CellCount - 1) / MostDots) + 1,
+            cell = 0;
         List<double[]> sample = [];
         foreach (Table cells in report.Cells)
         {
             double[][] values = columns(cells);
-            sample.AddRange(Enumerable.Range(0, cells.Rows).Where(row => (cell + row) % every == 0).Select(row => (double[])[.. values.Select(column => column[row]), cell + row]));
+            sample.AddRange(
+                Enumerable
+                    .Range(0, cells.Rows)
+                    .Where(row => (cell + row) % every == 0)
+                    .Select(row => (double[])[.. values.Select(column => column[row]), cell + row])
+            );
             cell += cells.Rows;
         }
 
@@ -48,29 +69,39 @@ internal sealed class CellPlane
     {
         (Plot[] panels, int cellsAcross) = lattice.Length > 1 ? Rasters(caption, values, colouring) : ([Scatter(caption, values, colouring)], 0);
         Array.ForEach(panels, colouring.Explain);
-        return new(panels.Length > 1 && caption != "" ? $"{report.Title}: {caption}" : report.Title, panels) { Size = (colouring is Gradient ? 790 : 720, 720), Scale = Math.Clamp(MathF.Ceiling(cellsAcross / 560f), 2, 4) };
+        return new(panels.Length > 1 && caption != "" ? $"{report.Title}: {caption}" : report.Title, panels)
+        {
+            Size = (colouring is Gradient ? 790 : 720, 720),
+            Scale = Math.Clamp(MathF.Ceiling(cellsAcross / 560f), 2, 4),
+        };
     }
 
     private (Plot[] Panels, int CellsAcross) Rasters(string caption, Func<Table, double[]> values, Colouring colouring)
     {
-        int width = lattice[0].Count!.Value, height = lattice[1].Count!.Value, depth = report.CellCount / width / height;
+        int width = lattice[0].Count!.Value,
+            height = lattice[1].Count!.Value,
+            depth = report.CellCount / width / height;
         var thinning = new Thinning(width, height, depth, depth > 1 ? MostPerSlice : MostPerSide, MostSlices);
         float[][] slices = thinning.Gather(report.Cells, values);
         colouring.Fit(slices.SelectMany(slice => slice));
         return ([.. slices.Zip(thinning.Slices, (slice, position) =>
-        {
-            var at = new Dictionary<string, double>();
-            foreach (AxisRequest axis in lattice.Skip(2))
-            {
-                (position, int index) = Math.DivRem(position, axis.Count!.Value);
-                at[axis.Variable!] = Lattice.Centre(Range(axis), axis.Count.Value, index);
-            }
+                {
+                    var at = new Dictionary<string, double>();
+                    foreach (AxisRequest axis in lattice.Skip(2))
+                    {
+                        (position, int index) = Math.DivRem(position, axis.Count!.Value);
+                        at[axis.Variable!] = Lattice.Centre(Range(axis), axis.Count.Value, index);
+                    }
 
-            Plot plot = Chart.New(Varied[0], Varied[1], at.Count == 0 ? caption : string.Join(", ", at.Select(pair => $"{pair.Key} = {pair.Value:G4}")));
-            plot.Add.Plottable(new Raster(slice, thinning.Columns.Length, Range(lattice[0]), Range(lattice[1]), colouring.Of));
-            Frame(plot, Range(lattice[0]), Range(lattice[1]), at);
-            return plot;
-        })], Math.Max(thinning.Columns.Length, thinning.Rows.Length));
+                    Plot plot = Chart.New(
+                        Varied[0],
+                        Varied[1],
+                        at.Count == 0 ? caption : string.Join(", ", at.Select(pair => $"{pair.Key} = {pair.Value:G4}"))
+                    );
+                    plot.Add.Plottable(new Raster(slice, thinning.Columns.Length, Range(lattice[0]), Range(lattice[1]), colouring.Of));
+                    Frame(plot, Range(lattice[0]), Range(lattice[1]), at);
+                    return plot;
+                })], Math.Max(thinning.Columns.Length, thinning.Rows.Length));
     }
 
     private Plot Scatter(string caption, Func<Table, double[]> values, Colouring colouring)
@@ -79,7 +110,8 @@ internal sealed class CellPlane
         colouring.Fit(sample.Select(cell => (float)cell[2]));
         Plot plot = Chart.New(Varied[0], Varied[1], caption);
         plot.Add.Plottable(new Dots([.. sample.Select(cell => new Dot(cell[0], cell[1], colouring.Of((float)cell[2])))]));
-        Interval Span(int axis) => report.Request.Axes is { } axes ? Range(axes[axis]) : Chart.Widened(Chart.Extent(sample.Select(cell => cell[axis])), 0.03);
+        Interval Span(int axis) =>
+            report.Request.Axes is { } axes ? Range(axes[axis]) : Chart.Widened(Chart.Extent(sample.Select(cell => cell[axis])), 0.03);
         Frame(plot, Span(0), Span(1), Varied.Length == 2 ? [] : null);
         return plot;
     }
@@ -97,8 +129,21 @@ internal sealed class CellPlane
         string[] variables = [.. GridReport.Variables(first)];
         Hamiltonian system = report.System.Compile([.. variables.Intersect(report.System.Parameters.Keys)], new());
         string[] names = [.. system.Names, Columns.Energy];
-        double[] start = [.. names.Select(name => others.TryGetValue(name, out double value) ? value : variables.Contains(name) ? first[name][0] : report.Request.Energy!.Value)];
-        var curve = new ZeroVelocityCurve(new(system, Array.IndexOf(names, solveFor)), start, Array.IndexOf(names, Varied[0]), Array.IndexOf(names, Varied[1]), atRest: false);
+        double[] start =
+        [
+            .. names.Select(name =>
+                others.TryGetValue(name, out double value) ? value
+                : variables.Contains(name) ? first[name][0]
+                : report.Request.Energy!.Value
+            ),
+        ];
+        var curve = new ZeroVelocityCurve(
+            new(system, Array.IndexOf(names, solveFor)),
+            start,
+            Array.IndexOf(names, Varied[0]),
+            Array.IndexOf(names, Varied[1]),
+            atRest: false
+        );
         if (curve.Crosses(xs, ys))
         {
             plot.Add.Plottable(curve);

@@ -52,7 +52,9 @@ internal sealed class Gradient(string label, bool log) : Colouring, IHasColorAxi
     }
 
     public override Color Of(float value) =>
-        float.IsNaN(value) ? Colours.Blank : float.IsInfinity(value) ? Colours.Absent : Colormap.GetColor(Math.Clamp((value - range.Min) / range.Length, 0, 1));
+        float.IsNaN(value) ? Colours.Blank
+        : float.IsInfinity(value) ? Colours.Absent
+        : Colormap.GetColor(Math.Clamp((value - range.Min) / range.Length, 0, 1));
 
     public override void Explain(Plot plot)
     {

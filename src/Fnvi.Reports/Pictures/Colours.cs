@@ -6,20 +6,26 @@ namespace Fnvi.Reports.Pictures;
 /// <summary>Paul Tol's high-contrast and muted schemes, which colour-blind readers can tell apart; the classes also differ in grey.</summary>
 internal static class Colours
 {
-    public static readonly Color Regular = new("#004488"), Sticky = new("#DDAA33"), Chaotic = new("#BB5566");
-    public static readonly Color Ink = new("#000000"), Guide = new("#666666"), Absent = new("#D5D5D5"), Blank = new("#FFFFFF");
+    public static readonly Color Regular = new("#004488"),
+        Sticky = new("#DDAA33"),
+        Chaotic = new("#BB5566");
+    public static readonly Color Ink = new("#000000"),
+        Guide = new("#666666"),
+        Absent = new("#D5D5D5"),
+        Blank = new("#FFFFFF");
 
     private static readonly string[] Lines = ["#004488", "#BB5566", "#DDAA33", "#117733", "#88CCEE", "#882255", "#44AA99", "#999933", "#AA4499"];
 
     public static Color Line(int index) => new(Lines[index % Lines.Length]);
 
-    public static Color Of(OrbitClass verdict) => verdict switch
-    {
-        OrbitClass.Regular => Regular,
-        OrbitClass.Sticky => Sticky,
-        OrbitClass.Chaotic => Chaotic,
-        OrbitClass.Escaped => Absent,
-        OrbitClass.Forbidden => Blank,
-        _ => Ink,
-    };
+    public static Color Of(OrbitClass verdict) =>
+        verdict switch
+        {
+            OrbitClass.Regular => Regular,
+            OrbitClass.Sticky => Sticky,
+            OrbitClass.Chaotic => Chaotic,
+            OrbitClass.Escaped => Absent,
+            OrbitClass.Forbidden => Blank,
+            _ => Ink,
+        };
 }

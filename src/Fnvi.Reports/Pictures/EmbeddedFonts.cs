@@ -10,7 +10,8 @@ internal sealed class EmbeddedFonts : IFontResolver
 
     public static SKTypeface Bold { get; } = Load("DejaVuSans-Bold.ttf");
 
-    public SKTypeface CreateTypeface(string fontName, FontWeight weight, FontSlant slant, FontSpacing width) => weight >= FontWeight.SemiBold ? Bold : Regular;
+    public SKTypeface CreateTypeface(string fontName, FontWeight weight, FontSlant slant, FontSpacing width) =>
+        weight >= FontWeight.SemiBold ? Bold : Regular;
 
     public SKTypeface CreateTypeface(string fontName, bool bold, bool italic) => bold ? Bold : Regular;
 

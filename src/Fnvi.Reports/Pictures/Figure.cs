@@ -18,40 +18,53 @@ internal sealed record Figure(string Title, params IReadOnlyList<Plot> Panels)
     /// <summary>The size of a single panel; several are each smaller.</summary>
     public (int Width, int Height) Size { get; init; } = (800, 560);
 
-    private int Columns => Panels.Count switch { 1 => 1, 2 or 4 => 2, _ => 3 };
+    private int Columns =>
+        Panels.Count switch
+        {
+            1 => 1,
+            2 or 4 => 2,
+            _ => 3,
+        };
 
     private (int Width, int Height) Panel => Panels.Count == 1 ? Size : (Size.Width * 3 / 4, Size.Height * 4 / 5);
 
     private SKSize Whole => new(Columns * Panel.Width, TitleHeight + (((Panels.Count - 1) / Columns) + 1) * Panel.Height);
 
     public static void WritePng(Func<Figure> draw, Stream stream) => Write(draw, stream, figure =>
-    {
-        using var bitmap = new SKBitmap((int)(figure.Scale * figure.Whole.Width), (int)(figure.Scale * figure.Whole.Height), isOpaque: true);
-        using (var canvas = new SKCanvas(bitmap))
         {
-            canvas.Scale(figure.Scale);
-            figure.Render(canvas);
-        }
+            using var bitmap = new SKBitmap((int)(figure.Scale * figure.Whole.Width), (int)(figure.Scale * figure.Whole.Height), isOpaque: true);
+            using (var canvas = new SKCanvas(bitmap))
+            {
+                canvas.Scale(figure.Scale);
+                figure.Render(canvas);
+            }
 
-        // Every Skia object is held in a using: the finaliser would free one in the middle of a native call.
-        using SKPixmap pixels = bitmap.PeekPixels();
-        using SKData png = pixels.Encode(new SKPngEncoderOptions(SKPngEncoderFilterFlags.Up, 4))!;
-        return png.ToArray();
-    });
+            // Every Skia object is held in a using: the finaliser would free one in the middle of a native call.
+            using SKPixmap pixels = bitmap.PeekPixels();
+            using SKData png = pixels.Encode(new SKPngEncoderOptions(SKPngEncoderFilterFlags.Up, 4))!;
+            return png.ToArray();
+        });
 
     public static void WriteSvg(Func<Figure> draw, Stream stream) => Write(draw, stream, figure =>
-    {
-        using var svg = new MemoryStream();
-        using (SKCanvas canvas = SKSvgCanvas.Create(SKRect.Create(figure.Whole), svg))
         {
-            figure.Render(canvas);
-        }
+            using var svg = new MemoryStream();
+            using (SKCanvas canvas = SKSvgCanvas.Create(SKRect.Create(figure.Whole), svg))
+            {
+                figure.Render(canvas);
+            }
 
-        // Skia leaves out what lets the picture scale, keeps cells sharp, and stands in for a font that the reader lacks.
-        return Encoding.UTF8.GetBytes(Encoding.UTF8.GetString(svg.ToArray())
-            .Replace("<svg ", $"<svg viewBox=\"0 0 {figure.Whole.Width} {figure.Whole.Height}\" style=\"image-rendering:pixelated\" ", StringComparison.Ordinal)
-            .Replace("font-family=\"DejaVu Sans\"", "font-family=\"DejaVu Sans, Verdana, sans-serif\"", StringComparison.Ordinal));
-    });
+            // Skia leaves out what lets the picture scale, keeps cells sharp, and stands in for a font that the reader lacks.
+            return Encoding.UTF8.GetBytes(
+                Encoding
+                    .UTF8.GetString(svg.ToArray())
+                    .Replace(
+                        "<svg ",
+                        $"<svg viewBox=\"0 0 {figure.Whole.Width} {figure.Whole.Height}\" style=\"image-rendering:pixelated\" ",
+                        StringComparison.Ordinal
+                    )
+                    .Replace("font-family=\"DejaVu Sans\"", "font-family=\"DejaVu Sans, Verdana, sans-serif\"", StringComparison.Ordinal)
+            );
+        });
 
     private static void Write(Func<Figure> draw, Stream stream, Func<Figure, byte[]> encode)
     {

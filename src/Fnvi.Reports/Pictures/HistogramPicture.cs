@@ -19,15 +19,23 @@ internal static class HistogramPicture
         double[] stacked = new double[Histogram.Bins];
         foreach (OrbitClass verdict in Histogram.Classes.Where(verdict => histogram.Counts[(int)verdict].Any(count => count > 0)))
         {
-            plot.Add.Bars(histogram.Counts[(int)verdict].Select((count, bin) => new Bar
-            {
-                Position = (histogram.Edge(bin) + histogram.Edge(bin + 1)) / 2,
-                Size = histogram.Range.Length / Histogram.Bins,
-                ValueBase = stacked[bin],
-                Value = stacked[bin] += count,
-                FillColor = Colours.Of(verdict),
-                LineWidth = 0,
-            }).ToArray());
+            plot.Add.Bars(
+                histogram
+                    .Counts[(int)verdict]
+                    .Select(
+                        (count, bin) =>
+                            new Bar
+                            {
+                                Position = (histogram.Edge(bin) + histogram.Edge(bin + 1)) / 2,
+                                Size = histogram.Range.Length / Histogram.Bins,
+                                ValueBase = stacked[bin],
+                                Value = stacked[bin] += count,
+                                FillColor = Colours.Of(verdict),
+                                LineWidth = 0,
+                            }
+                    )
+                    .ToArray()
+            );
             plot.Key(verdict.Name(), Colours.Of(verdict));
         }
 

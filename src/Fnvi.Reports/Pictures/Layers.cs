@@ -35,7 +35,8 @@ internal sealed class Raster(float[] values, int width, Interval x, Interval y, 
 
         bitmap.SetImmutable();
         using var image = SKImage.FromBitmap(bitmap);
-        SKPoint topLeft = At(x.Min, y.Max), bottomRight = At(x.Max, y.Min);
+        SKPoint topLeft = At(x.Min, y.Max),
+            bottomRight = At(x.Max, y.Min);
         rp.Canvas.DrawImage(image, new SKRect(topLeft.X, topLeft.Y, bottomRight.X, bottomRight.Y), new SKSamplingOptions(SKFilterMode.Nearest));
     }
 }
@@ -57,7 +58,9 @@ internal sealed class Dots(IReadOnlyList<Dot> dots, float largestRadius = 4) : L
         }
 
         SKRect area = rp.DataRect.ToSKRect();
-        using var surface = SKSurface.Create(new SKImageInfo(Math.Max(1, (int)(ImageScale * area.Width)), Math.Max(1, (int)(ImageScale * area.Height))));
+        using var surface = SKSurface.Create(
+            new SKImageInfo(Math.Max(1, (int)(ImageScale * area.Width)), Math.Max(1, (int)(ImageScale * area.Height)))
+        );
         surface.Canvas.Scale(ImageScale);
         surface.Canvas.Translate(-area.Left, -area.Top);
         Draw(surface.Canvas);

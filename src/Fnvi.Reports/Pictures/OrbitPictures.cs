@@ -12,21 +12,39 @@ internal sealed class OrbitPictures(OrbitReport report)
 
     private Table Series => report.Tile[Tile.Series];
 
-    public Figure Overview() => new($"{report.Title}: {report.Result.Class.Name()}", [
-        PhasePortrait.Trajectory(report.System, Series, report.Result.Energy, report.Result.Step!.Value),
-        Section(),
-        .. report.Indicators.GroupBy(indicator => indicator.Accumulators.Count > 0 ? indicator.Name : indicator.Family).Select(family => Evolution([.. family]))]);
+    public Figure Overview() =>
+        new(
+            $"{report.Title}: {report.Result.Class.Name()}",
+            [
+                PhasePortrait.Trajectory(report.System, Series, report.Result.Energy, report.Result.Step!.Value),
+                Section(),
+                .. report
+                    .Indicators.GroupBy(indicator => indicator.Accumulators.Count > 0 ? indicator.Name : indicator.Family)
+                    .Select(family => Evolution([.. family])),
+            ]
+        );
 
-    public Plot Section() => PhasePortrait.Section(report.System, report.Request.Section!, report.Result.Energy, [(report.Tile[Tile.Section], _ => Colours.Regular)]);
+    public Plot Section() =>
+        PhasePortrait.Section(report.System, report.Request.Section!, report.Result.Energy, [(report.Tile[Tile.Section], _ => Colours.Regular)]);
 
     public Plot Spectrum()
     {
         Table bins = report.Tile[Tile.Spectrum];
-        double[] g = bins[Core.Studies.Spectrum.G], density = bins[Core.Studies.Spectrum.Density];
+        double[] g = bins[Core.Studies.Spectrum.G],
+            density = bins[Core.Studies.Spectrum.Density];
         string formula = report.Request.Spectrum!.Formula!;
-        Plot plot = Chart.New(formula.Length <= 50 && !formula.Any(char.IsControl) ? $"g = {formula}" : "g", "S(g)", $"{report.Tile[Tile.Section].Rows:N0} section points");
+        Plot plot = Chart.New(
+            formula.Length <= 50 && !formula.Any(char.IsControl) ? $"g = {formula}" : "g",
+            "S(g)",
+            $"{report.Tile[Tile.Section].Rows:N0} section points"
+        );
         double half = g.Length > 1 ? (g[1] - g[0]) / 2 : 0.5;
-        plot.Curve(g.SelectMany(centre => new[] { centre - half, centre + half }), density.SelectMany(value => new[] { value, value }), Colours.Regular, width: 1.2f);
+        plot.Curve(
+            g.SelectMany(centre => new[] { centre - half, centre + half }),
+            density.SelectMany(value => new[] { value, value }),
+            Colours.Regular,
+            width: 1.2f
+        );
         plot.Show(Chart.Widened(Chart.Extent(g), 0.03), new(0, 1.05 * density.Append(1e-300).Max()));
         return plot;
     }
@@ -36,7 +54,8 @@ internal sealed class OrbitPictures(OrbitReport report)
     {
         Indicator first = family[0];
         Interval window = report.Choice.Settings().Window;
-        bool isFnvi = first == FastNormVector.Fnvi, log = first.LogScale;
+        bool isFnvi = first == FastNormVector.Fnvi,
+            log = first.LogScale;
         bool logTime = first.LogTime || (isFnvi && Math.Abs(report.Result.EndTime) > 5 * window.Max);
         double[] times = [.. Series[Columns.Time].Select(Math.Abs)];
 
@@ -48,7 +67,12 @@ internal sealed class OrbitPictures(OrbitReport report)
         Interval ys = Interval.Empty;
         foreach (var (i, indicator) in family.Index())
         {
-            double[] y = [.. Series[indicator.Name].Skip(from).Select(value => log && value <= 0 && !indicator.MeasuresAlignment ? double.NaN : Chart.Scaled(value, log))];
+            double[] y =
+            [
+                .. Series[indicator.Name]
+                    .Skip(from)
+                    .Select(value => log && value <= 0 && !indicator.MeasuresAlignment ? double.NaN : Chart.Scaled(value, log)),
+            ];
             int shown = log && Array.FindLastIndex(y, value => value > Chart.LogFloor) is >= 0 and var last ? last + 2 : y.Length;
             plot.Curve(x.Take(shown), y, Colours.Line(i), family.Length is > 1 and <= MostInLegend ? indicator.Label : "");
             ys = ys.Including(Chart.Extent(isFnvi && !logTime ? y.Where((_, row) => x[row] >= x[^1] / 100) : y));
@@ -67,13 +91,22 @@ internal sealed class OrbitPictures(OrbitReport report)
 
     private string Caption(Indicator[] family)
     {
-        Indicator shown = family[0] == FastNormVector.Fnvi && report.Choice.HasDfnvi ? FastNormVector.Dfnvi : family.LastOrDefault(indicator => indicator.Criterion is not null, family[0]);
-        return report.Result.Indicators[shown.Name] is { Value: { } value } reading ? $"{shown.Label} = {Chart.Rounded(value)}{(reading.Class is { } verdict ? $": {verdict.Name()}" : "")}" : $"{shown.Label} has no final value";
+        Indicator shown =
+            family[0] == FastNormVector.Fnvi && report.Choice.HasDfnvi
+                ? FastNormVector.Dfnvi
+                : family.LastOrDefault(indicator => indicator.Criterion is not null, family[0]);
+        return report.Result.Indicators[shown.Name] is { Value: { } value } reading
+            ? $"{shown.Label} = {Chart.Rounded(value)}{(reading.Class is { } verdict ? $": {verdict.Name()}" : "")}"
+            : $"{shown.Label} has no final value";
     }
 
     private Interval Threshold(Plot plot, Indicator[] family, double[] times, double[] x)
     {
-        if (family.FirstOrDefault(indicator => indicator.Criterion is not null) is not { } indicator || report.System.Coordinates.Length == 1 || times.Length == 0)
+        if (
+            family.FirstOrDefault(indicator => indicator.Criterion is not null) is not { } indicator
+            || report.System.Coordinates.Length == 1
+            || times.Length == 0
+        )
         {
             return Interval.Empty;
         }
@@ -86,17 +119,34 @@ internal sealed class OrbitPictures(OrbitReport report)
         }
         else
         {
-            plot.Curve(x, times.Select(time => time > 3 ? Chart.Scaled(indicator.Criterion(settings with { Time = time }).Threshold, indicator.LogScale) : double.NaN), Colours.Guide, "threshold", dashed: true, width: 1.2f);
+            plot.Curve(
+                x,
+                times.Select(time =>
+                    time > 3 ? Chart.Scaled(indicator.Criterion(settings with { Time = time }).Threshold, indicator.LogScale) : double.NaN
+                ),
+                Colours.Guide,
+                "threshold",
+                dashed: true,
+                width: 1.2f
+            );
         }
 
-        return Chart.Extent(new[] { final.Threshold, final.StickyThreshold ?? final.Threshold }.Select(value => Chart.Scaled(value, indicator.LogScale)));
+        return Chart.Extent(
+            new[] { final.Threshold, final.StickyThreshold ?? final.Threshold }.Select(value => Chart.Scaled(value, indicator.LogScale))
+        );
     }
 
     // On a torus, GALI of an order above N falls as a power of t.
     private void PowerLaw(Plot plot, Indicator indicator, double[] x, double[] y)
     {
         int power = -2 * (indicator.Vectors - report.System.Coordinates.Length);
-        if (indicator.MeasuresAlignment && power is < 0 and >= -6 && report.Result.Class == OrbitClass.Regular && y.Length > 0 && y[^1] > Chart.LogFloor)
+        if (
+            indicator.MeasuresAlignment
+            && power is < 0 and >= -6
+            && report.Result.Class == OrbitClass.Regular
+            && y.Length > 0
+            && y[^1] > Chart.LogFloor
+        )
         {
             plot.Curve([x[^1] - 1.5, x[^1]], [y[^1] + 1.2 - (1.5 * power), y[^1] + 1.2], Colours.Ink, width: 0.8f);
             var text = plot.Add.Text($"t{Chart.Superscript(power)}", x[^1] - 0.4, y[^1] + 1.2 - (0.4 * power));
@@ -115,7 +165,8 @@ internal sealed class OrbitPictures(OrbitReport report)
 
         if (report.Result.StickyUntil is { } until)
         {
-            plot.Add.VerticalLine(Chart.Scaled(Math.Abs(until), logTime), 1.2f, Colours.Chaotic, LinePattern.Dashed).LegendText = $"sticky until t = {until:0}";
+            plot.Add.VerticalLine(Chart.Scaled(Math.Abs(until), logTime), 1.2f, Colours.Chaotic, LinePattern.Dashed).LegendText =
+                $"sticky until t = {until:0}";
         }
     }
 }

@@ -6,7 +6,9 @@ namespace Fnvi.Reports.Pictures;
 /// <summary>A plot's legend in centred rows below it. The library's own gives every entry the widest one's room, and cuts off what wraps.</summary>
 internal sealed class PanelLegend : IDisposable
 {
-    private const float RowHeight = 20, Symbol = 24, Gap = 18;
+    private const float RowHeight = 20,
+        Symbol = 24,
+        Gap = 18;
 
     private readonly SKFont font = new(EmbeddedFonts.Regular, 13);
     private readonly List<List<LegendItem>> rows = [];
@@ -15,7 +17,11 @@ internal sealed class PanelLegend : IDisposable
     public PanelLegend(Plot plot, float width)
     {
         this.width = width;
-        foreach (LegendItem item in plot.Legend.ManualItems.Concat(plot.PlottableList.SelectMany(plottable => plottable.LegendItems)).Where(item => item.LabelText != ""))
+        foreach (
+            LegendItem item in plot
+                .Legend.ManualItems.Concat(plot.PlottableList.SelectMany(plottable => plottable.LegendItems))
+                .Where(item => item.LabelText != "")
+        )
         {
             if (rows is [] || rows[^1].Append(item).Sum(Width) > width)
             {
@@ -33,7 +39,8 @@ internal sealed class PanelLegend : IDisposable
         using var paint = new SKPaint { IsAntialias = true };
         foreach (var (row, items) in rows.Index())
         {
-            float x = (width - items.Sum(Width) + Gap) / 2, y = top + ((row + 0.5f) * RowHeight);
+            float x = (width - items.Sum(Width) + Gap) / 2,
+                y = top + ((row + 0.5f) * RowHeight);
             foreach (LegendItem item in items)
             {
                 DrawSymbol(canvas, paint, item, x, y);
@@ -56,7 +63,10 @@ internal sealed class PanelLegend : IDisposable
         else if (item.LineWidth > 0)
         {
             paint.Color = item.LineColor.ToSKColor();
-            float dash = item.LinePattern.Name == LinePattern.Dashed.Name ? 6 : item.LinePattern.Name == LinePattern.Dotted.Name ? 2 : Symbol;
+            float dash =
+                item.LinePattern.Name == LinePattern.Dashed.Name ? 6
+                : item.LinePattern.Name == LinePattern.Dotted.Name ? 2
+                : Symbol;
             for (float along = 0; along < Symbol; along += dash + 3)
             {
                 canvas.DrawRect(x + along, y - 0.8f, Math.Min(dash, Symbol - along), 1.6f, paint);

@@ -17,7 +17,15 @@ internal sealed class ZeroVelocityCurve(EnergySurface surface, double[] start, i
 
     public string Name { get; init; } = "zero-velocity curve";
 
-    public override IEnumerable<LegendItem> LegendItems => [new() { LabelText = Name, LineColor = Colours.Ink, LineWidth = Width }];
+    public override IEnumerable<LegendItem> LegendItems =>
+        [
+            new()
+            {
+                LabelText = Name,
+                LineColor = Colours.Ink,
+                LineWidth = Width,
+            },
+        ];
 
     /// <summary>Whether any of the curve lies within these ranges.</summary>
     public bool Crosses(Interval xs, Interval ys) => Segments(xs, ys, 60).Any();
@@ -31,7 +39,14 @@ internal sealed class ZeroVelocityCurve(EnergySurface surface, double[] start, i
             path.LineTo(At(to.X, to.Y));
         }
 
-        using var paint = new SKPaint { IsAntialias = true, IsStroke = true, StrokeWidth = Width, StrokeCap = SKStrokeCap.Round, Color = Colours.Ink.ToSKColor() };
+        using var paint = new SKPaint
+        {
+            IsAntialias = true,
+            IsStroke = true,
+            StrokeWidth = Width,
+            StrokeCap = SKStrokeCap.Round,
+            Color = Colours.Ink.ToSKColor(),
+        };
         rp.Canvas.DrawPath(path, paint);
     }
 
@@ -44,9 +59,19 @@ internal sealed class ZeroVelocityCurve(EnergySurface surface, double[] start, i
             for (int i = 0; i < squares; i++)
             {
                 Corner[] around = [below[i], below[i + 1], above[i + 1], above[i], below[i]];
-                if (around.Any(corner => corner.Slack >= 0) && around.Any(corner => corner.Slack < 0) && around.All(corner => double.IsFinite(corner.Slack)))
+                if (
+                    around.Any(corner => corner.Slack >= 0)
+                    && around.Any(corner => corner.Slack < 0)
+                    && around.All(corner => double.IsFinite(corner.Slack))
+                )
                 {
-                    foreach (Coordinates[] ends in around.Zip(around.Skip(1)).Where(side => side.First.Slack < 0 != side.Second.Slack < 0).Select(Zero).Chunk(2))
+                    foreach (
+                        Coordinates[] ends in around
+                            .Zip(around.Skip(1))
+                            .Where(side => side.First.Slack < 0 != side.Second.Slack < 0)
+                            .Select(Zero)
+                            .Chunk(2)
+                    )
                     {
                         yield return (ends[0], ends[1]);
                     }
@@ -56,7 +81,8 @@ internal sealed class ZeroVelocityCurve(EnergySurface surface, double[] start, i
             below = above;
         }
 
-        Corner[] Line(int row) => [.. Enumerable.Range(0, squares + 1).Select(i => Evaluate(xs.Min + (xs.Length * i / squares), ys.Min + (ys.Length * row / squares)))];
+        Corner[] Line(int row) =>
+            [.. Enumerable.Range(0, squares + 1).Select(i => Evaluate(xs.Min + (xs.Length * i / squares), ys.Min + (ys.Length * row / squares)))];
     }
 
     private static Coordinates Zero((Corner A, Corner B) side)

@@ -14,7 +14,11 @@ namespace Fnvi.Reports.Tables;
 /// </summary>
 internal static class Hdf5File
 {
-    private static readonly string[] Reasons = ["", .. new[] { Fate.NotFinite, Fate.ToleranceNotMet, Fate.Completed }.Select(fate => Verdicts.Reason((double)fate))];
+    private static readonly string[] Reasons =
+    [
+        "",
+        .. new[] { Fate.NotFinite, Fate.ToleranceNotMet, Fate.Completed }.Select(fate => Verdicts.Reason((double)fate)),
+    ];
 
     public static void Write(Stream stream, Table table, Provenance provenance)
     {
@@ -34,7 +38,10 @@ internal static class Hdf5File
         ulong[] shape = axes.Length is > 0 and <= 32 ? [.. axes.Reverse().Select(axis => (ulong)axis.Count!.Value)] : [(ulong)report.CellCount];
         foreach (AxisRequest axis in axes)
         {
-            file[axis.Variable!] = Enumerable.Range(0, axis.Count!.Value).Select(i => Lattice.Centre(new(axis.Min!.Value, axis.Max!.Value), axis.Count.Value, i)).ToArray();
+            file[axis.Variable!] = Enumerable
+                .Range(0, axis.Count!.Value)
+                .Select(i => Lattice.Centre(new(axis.Min!.Value, axis.Max!.Value), axis.Count.Value, i))
+                .ToArray();
         }
 
         if (axes.Length > 0)
@@ -50,9 +57,14 @@ internal static class Hdf5File
 
         // On a lattice, the rest of the start is the request's.
         IEnumerable<string> variables = GridReport.Variables(first).Where(name => axes.Length == 0 || name == report.Request.SolveFor);
-        var numbers = variables.Concat(report.Indicators.Select(indicator => indicator.Name)).Concat([Columns.EnergyError, Columns.EscapeTime, Columns.Step])
+        var numbers = variables
+            .Concat(report.Indicators.Select(indicator => indicator.Name))
+            .Concat([Columns.EnergyError, Columns.EscapeTime, Columns.Step])
             .ToDictionary(name => name, name => Add(name, new H5Dataset<double[]>(shape)));
-        var classes = Add(Columns.Class, new H5Dataset<byte[]>(shape) { Attributes = { ["names"] = Enum.GetValues<OrbitClass>().Select(Verdicts.Name).ToArray() } });
+        var classes = Add(
+            Columns.Class,
+            new H5Dataset<byte[]>(shape) { Attributes = { ["names"] = Enum.GetValues<OrbitClass>().Select(Verdicts.Name).ToArray() } }
+        );
         var reasons = Add(Columns.Reason, new H5Dataset<byte[]>(shape) { Attributes = { ["names"] = Reasons } });
 
         Spool(stream, scratch =>
@@ -70,7 +82,15 @@ internal static class Hdf5File
                 }
 
                 writer.Write(classes, [.. verdicts.Select(verdict => (byte)verdict)], fileSelection: where);
-                writer.Write(reasons, [.. verdicts.Select((verdict, row) => (byte)(verdict == OrbitClass.Failed ? Array.IndexOf(Reasons, Verdicts.Reason(fates[row])) : 0))], fileSelection: where);
+                writer.Write(
+                    reasons,
+                    [
+                        .. verdicts.Select(
+                            (verdict, row) => (byte)(verdict == OrbitClass.Failed ? Array.IndexOf(Reasons, Verdicts.Reason(fates[row])) : 0)
+                        ),
+                    ],
+                    fileSelection: where
+                );
                 done += (ulong)cells.Rows;
             }
         });
@@ -119,7 +139,14 @@ internal static class Hdf5File
     // The library seeks, and a response cannot.
     private static void Spool(Stream stream, Action<Stream> write)
     {
-        using var scratch = new FileStream(Path.GetTempFileName(), FileMode.Open, FileAccess.ReadWrite, FileShare.None, 1 << 16, FileOptions.DeleteOnClose);
+        using var scratch = new FileStream(
+            Path.GetTempFileName(),
+            FileMode.Open,
+            FileAccess.ReadWrite,
+            FileShare.None,
+            1 << 16,
+            FileOptions.DeleteOnClose
+        );
         write(scratch);
         scratch.Position = 0;
         scratch.CopyTo(stream);

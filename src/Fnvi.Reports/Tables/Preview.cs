@@ -9,37 +9,53 @@ namespace Fnvi.Reports.Tables;
 /// <summary>A two-axis map as JSON, in single precision and thinned to what a page can show.</summary>
 internal static class Preview
 {
-    private const int MostPerSide = 512, MostValues = 3_000_000;
+    private const int MostPerSide = 512,
+        MostValues = 3_000_000;
 
     public static void Write(Stream stream, GridReport report)
     {
         AxisRequest[] axes = report.Lattice!;
-        (string Name, string Label, bool LogScale)[] layers = [
+        (string Name, string Label, bool LogScale)[] layers =
+        [
             .. report.Indicators.Select(indicator => (indicator.Name, indicator.Label, indicator.LogScale)),
-            .. report.Result.Counts.Escaped > 0 ? [(Columns.EscapeTime, "escape time", true)] : Array.Empty<(string, string, bool)>()];
-        var thinning = new Thinning(axes[0].Count!.Value, axes[1].Count!.Value, 1, Math.Min(MostPerSide, (int)Math.Sqrt(MostValues / layers.Length)), 1);
-        float[][][] gathered = thinning.Gather(report.Cells, [
-            report.ClassCodes,
-            .. layers.Select<(string Name, string, bool), Func<Table, double[]>>(layer => cells => cells[layer.Name])]);
+            .. report.Result.Counts.Escaped > 0 ? [(Columns.EscapeTime, "escape time", true)] : Array.Empty<(string, string, bool)>(),
+        ];
+        var thinning = new Thinning(
+            axes[0].Count!.Value,
+            axes[1].Count!.Value,
+            1,
+            Math.Min(MostPerSide, (int)Math.Sqrt(MostValues / layers.Length)),
+            1
+        );
+        float[][][] gathered = thinning.Gather(
+            report.Cells,
+            [report.ClassCodes, .. layers.Select<(string Name, string, bool), Func<Table, double[]>>(layer => cells => cells[layer.Name])]
+        );
 
-        JsonSerializer.Serialize(stream, new
-        {
-            axes = axes.Zip([thinning.Columns, thinning.Rows], (axis, kept) => new
+        JsonSerializer.Serialize(
+            stream,
+            new
             {
-                variable = axis.Variable,
-                min = axis.Min,
-                max = axis.Max,
-                centres = kept.Select(i => Lattice.Centre(new(axis.Min!.Value, axis.Max!.Value), axis.Count!.Value, i)),
-            }),
-            classNames = Enum.GetValues<OrbitClass>().Select(Verdicts.Name),
-            classes = gathered[0][0],
-            layers = layers.Select((layer, i) => new
-            {
-                name = layer.Name,
-                label = layer.Label,
-                logScale = layer.LogScale,
-                values = gathered[i + 1][0].Select(value => float.IsFinite(value) ? value : (float?)null),
-            }),
-        });
+                axes = axes.Zip([thinning.Columns, thinning.Rows], (axis, kept) => new
+                {
+                    variable = axis.Variable,
+                    min = axis.Min,
+                    max = axis.Max,
+                    centres = kept.Select(i => Lattice.Centre(new(axis.Min!.Value, axis.Max!.Value), axis.Count!.Value, i)),
+                }),
+                classNames = Enum.GetValues<OrbitClass>().Select(Verdicts.Name),
+                classes = gathered[0][0],
+                layers = layers.Select(
+                    (layer, i) =>
+                        new
+                        {
+                            name = layer.Name,
+                            label = layer.Label,
+                            logScale = layer.LogScale,
+                            values = gathered[i + 1][0].Select(value => float.IsFinite(value) ? value : (float?)null),
+                        }
+                ),
+            }
+        );
     }
 }

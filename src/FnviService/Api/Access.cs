@@ -13,12 +13,18 @@ internal sealed class Access(RequestDelegate next, Settings settings)
 {
     private static readonly object OwnerKey = new();
 
-    private readonly Key[] keys = [.. settings.AdminKeys.Select(key => Key.From(key, admin: true)), .. settings.ApiKeys.Select(key => Key.From(key, admin: false))];
+    private readonly Key[] keys =
+    [
+        .. settings.AdminKeys.Select(key => Key.From(key, admin: true)),
+        .. settings.ApiKeys.Select(key => Key.From(key, admin: false)),
+    ];
 
     // Requests with no valid key share one allowance, so that they cannot use up anybody's.
-    private readonly PartitionedRateLimiter<string?> rates = PartitionedRateLimiter.Create<string?, string>(owner => RateLimitPartition.GetFixedWindowLimiter(
-        owner ?? "\0",
-        _ => new() { PermitLimit = settings.Limits.RequestsPerSecond, Window = TimeSpan.FromSeconds(1) }));
+    private readonly PartitionedRateLimiter<string?> rates = PartitionedRateLimiter.Create<string?, string>(owner =>
+        RateLimitPartition.GetFixedWindowLimiter(owner ?? "\0", _ =>
+            new() { PermitLimit = settings.Limits.RequestsPerSecond, Window = TimeSpan.FromSeconds(1) }
+        )
+    );
 
     /// <summary>The name of the request's key; empty on a service without keys.</summary>
     public static string Owner(HttpContext context) => (string)context.Items[OwnerKey]!;
@@ -28,25 +34,34 @@ internal sealed class Access(RequestDelegate next, Settings settings)
     {
         if (!settings.HasKeys && listener.IPEndPoint is { } endpoint && !IPAddress.IsLoopback(endpoint.Address))
         {
-            throw new StartupException($"Refusing to listen on {endpoint} without an API key: anyone who can reach it could run jobs and read the results. Set Fnvi__ApiKeys__NAME=SECRET, or listen on loopback (127.0.0.1).");
+            throw new StartupException(
+                $"Refusing to listen on {endpoint} without an API key: anyone who can reach it could run jobs and read the results. Set Fnvi__ApiKeys__NAME=SECRET, or listen on loopback (127.0.0.1)."
+            );
         }
     }
 
     public Task InvokeAsync(HttpContext context)
     {
         HttpRequest request = context.Request;
-        bool api = request.Path.StartsWithSegments("/v1"), admin = request.Path.StartsWithSegments("/hangfire") || request.Path.StartsWithSegments("/metrics");
+        bool api = request.Path.StartsWithSegments("/v1"),
+            admin = request.Path.StartsWithSegments("/hangfire") || request.Path.StartsWithSegments("/metrics");
         Key? key = Identify(request.Headers.Authorization.ToString(), allowBasic: admin);
         string? owner = settings.HasKeys ? key?.Name : "";
         context.Items[OwnerKey] = owner;
         if (!settings.HasKeys && Foreign(request) is { } foreign)
         {
-            return new Problem(403, $"This service has no API keys, so it answers only its own machine, and the {foreign} header names another. Use 127.0.0.1 or localhost, or set Fnvi__ApiKeys__NAME.").ExecuteAsync(context);
+            return new Problem(
+                403,
+                $"This service has no API keys, so it answers only its own machine, and the {foreign} header names another. Use 127.0.0.1 or localhost, or set Fnvi__ApiKeys__NAME."
+            ).ExecuteAsync(context);
         }
 
         if ((api || admin) && !WithinRate(owner))
         {
-            return new Problem(429, $"More than {settings.Limits.RequestsPerSecond} requests in a second, which is the limit RequestsPerSecond. Use ?wait= in place of polling.").ExecuteAsync(context);
+            return new Problem(
+                429,
+                $"More than {settings.Limits.RequestsPerSecond} requests in a second, which is the limit RequestsPerSecond. Use ?wait= in place of polling."
+            ).ExecuteAsync(context);
         }
 
         if ((api || admin) && owner is null)
@@ -56,16 +71,21 @@ internal sealed class Access(RequestDelegate next, Settings settings)
             return new Problem(401, "This route needs a valid key, sent as Authorization: Bearer SECRET.").ExecuteAsync(context);
         }
 
-        return admin && key is { Admin: false } ? new Problem(403, "This route needs an admin's key, one set by Fnvi__AdminKeys__NAME.").ExecuteAsync(context) : next(context);
+        return admin && key is { Admin: false }
+            ? new Problem(403, "This route needs an admin's key, one set by Fnvi__AdminKeys__NAME.").ExecuteAsync(context)
+            : next(context);
     }
 
     // A page on another site can make a browser call loopback, directly or by pointing its own name there.
     private static string? Foreign(HttpRequest request)
     {
         string host = request.Host.Host;
-        bool local = host.Equals("localhost", StringComparison.OrdinalIgnoreCase) || (IPAddress.TryParse(host, out IPAddress? address) && IPAddress.IsLoopback(address));
+        bool local =
+            host.Equals("localhost", StringComparison.OrdinalIgnoreCase)
+            || (IPAddress.TryParse(host, out IPAddress? address) && IPAddress.IsLoopback(address));
         return !local ? "Host"
-            : request.Headers.Origin.Any(origin => !string.Equals(origin, $"{request.Scheme}://{request.Host}", StringComparison.OrdinalIgnoreCase)) ? "Origin"
+            : request.Headers.Origin.Any(origin => !string.Equals(origin, $"{request.Scheme}://{request.Host}", StringComparison.OrdinalIgnoreCase))
+                ? "Origin"
             : null;
     }
 

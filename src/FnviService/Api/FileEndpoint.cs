@@ -15,13 +15,19 @@ internal static class FileEndpoint
     {
         ResultFile[] files = [.. (await JobRecord.Find(database, context, id)).Succeeded().Files(database, context.RequestAborted)];
         ResultFile file = files.FirstOrDefault(candidate => candidate.Name == name)
-            ?? throw new ProblemException(new(404, $"The job has no file {Spelling.Quote(name)}. {Spelling.Suggest(name, files.Select(known => known.Name))}"));
+            ?? throw new ProblemException(
+                new(404, $"The job has no file {Spelling.Quote(name)}. {Spelling.Suggest(name, files.Select(known => known.Name))}")
+            );
 
         // A result never changes, but a later release may draw it differently. Weak, because the bytes may be compressed.
         var tag = new EntityTagHeaderValue($"\"{id:N}-{name}-{Release}\"", isWeak: true);
         HttpResponse response = context.Response;
         (response.Headers.ETag, response.Headers.CacheControl) = (tag.ToString(), "private, no-cache");
-        if (context.Request.GetTypedHeaders().IfNoneMatch.Any(known => known.Equals(EntityTagHeaderValue.Any) || known.Compare(tag, useStrongComparison: false)))
+        if (
+            context
+                .Request.GetTypedHeaders()
+                .IfNoneMatch.Any(known => known.Equals(EntityTagHeaderValue.Any) || known.Compare(tag, useStrongComparison: false))
+        )
         {
             response.StatusCode = StatusCodes.Status304NotModified;
             return;

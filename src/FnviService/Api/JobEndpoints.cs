@@ -9,27 +9,64 @@ namespace FnviService.Api;
 /// <summary>The routes that follow, list, stop and remove jobs.</summary>
 internal static class JobEndpoints
 {
-    private const int LongestWait = 60, DefaultPage = 50, LargestPage = 500;
+    private const int LongestWait = 60,
+        DefaultPage = 50,
+        LargestPage = 500;
 
     public static void MapJobs(this RouteGroupBuilder v1)
     {
         RouteGroupBuilder jobs = v1.MapGroup("jobs").WithTags("Jobs");
         jobs.MapGet("", List).WithName("listJobs").WithSummary("List jobs, newest first").Problems(400);
         jobs.MapGet("{id:guid}", Get).WithName("getJob").WithSummary("Get a job, or wait for it").Problems(400, 404);
-        jobs.MapGet("{id:guid}/result", Result).WithName("getResult").WithSummary("Get the summary of a job that has succeeded").Produces<object>().Problems(404, 409);
-        jobs.MapGet("{id:guid}/files/{name}", FileEndpoint.Get).WithName("getFile").WithSummary("Download one of the tables and pictures that the job lists")
-            .Produces<Stream>(200, "image/png", "image/svg+xml", "text/csv", "application/json", "application/vnd.apache.parquet", "application/x-hdf5").Produces(304).Problems(404, 409);
-        jobs.MapPost("{id:guid}/cancel", Cancel).WithName("cancelJob").WithSummary("Stop a job")
-            .WithDescription("A job that is done stays as it is. A sweep and its grids stop together.").Problems(404);
-        jobs.MapDelete("{id:guid}", Delete).WithName("deleteJob").WithSummary("Stop a job, and remove it with its data").Produces(204).Problems(404, 409);
+        jobs.MapGet("{id:guid}/result", Result)
+            .WithName("getResult")
+            .WithSummary("Get the summary of a job that has succeeded")
+            .Produces<object>()
+            .Problems(404, 409);
+        jobs.MapGet("{id:guid}/files/{name}", FileEndpoint.Get)
+            .WithName("getFile")
+            .WithSummary("Download one of the tables and pictures that the job lists")
+            .Produces<Stream>(
+                200,
+                "image/png",
+                "image/svg+xml",
+                "text/csv",
+                "application/json",
+                "application/vnd.apache.parquet",
+                "application/x-hdf5"
+            )
+            .Produces(304)
+            .Problems(404, 409);
+        jobs.MapPost("{id:guid}/cancel", Cancel)
+            .WithName("cancelJob")
+            .WithSummary("Stop a job")
+            .WithDescription("A job that is done stays as it is. A sweep and its grids stop together.")
+            .Problems(404);
+        jobs.MapDelete("{id:guid}", Delete)
+            .WithName("deleteJob")
+            .WithSummary("Stop a job, and remove it with its data")
+            .Produces(204)
+            .Problems(404, 409);
     }
 
-    private static async Task<JobPage> List(HttpContext context, Database database, string? state, string? kind, string? label, int? limit, string? cursor)
+    private static async Task<JobPage> List(
+        HttpContext context,
+        Database database,
+        string? state,
+        string? kind,
+        string? label,
+        int? limit,
+        string? cursor
+    )
     {
         var errors = new RequestErrors();
         int size = Math.Min(errors.Within(limit, DefaultPage, 1, int.MaxValue, "limit"), LargestPage);
         long before = long.MaxValue;
-        errors.Require(string.IsNullOrEmpty(cursor) || long.TryParse(cursor, out before), "cursor", "Pass the nextCursor of the page before, or leave it out.");
+        errors.Require(
+            string.IsNullOrEmpty(cursor) || long.TryParse(cursor, out before),
+            "cursor",
+            "Pass the nextCursor of the page before, or leave it out."
+        );
         errors.CheckLabel(label, "label");
         errors.ThrowIfAny();
 
@@ -43,9 +80,18 @@ internal static class JobEndpoints
         return new([.. page.Take(size).Select(record => record.View(database))], page.Count > size ? $"{page[size - 1].Job.Number}" : null);
     }
 
-    private static async Task<JobView> Get(HttpContext context, Database database, Notices notices, IHostApplicationLifetime lifetime, Guid id, double? wait)
+    private static async Task<JobView> Get(
+        HttpContext context,
+        Database database,
+        Notices notices,
+        IHostApplicationLifetime lifetime,
+        Guid id,
+        double? wait
+    )
     {
-        double patience = wait is null or >= 0 ? Math.Min(wait ?? 0, LongestWait) : throw new InvalidRequestException("wait", $"Must be a number of seconds from 0 to {LongestWait}.");
+        double patience = wait is null or >= 0
+            ? Math.Min(wait ?? 0, LongestWait)
+            : throw new InvalidRequestException("wait", $"Must be a number of seconds from 0 to {LongestWait}.");
         var ended = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
         void Notice(Guid job) => _ = job == id && ended.TrySetResult();
         notices.JobEnded += Notice;
@@ -60,7 +106,9 @@ internal static class JobEndpoints
                     return record.View(database);
                 }
 
-                await ended.Task.WaitAsync(TimeSpan.FromSeconds(Math.Min(left, 1)), context.RequestAborted).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+                await ended
+                    .Task.WaitAsync(TimeSpan.FromSeconds(Math.Min(left, 1)), context.RequestAborted)
+                    .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
             }
         }
         finally

@@ -36,7 +36,8 @@ internal sealed record JobView(
     string? Error,
     Guid? SweepId,
     FileLink[] Files,
-    JsonElement Request);
+    JsonElement Request
+);
 
 /// <summary>Counted in cells; for an orbit, in per cent.</summary>
 /// <param name="Completed">How much is done.</param>
@@ -67,35 +68,53 @@ internal sealed record JobRecord(Job Job, string Request, string? Result, long M
             text.Request,
             text.Result,
             db.Tasks.Where(task => task.JobId == job.Id).Sum(task => task.Completed)
-                + db.Jobs.Where(grid => grid.SweepId == job.Id).Sum(grid => grid.Completed + db.Tasks.Where(task => task.JobId == grid.Id).Sum(task => task.Completed)),
-            db.Jobs.Where(grid => grid.SweepId == job.Id).Sum(grid => grid.CpuSeconds));
+                + db.Jobs.Where(grid => grid.SweepId == job.Id)
+                    .Sum(grid => grid.Completed + db.Tasks.Where(task => task.JobId == grid.Id).Sum(task => task.Completed)),
+            db.Jobs.Where(grid => grid.SweepId == job.Id).Sum(grid => grid.CpuSeconds)
+        );
 
     /// <summary>The caller's job with this id. Another key's job is not found, just as if it did not exist.</summary>
     public static async Task<JobRecord> Find(Database database, HttpContext context, Guid id)
     {
         await using FnviDb db = database.Open();
         string owner = Access.Owner(context);
-        return await Query(db, db.Jobs.Where(job => job.Id == id && job.Owner == owner)).FirstOrDefaultAsync(context.RequestAborted) ?? throw new ProblemException(Problem.NoSuchJob);
+        return await Query(db, db.Jobs.Where(job => job.Id == id && job.Owner == owner)).FirstOrDefaultAsync(context.RequestAborted)
+            ?? throw new ProblemException(Problem.NoSuchJob);
     }
 
-    public JobRecord Succeeded() => Job.State == JobState.Succeeded ? this : throw new ProblemException(new(409, Job.State switch
-    {
-        JobState.Failed => $"The job failed, and has no result. {Job.Error}",
-        JobState.Canceled => "The job was canceled, and has no result.",
-        _ => $"The job has not finished. Wait for it with GET /v1/jobs/{Job.Id}?wait=60.",
-    }));
+    public JobRecord Succeeded() =>
+        Job.State == JobState.Succeeded
+            ? this
+            : throw new ProblemException(
+                new(
+                    409,
+                    Job.State switch
+                    {
+                        JobState.Failed => $"The job failed, and has no result. {Job.Error}",
+                        JobState.Canceled => "The job was canceled, and has no result.",
+                        _ => $"The job has not finished. Wait for it with GET /v1/jobs/{Job.Id}?wait=60.",
+                    }
+                )
+            );
 
-    public IEnumerable<ResultFile> Files(Database database, CancellationToken aborted = default) => Result is null ? [] : (Job.Kind, new Provenance(Request, Result, Job.EngineVersion)) switch
-    {
-        (JobKind.Orbit, var provenance) => new OrbitReport(provenance, database.Tiles(Job, aborted)).Files(),
-        (JobKind.Grid, var provenance) => new GridReport(provenance, database.Tiles(Job, aborted)).Files(),
-        (_, var provenance) => new SweepReport(provenance).Files(),
-    };
+    public IEnumerable<ResultFile> Files(Database database, CancellationToken aborted = default) =>
+        Result is null
+            ? []
+            : (Job.Kind, new Provenance(Request, Result, Job.EngineVersion)) switch
+            {
+                (JobKind.Orbit, var provenance) => new OrbitReport(provenance, database.Tiles(Job, aborted)).Files(),
+                (JobKind.Grid, var provenance) => new GridReport(provenance, database.Tiles(Job, aborted)).Files(),
+                (_, var provenance) => new SweepReport(provenance).Files(),
+            };
 
     public JobView View(Database database)
     {
         long completed = Job.State == JobState.Succeeded ? Job.Total : Math.Min(Job.Total, Job.Completed + MoreCompleted);
-        double? left = Job.Done ? 0 : completed > 0 && DateTimeOffset.UtcNow - Job.StartedAt is { } elapsed ? Math.Round(elapsed.TotalSeconds * (Job.Total - completed) / completed, 1) : null;
+        double? left =
+            Job.Done ? 0
+            : completed > 0 && DateTimeOffset.UtcNow - Job.StartedAt is { } elapsed
+                ? Math.Round(elapsed.TotalSeconds * (Job.Total - completed) / completed, 1)
+            : null;
         return new(
             Job.Id,
             Job.Kind,
@@ -111,6 +130,7 @@ internal sealed record JobRecord(Job Job, string Request, string? Result, long M
             Job.Error,
             Job.SweepId,
             [.. Files(database).Select(file => new FileLink(file.Name, $"/v1/jobs/{Job.Id}/files/{file.Name}", file.MediaType))],
-            JsonSerializer.Deserialize<JsonElement>(Request));
+            JsonSerializer.Deserialize<JsonElement>(Request)
+        );
     }
 }

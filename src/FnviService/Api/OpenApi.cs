@@ -14,7 +14,8 @@ internal sealed record DocumentedBody(Type Type, JobKind? Kind);
 /// <summary>The OpenAPI document. Descriptions come from the types' doc comments, and examples from the examples folder.</summary>
 internal static class OpenApi
 {
-    private const string KeyScheme = "key", Json = "application/json";
+    private const string KeyScheme = "key",
+        Json = "application/json";
 
     private static readonly Dictionary<string, string> Parameters = new()
     {
@@ -36,13 +37,17 @@ internal static class OpenApi
 
     public static void Describe(SwaggerGenOptions options)
     {
-        options.SwaggerDoc("v1", new()
-        {
-            Title = "FnviService",
-            Version = "v1",
-            Description = "Tells regular orbits of a Hamiltonian system from chaotic ones.\n\n1. Under **POST /v1/grids**, pick an example and execute it.\n"
-                + "2. Give the answer's `id` to **GET /v1/jobs/{id}** with `wait` 60.\n3. Read the **result**, and fetch the **file** `map.png`.",
-        });
+        options.SwaggerDoc(
+            "v1",
+            new()
+            {
+                Title = "FnviService",
+                Version = "v1",
+                Description =
+                    "Tells regular orbits of a Hamiltonian system from chaotic ones.\n\n1. Under **POST /v1/grids**, pick an example and execute it.\n"
+                    + "2. Give the answer's `id` to **GET /v1/jobs/{id}** with `wait` 60.\n3. Read the **result**, and fetch the **file** `map.png`.",
+            }
+        );
         foreach (Type type in new[] { typeof(Study), typeof(OpenApi) })
         {
             options.IncludeXmlComments(type.Assembly);
@@ -51,9 +56,30 @@ internal static class OpenApi
         options.SupportNonNullableReferenceTypes();
         options.NonNullableReferenceTypesAsRequired();
         options.UseAllOfToExtendReferenceSchemas();
-        options.CustomSchemaIds(type => type.Name.EndsWith("View", StringComparison.Ordinal) ? type.Name[..^"View".Length].Replace("System", "BuiltInSystem", StringComparison.Ordinal) : type.Name);
-        options.MapType<Threshold>(() => new OpenApiSchema { OneOf = [new OpenApiSchema { Type = JsonSchemaType.Number, Format = "double" }, new OpenApiSchema { Type = JsonSchemaType.String, Enum = [Threshold.Auto] }] });
-        options.AddSecurityDefinition(KeyScheme, new OpenApiSecurityScheme { Type = SecuritySchemeType.Http, Scheme = "bearer", Description = "The secret of an API key. A service without keys needs none." });
+        options.CustomSchemaIds(type =>
+            type.Name.EndsWith("View", StringComparison.Ordinal)
+                ? type.Name[..^"View".Length].Replace("System", "BuiltInSystem", StringComparison.Ordinal)
+                : type.Name
+        );
+        options.MapType<Threshold>(() =>
+            new OpenApiSchema
+            {
+                OneOf =
+                [
+                    new OpenApiSchema { Type = JsonSchemaType.Number, Format = "double" },
+                    new OpenApiSchema { Type = JsonSchemaType.String, Enum = [Threshold.Auto] },
+                ],
+            }
+        );
+        options.AddSecurityDefinition(
+            KeyScheme,
+            new OpenApiSecurityScheme
+            {
+                Type = SecuritySchemeType.Http,
+                Scheme = "bearer",
+                Description = "The secret of an API key. A service without keys needs none.",
+            }
+        );
         options.AddSecurityRequirement(document => new() { [new OpenApiSecuritySchemeReference(KeyScheme, document)] = [] });
         options.AddSecurityRequirement(_ => []);
         options.OperationFilter<Operations>();
@@ -81,7 +107,13 @@ internal static class OpenApi
             {
                 operation.Responses["200"].Content![Json].Schema = new OpenApiSchema
                 {
-                    AnyOf = References(context.SchemaGenerator, context.SchemaRepository, typeof(GridResult), typeof(OrbitResult), typeof(SweepResult)),
+                    AnyOf = References(
+                        context.SchemaGenerator,
+                        context.SchemaRepository,
+                        typeof(GridResult),
+                        typeof(OrbitResult),
+                        typeof(SweepResult)
+                    ),
                 };
             }
 
@@ -92,7 +124,10 @@ internal static class OpenApi
                     Required = true,
                     Content = body.Kind is { } kind
                         ? Content(Json, new() { Schema = Schema(body.Type), Examples = Examples(kind) })
-                        : Content("text/plain", new() { Schema = Schema(body.Type), Example = JsonValue.Create("name,x,px,energy\nregular,0.27,0,1\nchaotic,0.82,0,1\n") }),
+                        : Content(
+                            "text/plain",
+                            new() { Schema = Schema(body.Type), Example = JsonValue.Create("name,x,px,energy\nregular,0.27,0,1\nchaotic,0.82,0,1\n") }
+                        ),
                 };
             }
 
@@ -102,10 +137,14 @@ internal static class OpenApi
         private static Dictionary<string, OpenApiMediaType> Content(string mediaType, OpenApiMediaType content) => new() { [mediaType] = content };
 
         // The first is the one that Swagger UI opens with.
-        private static Dictionary<string, IOpenApiExample> Examples(JobKind kind) => Example.All
-            .Where(example => example.Kind == kind && !example.Path.StartsWith("paper/", StringComparison.Ordinal))
-            .OrderBy(example => (example.Path is not ("map-2d" or "orbit-regular"), example.Path.Contains('/')))
-            .ToDictionary(example => example.Path.Replace('/', '-'), IOpenApiExample (example) => new OpenApiExample { Summary = (string?)example.Request["label"], Value = example.Request });
+        private static Dictionary<string, IOpenApiExample> Examples(JobKind kind) =>
+            Example
+                .All.Where(example => example.Kind == kind && !example.Path.StartsWith("paper/", StringComparison.Ordinal))
+                .OrderBy(example => (example.Path is not ("map-2d" or "orbit-regular"), example.Path.Contains('/')))
+                .ToDictionary(
+                    example => example.Path.Replace('/', '-'),
+                    IOpenApiExample (example) => new OpenApiExample { Summary = (string?)example.Request["label"], Value = example.Request }
+                );
     }
 
     private sealed class Schemas : ISchemaFilter
@@ -119,7 +158,11 @@ internal static class OpenApi
 
             // Requests refuse unknown fields, but later releases may add fields to answers.
             model.AdditionalPropertiesAllowed = context.Type.Namespace != typeof(GridRequest).Namespace;
-            foreach (var property in StudyJson.Options.GetTypeInfo(context.Type).Properties.Where(property => property.IsGetNullable && model.Required?.Contains(property.Name) != true))
+            foreach (
+                var property in StudyJson
+                    .Options.GetTypeInfo(context.Type)
+                    .Properties.Where(property => property.IsGetNullable && model.Required?.Contains(property.Name) != true)
+            )
             {
                 // In OpenAPI 3.0 a reference can be null only through a wrapper that has a type of its own.
                 if (properties[property.Name] is OpenApiSchema { AllOf: [_] } wrapper)
@@ -131,7 +174,13 @@ internal static class OpenApi
 
             if (context.Type == typeof(JobView))
             {
-                ((OpenApiSchema)properties["request"]).AnyOf = References(context.SchemaGenerator, context.SchemaRepository, typeof(GridRequest), typeof(OrbitRequest), typeof(SweepRequest));
+                ((OpenApiSchema)properties["request"]).AnyOf = References(
+                    context.SchemaGenerator,
+                    context.SchemaRepository,
+                    typeof(GridRequest),
+                    typeof(OrbitRequest),
+                    typeof(SweepRequest)
+                );
             }
         }
     }

@@ -17,10 +17,19 @@ internal static class OperationsEndpoints
     }
 
     // Read-only, since deleting or requeueing there would go behind the back of the jobs' own state.
-    public static void MapDashboard(this WebApplication app) => app.MapHangfireDashboard(
-        "/hangfire",
-        new DashboardOptions { Authorization = [], IsReadOnlyFunc = _ => true, DisplayStorageConnectionString = false, DashboardTitle = "FnviService tasks", IgnoreAntiforgeryToken = true },
-        app.Services.GetRequiredService<Queues>().Storage);
+    public static void MapDashboard(this WebApplication app) =>
+        app.MapHangfireDashboard(
+            "/hangfire",
+            new DashboardOptions
+            {
+                Authorization = [],
+                IsReadOnlyFunc = _ => true,
+                DisplayStorageConnectionString = false,
+                DashboardTitle = "FnviService tasks",
+                IgnoreAntiforgeryToken = true,
+            },
+            app.Services.GetRequiredService<Queues>().Storage
+        );
 
     private static async Task<string> Ready(Database database, CancellationToken aborted)
     {

@@ -25,21 +25,48 @@ internal static class PointSetEndpoints
     public static void MapPointSets(this RouteGroupBuilder v1)
     {
         RouteGroupBuilder sets = v1.MapGroup("point-sets").WithTags("Inputs");
-        sets.MapPost("", Upload).WithName("postPointSet").WithSummary("Upload a table of starts")
-            .WithDescription("The raw body is the table: a header, then a row for each start. Columns are coordinates, momenta, parameters, energy and name, separated by commas, semicolons, tabs or spaces.")
-            .WithMetadata(new DocumentedBody(typeof(string), null)).Problems(400, 413);
+        sets.MapPost("", Upload)
+            .WithName("postPointSet")
+            .WithSummary("Upload a table of starts")
+            .WithDescription(
+                "The raw body is the table: a header, then a row for each start. Columns are coordinates, momenta, parameters, energy and name, separated by commas, semicolons, tabs or spaces."
+            )
+            .WithMetadata(new DocumentedBody(typeof(string), null))
+            .Problems(400, 413);
         sets.MapGet("{id}", Get).WithName("getPointSet").WithSummary("Describe an uploaded table").Problems(404);
-        sets.MapDelete("{id}", Delete).WithName("deletePointSet").WithSummary("Remove an uploaded table; finished jobs keep their results").Produces(204).Problems(404, 409);
+        sets.MapDelete("{id}", Delete)
+            .WithName("deletePointSet")
+            .WithSummary("Remove an uploaded table; finished jobs keep their results")
+            .Produces(204)
+            .Problems(404, 409);
     }
 
-    private static async Task<PointSetView> Upload(HttpContext context, Database database, Settings settings, string? encoding, [FromQuery(Name = "decimal")] string? mark)
+    private static async Task<PointSetView> Upload(
+        HttpContext context,
+        Database database,
+        Settings settings,
+        string? encoding,
+        [FromQuery(Name = "decimal")] string? mark
+    )
     {
         var errors = new RequestErrors();
-        encoding ??= context.Request.GetTypedHeaders().ContentType?.Charset is { Value: { } charset } && !charset.Contains("utf", StringComparison.OrdinalIgnoreCase) ? charset.Trim('"') : null;
+        encoding ??=
+            context.Request.GetTypedHeaders().ContentType?.Charset is { Value: { } charset }
+            && !charset.Contains("utf", StringComparison.OrdinalIgnoreCase)
+                ? charset.Trim('"')
+                : null;
         Encoding? declared = encoding is null ? null : TextDecoder.Named(encoding);
-        errors.Require(encoding is null || declared is not null, "encoding", $"{Spelling.Quote(encoding ?? "")} is not a known encoding. Use a name such as windows-1251.");
+        errors.Require(
+            encoding is null || declared is not null,
+            "encoding",
+            $"{Spelling.Quote(encoding ?? "")} is not a known encoding. Use a name such as windows-1251."
+        );
         errors.Require(mark is null or "comma", "decimal", "The only value is comma. Leave it out for decimal points.");
-        errors.Require(context.Request.ContentType?.StartsWith("multipart/", StringComparison.OrdinalIgnoreCase) != true, "body", "Send the table itself and not a form, as curl --data-binary @FILE does.");
+        errors.Require(
+            context.Request.ContentType?.StartsWith("multipart/", StringComparison.OrdinalIgnoreCase) != true,
+            "body",
+            "Send the table itself and not a form, as curl --data-binary @FILE does."
+        );
         errors.ThrowIfAny();
 
         byte[] bytes = await RequestReader.ReadBytes(context.Request, settings.Limits.MaxUploadBytes, nameof(Limits.MaxUploadBytes));
@@ -48,10 +75,13 @@ internal static class PointSetEndpoints
         await using FnviDb db = database.Open();
         await db.Database.ExecuteSqlAsync(
             $"""
-            INSERT INTO fnvi.point_sets (owner, id, data, uploaded_at) VALUES ({Access.Owner(context)}, {id}, {TileCodec.Encode(new() { [Tile.Cells] = table })}, now())
+            INSERT INTO fnvi.point_sets (owner, id, data, uploaded_at) VALUES ({Access.Owner(context)}, {id}, {TileCodec.Encode(
+                new() { [Tile.Cells] = table }
+            )}, now())
             ON CONFLICT (owner, id) DO UPDATE SET uploaded_at = now()
             """,
-            context.RequestAborted);
+            context.RequestAborted
+        );
         return View(id, table, notes);
     }
 
@@ -65,7 +95,8 @@ internal static class PointSetEndpoints
     {
         await using FnviDb db = database.Open();
         string owner = Access.Owner(context);
-        return await db.Unfinished.AnyAsync(job => job.Owner == owner && job.PointSetId == id) ? new Problem(409, "An unfinished job uses this point set. Wait for it, or cancel it.")
+        return await db.Unfinished.AnyAsync(job => job.Owner == owner && job.PointSetId == id)
+                ? new Problem(409, "An unfinished job uses this point set. Wait for it, or cancel it.")
             : await db.PointSets.Where(set => set.Owner == owner && set.Id == id).ExecuteDeleteAsync() > 0 ? Results.NoContent()
             : NoSuchSet;
     }
@@ -82,7 +113,8 @@ internal static class PointSetEndpoints
         }
     }
 
-    private static PointSetView View(string id, Table table, string[] notes) => new(id, table.Rows, [.. table.Names is null ? [] : new[] { Columns.Name }, .. table.Columns.Keys], notes);
+    private static PointSetView View(string id, Table table, string[] notes) =>
+        new(id, table.Rows, [.. table.Names is null ? [] : new[] { Columns.Name }, .. table.Columns.Keys], notes);
 
     // Users keep these ids in their requests, so what goes into the hash must stay as it is.
     private static string Hash(Table table)

@@ -11,7 +11,11 @@ namespace FnviService.Api;
 /// <param name="Status">The HTTP status.</param>
 /// <param name="Detail">The cause, and what to do about it.</param>
 /// <param name="Errors">For a 400: each field at fault, with how to mend it.</param>
-internal sealed record Problem(int Status, string Detail, [property: JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)] Dictionary<string, string[]>? Errors = null) : IResult
+internal sealed record Problem(
+    int Status,
+    string Detail,
+    [property: JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)] Dictionary<string, string[]>? Errors = null
+) : IResult
 {
     public const string MediaType = "application/problem+json";
 
@@ -54,7 +58,12 @@ internal sealed partial class ProblemMiddleware(RequestDelegate next, ILogger<Pr
             await next(context);
             if (context.Response is { StatusCode: >= 400 and var status, HasStarted: false })
             {
-                await new Problem(status, status == 405 ? $"This route takes {context.Response.Headers.Allow}." : "There is no such route, or it does not take this request. /swagger lists the routes.").ExecuteAsync(context);
+                await new Problem(
+                    status,
+                    status == 405
+                        ? $"This route takes {context.Response.Headers.Allow}."
+                        : "There is no such route, or it does not take this request. /swagger lists the routes."
+                ).ExecuteAsync(context);
             }
         }
         catch (Exception) when (context.RequestAborted.IsCancellationRequested)
@@ -91,7 +100,10 @@ internal sealed partial class ProblemMiddleware(RequestDelegate next, ILogger<Pr
             case JobGoneException:
                 return Problem.NoSuchJob;
             case var _ when Database.IsAway(error):
-                return new(503, "The database cannot be reached just now. Accepted jobs are safe. Try again, with an Idempotency-Key if this was a post.");
+                return new(
+                    503,
+                    "The database cannot be reached just now. Accepted jobs are safe. Try again, with an Idempotency-Key if this was a post."
+                );
             default:
                 LogUnexpected(error, context.Request.Method, context.Request.Path);
                 return new(500, "The service met an error of its own, which its log describes.");

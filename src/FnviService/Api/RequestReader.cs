@@ -24,7 +24,13 @@ internal static class RequestReader
         Converters = { new WholeNumber<int>(), new WholeNumber<long>() },
     };
 
-    public static JsonDocumentOptions Lenient { get; } = new() { AllowTrailingCommas = true, CommentHandling = JsonCommentHandling.Skip, MaxDepth = 16 };
+    public static JsonDocumentOptions Lenient { get; } =
+        new()
+        {
+            AllowTrailingCommas = true,
+            CommentHandling = JsonCommentHandling.Skip,
+            MaxDepth = 16,
+        };
 
     public static async Task<byte[]> ReadBytes(HttpRequest request, int limit, string limitName)
     {
@@ -42,7 +48,9 @@ internal static class RequestReader
             body.Write(buffer, 0, read);
         }
 
-        throw new ProblemException(new(413, $"The body is larger than the limit {limitName}, {limit:N0} bytes. Send less; a long list of starts goes to /v1/point-sets."));
+        throw new ProblemException(
+            new(413, $"The body is larger than the limit {limitName}, {limit:N0} bytes. Send less; a long list of starts goes to /v1/point-sets.")
+        );
     }
 
     public static T Parse<T>(byte[] bytes)
@@ -58,9 +66,12 @@ internal static class RequestReader
         }
         catch (JsonException error)
         {
-            throw new InvalidRequestException(Body, string.IsNullOrWhiteSpace(text)
-                ? "The body is empty. Send the request as JSON."
-                : $"This is not valid JSON at line {error.LineNumber + 1}, position {error.BytePositionInLine + 1}: {error.Message.Split(" LineNumber:")[0]}");
+            throw new InvalidRequestException(
+                Body,
+                string.IsNullOrWhiteSpace(text)
+                    ? "The body is empty. Send the request as JSON."
+                    : $"This is not valid JSON at line {error.LineNumber + 1}, position {error.BytePositionInLine + 1}: {error.Message.Split(" LineNumber:")[0]}"
+            );
         }
         catch (InvalidOperationException)
         {
@@ -119,9 +130,17 @@ internal static class RequestReader
             }
         }
 
-        foreach (JsonPropertyInfo required in info.Properties.Where(property => property.AttributeProvider is MemberInfo member && member.IsDefined(typeof(RequiredAttribute))))
+        foreach (
+            JsonPropertyInfo required in info.Properties.Where(property =>
+                property.AttributeProvider is MemberInfo member && member.IsDefined(typeof(RequiredAttribute))
+            )
+        )
         {
-            errors.Require(value.TryGetProperty(required.Name, out JsonElement given) && given.ValueKind != JsonValueKind.Null, prefix + required.Name, "Is required. /swagger has examples.");
+            errors.Require(
+                value.TryGetProperty(required.Name, out JsonElement given) && given.ValueKind != JsonValueKind.Null,
+                prefix + required.Name,
+                "Is required. /swagger has examples."
+            );
         }
     }
 
@@ -129,7 +148,8 @@ internal static class RequestReader
     private static string? Expected(JsonElement value, JsonTypeInfo info)
     {
         string? text = value.ValueKind == JsonValueKind.String ? value.GetString() : null;
-        bool number = value.ValueKind == JsonValueKind.Number, finite = number && value.TryGetDouble(out double real) && double.IsFinite(real);
+        bool number = value.ValueKind == JsonValueKind.Number,
+            finite = number && value.TryGetDouble(out double real) && double.IsFinite(real);
         decimal? whole = number && value.TryGetDecimal(out decimal exact) && decimal.IsInteger(exact) ? exact : null;
         var (fits, expected) = info switch
         {
@@ -153,6 +173,7 @@ internal static class RequestReader
     {
         public override T Read(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options) => T.CreateChecked(reader.GetDecimal());
 
-        public override void Write(Utf8JsonWriter writer, T value, JsonSerializerOptions options) => writer.WriteNumberValue(long.CreateChecked(value));
+        public override void Write(Utf8JsonWriter writer, T value, JsonSerializerOptions options) =>
+            writer.WriteNumberValue(long.CreateChecked(value));
     }
 }

@@ -22,20 +22,25 @@ internal sealed record SystemView(
     double Rotation,
     double? EscapeRadius,
     string ClassifyBy,
-    JsonElement Example);
+    JsonElement Example
+);
 
 internal static class SystemEndpoints
 {
-    private static readonly SystemView[] Systems = [.. BuiltInSystem.All.Select(system => new SystemView(
-        system.Name,
-        system.Description,
-        system.Formula,
-        system.Coordinates,
-        system.Parameters,
-        system.Rotation,
-        system.EscapeRadius,
-        system.ClassifyBy,
-        JsonSerializer.SerializeToElement(Example.All.Single(example => example.Path == $"systems/{system.Name}").Request)))];
+    private static readonly SystemView[] Systems =
+    [
+        .. BuiltInSystem.All.Select(system => new SystemView(
+            system.Name,
+            system.Description,
+            system.Formula,
+            system.Coordinates,
+            system.Parameters,
+            system.Rotation,
+            system.EscapeRadius,
+            system.ClassifyBy,
+            JsonSerializer.SerializeToElement(Example.All.Single(example => example.Path == $"systems/{system.Name}").Request)
+        )),
+    ];
 
     public static void MapSystems(this RouteGroupBuilder v1) =>
         v1.MapGet("systems", () => Systems).WithName("listSystems").WithTags("Inputs").WithSummary("List the built-in systems");

@@ -20,11 +20,15 @@ internal sealed class Connection(ServiceClient client, Signals signals)
     public static async Task<ExitCode> Use(Target target, Func<Connection, Task> work)
     {
         using var signals = new Signals();
-        Uri? server = target.Server is null ? null
+        Uri? server =
+            target.Server is null ? null
             : Uri.TryCreate(target.Server, UriKind.Absolute, out Uri? url) && url.Scheme is "http" or "https" ? url
             : throw new CommandException(ExitCode.Invalid, $"--server must be an address such as {Service.DefaultUrl}.");
         await using Service? local = server is null ? await Service.Start(new() { ["Fnvi:Data"] = target.Data }, embedded: true) : null;
-        using var client = new ServiceClient(server ?? new(local!.App.Urls.First()), target.Key ?? Environment.GetEnvironmentVariable("FNVI_API_KEY"));
+        using var client = new ServiceClient(
+            server ?? new(local!.App.Urls.First()),
+            target.Key ?? Environment.GetEnvironmentVariable("FNVI_API_KEY")
+        );
         try
         {
             await work(new(client, signals));
@@ -65,7 +69,12 @@ internal sealed class Connection(ServiceClient client, Signals signals)
             throw;
         }
 
-        return job.State == JobState.Succeeded ? job : throw new CommandException(ExitCode.JobFailed, job.State == JobState.Failed ? $"Job {job.Id} failed. {job.Error}" : $"Job {job.Id} was canceled.");
+        return job.State == JobState.Succeeded
+            ? job
+            : throw new CommandException(
+                ExitCode.JobFailed,
+                job.State == JobState.Failed ? $"Job {job.Id} failed. {job.Error}" : $"Job {job.Id} was canceled."
+            );
     }
 
     private async Task<JobView> Follow(JobView job, string description)
@@ -76,11 +85,15 @@ internal sealed class Connection(ServiceClient client, Signals signals)
         }
 
         IAnsiConsole terminal = AnsiConsole.Create(new() { Out = new AnsiConsoleOutput(Console.Error), Interactive = InteractionSupport.Yes });
-        return await terminal.Progress().AutoClear(true).Columns(new TaskDescriptionColumn(), new ProgressBarColumn(), new PercentageColumn(), new RemainingTimeColumn()).StartAsync(bars =>
-        {
-            ProgressTask bar = bars.AddTask(Markup.Escape(description), maxValue: job.Progress.Total);
-            return Wait(job, 0.25, progress => bar.Value = progress.Completed);
-        });
+        return await terminal
+            .Progress()
+            .AutoClear(true)
+            .Columns(new TaskDescriptionColumn(), new ProgressBarColumn(), new PercentageColumn(), new RemainingTimeColumn())
+            .StartAsync(bars =>
+            {
+                ProgressTask bar = bars.AddTask(Markup.Escape(description), maxValue: job.Progress.Total);
+                return Wait(job, 0.25, progress => bar.Value = progress.Completed);
+            });
     }
 
     private async Task<JobView> Wait(JobView job, double seconds, Action<JobProgress> show)

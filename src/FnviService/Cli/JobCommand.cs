@@ -38,13 +38,19 @@ internal sealed record JobCommand(JobKind Kind, string RequestFile, string Out, 
             string folder = Path.TrimEndingDirectorySeparator(Directory.CreateDirectory(Out).FullName);
 
             // The same request for the same folder is the same step of a pipeline.
-            string key = Fresh ? $"{Guid.NewGuid():N}" : Convert.ToHexStringLower(SHA256.HashData([.. Encoding.UTF8.GetBytes($"{Study.EngineVersion}\n{Kind}\n{folder}\n"), .. request]));
+            string key = Fresh
+                ? $"{Guid.NewGuid():N}"
+                : Convert.ToHexStringLower(SHA256.HashData([.. Encoding.UTF8.GetBytes($"{Study.EngineVersion}\n{Kind}\n{folder}\n"), .. request]));
             JobView job = await connection.Run(Kind, request, key, Path.GetFileName(RequestFile));
             JsonElement result = await connection.Client.Result(job.Id, connection.Token);
 
             // result.json comes last, so that its presence means that the folder is complete.
             File.Delete(Path.Combine(folder, "result.json"));
-            foreach (FileLink file in job.Files.Where(file => Files.Length == 0 || Files.Any(pattern => FileSystemName.MatchesSimpleExpression(pattern, file.Name))))
+            foreach (
+                FileLink file in job.Files.Where(file =>
+                    Files.Length == 0 || Files.Any(pattern => FileSystemName.MatchesSimpleExpression(pattern, file.Name))
+                )
+            )
             {
                 await connection.Client.Download(job.Id, file.Name, Path.Combine(folder, Path.GetFileName(file.Name)), connection.Token);
             }
@@ -56,7 +62,9 @@ internal sealed record JobCommand(JobKind Kind, string RequestFile, string Out, 
                 await Console.Error.WriteLineAsync($"Warning: {warning.GetString()}");
             }
 
-            Console.WriteLine($"{Headline(result)} Job {job.Id} took {(job.FinishedAt - job.CreatedAt)!.Value.TotalSeconds:0.##} s; its files are in {Out}.");
+            Console.WriteLine(
+                $"{Headline(result)} Job {job.Id} took {(job.FinishedAt - job.CreatedAt)!.Value.TotalSeconds:0.##} s; its files are in {Out}."
+            );
         });
     }
 
@@ -69,11 +77,13 @@ internal sealed record JobCommand(JobKind Kind, string RequestFile, string Out, 
         return Encoding.UTF8.GetBytes(StudyJson.Write(filled));
     }
 
-    private string Headline(JsonElement result) => Kind switch
-    {
-        JobKind.Orbit => $"The orbit's class is {result.GetProperty("class")}.",
-        JobKind.Grid when (double?)JsonValue.Create(result.GetProperty("chaoticFraction")) is { } fraction => $"{100 * fraction:0.0} % chaotic by {result.GetProperty("classifyBy")}.",
-        JobKind.Grid => "No cell was classified.",
-        _ => $"{result.GetProperty("points").GetArrayLength()} values of {result.GetProperty("variable")}.",
-    };
+    private string Headline(JsonElement result) =>
+        Kind switch
+        {
+            JobKind.Orbit => $"The orbit's class is {result.GetProperty("class")}.",
+            JobKind.Grid when (double?)JsonValue.Create(result.GetProperty("chaoticFraction")) is { } fraction =>
+                $"{100 * fraction:0.0} % chaotic by {result.GetProperty("classifyBy")}.",
+            JobKind.Grid => "No cell was classified.",
+            _ => $"{result.GetProperty("points").GetArrayLength()} values of {result.GetProperty("variable")}.",
+        };
 }

@@ -10,14 +10,22 @@ namespace FnviService.Cli;
 internal sealed class ServiceClient : IDisposable
 {
     // A wrong address should fail soon; a service that has answered once is worth waiting for.
-    private static readonly TimeSpan FirstPatience = TimeSpan.FromSeconds(3), LaterPatience = TimeSpan.FromMinutes(5);
+    private static readonly TimeSpan FirstPatience = TimeSpan.FromSeconds(3),
+        LaterPatience = TimeSpan.FromMinutes(5);
 
     private readonly HttpClient http;
     private bool answered;
 
     public ServiceClient(Uri server, string? key)
     {
-        http = new(new SocketsHttpHandler { AutomaticDecompression = server.IsLoopback ? DecompressionMethods.None : DecompressionMethods.All, UseProxy = !server.IsLoopback, ConnectTimeout = TimeSpan.FromSeconds(10) })
+        http = new(
+            new SocketsHttpHandler
+            {
+                AutomaticDecompression = server.IsLoopback ? DecompressionMethods.None : DecompressionMethods.All,
+                UseProxy = !server.IsLoopback,
+                ConnectTimeout = TimeSpan.FromSeconds(10),
+            }
+        )
         {
             BaseAddress = new(server.AbsoluteUri.TrimEnd('/') + "/"),
             Timeout = TimeSpan.FromMinutes(10),
@@ -26,45 +34,57 @@ internal sealed class ServiceClient : IDisposable
     }
 
     /// <summary>The job, and whether an earlier post with this key made it.</summary>
-    public Task<(JobView Job, bool Replayed)> Post(JobKind kind, byte[] request, string idempotencyKey, CancellationToken token) => Send(
-        () => new(HttpMethod.Post, $"v1/{kind.Route()}") { Content = new ByteArrayContent(request) { Headers = { ContentType = new("application/json") } }, Headers = { { StudyEndpoints.IdempotencyHeader, idempotencyKey } } },
-        async response => (await Read<JobView>(response, token), response.Headers.Contains(StudyEndpoints.ReplayedHeader)),
-        token);
+    public Task<(JobView Job, bool Replayed)> Post(JobKind kind, byte[] request, string idempotencyKey, CancellationToken token) =>
+        Send(
+            () =>
+                new(HttpMethod.Post, $"v1/{kind.Route()}")
+                {
+                    Content = new ByteArrayContent(request) { Headers = { ContentType = new("application/json") } },
+                    Headers = { { StudyEndpoints.IdempotencyHeader, idempotencyKey } },
+                },
+            async response => (await Read<JobView>(response, token), response.Headers.Contains(StudyEndpoints.ReplayedHeader)),
+            token
+        );
 
-    public Task<PointSetView> Upload(byte[] table, CancellationToken token) => Send<PointSetView>(() => new(HttpMethod.Post, "v1/point-sets") { Content = new ByteArrayContent(table) }, token);
+    public Task<PointSetView> Upload(byte[] table, CancellationToken token) =>
+        Send<PointSetView>(() => new(HttpMethod.Post, "v1/point-sets") { Content = new ByteArrayContent(table) }, token);
 
-    public Task<JobView> Get(Guid id, double wait, CancellationToken token) => Send<JobView>(() => new(HttpMethod.Get, $"v1/jobs/{id}?wait={wait}"), token);
+    public Task<JobView> Get(Guid id, double wait, CancellationToken token) =>
+        Send<JobView>(() => new(HttpMethod.Get, $"v1/jobs/{id}?wait={wait}"), token);
 
     public Task<JobView> Cancel(Guid id, CancellationToken token) => Send<JobView>(() => new(HttpMethod.Post, $"v1/jobs/{id}/cancel"), token);
 
     public Task<JsonElement> Result(Guid id, CancellationToken token) => Send<JsonElement>(() => new(HttpMethod.Get, $"v1/jobs/{id}/result"), token);
 
     /// <summary>The file appears whole or not at all.</summary>
-    public Task Download(Guid id, string name, string path, CancellationToken token) => Send(
-        () => new(HttpMethod.Get, $"v1/jobs/{id}/files/{Uri.EscapeDataString(name)}"),
-        async response =>
-        {
-            try
+    public Task Download(Guid id, string name, string path, CancellationToken token) =>
+        Send(
+            () => new(HttpMethod.Get, $"v1/jobs/{id}/files/{Uri.EscapeDataString(name)}"),
+            async response =>
             {
-                await using (FileStream file = File.Create(path + ".part"))
+                try
                 {
-                    await using Stream body = await response.Content.ReadAsStreamAsync(token);
-                    await body.CopyToAsync(file, token);
-                }
+                    await using (FileStream file = File.Create(path + ".part"))
+                    {
+                        await using Stream body = await response.Content.ReadAsStreamAsync(token);
+                        await body.CopyToAsync(file, token);
+                    }
 
-                File.Move(path + ".part", path, overwrite: true);
-                return true;
-            }
-            finally
-            {
-                File.Delete(path + ".part");
-            }
-        },
-        token);
+                    File.Move(path + ".part", path, overwrite: true);
+                    return true;
+                }
+                finally
+                {
+                    File.Delete(path + ".part");
+                }
+            },
+            token
+        );
 
     public void Dispose() => http.Dispose();
 
-    private static async Task<T> Read<T>(HttpResponseMessage response, CancellationToken token) => (await response.Content.ReadFromJsonAsync<T>(StudyJson.Options, token))!;
+    private static async Task<T> Read<T>(HttpResponseMessage response, CancellationToken token) =>
+        (await response.Content.ReadFromJsonAsync<T>(StudyJson.Options, token))!;
 
     private static async Task<CommandException> Refusal(HttpResponseMessage response, CancellationToken token)
     {
@@ -73,7 +93,12 @@ internal sealed class ServiceClient : IDisposable
         string message = problem?.Errors is { } errors
             ? "The request is not valid." + string.Concat(errors.SelectMany(field => field.Value.Select(error => $"\n  {field.Key}: {error}")))
             : problem?.Detail ?? $"The server answered {status} {response.ReasonPhrase}. Is it an FnviService?";
-        return new(status is 400 or 413 or 422 ? ExitCode.Invalid : status is 404 or 409 && problem is not null ? ExitCode.JobFailed : ExitCode.Unavailable, status == 401 ? $"{message} Put the secret in FNVI_API_KEY." : message);
+        return new(
+            status is 400 or 413 or 422 ? ExitCode.Invalid
+                : status is 404 or 409 && problem is not null ? ExitCode.JobFailed
+                : ExitCode.Unavailable,
+            status == 401 ? $"{message} Put the secret in FNVI_API_KEY." : message
+        );
     }
 
     private Task<T> Send<T>(Func<HttpRequestMessage> create, CancellationToken token) => Send(create, response => Read<T>(response, token), token);
@@ -99,9 +124,19 @@ internal sealed class ServiceClient : IDisposable
                     throw failure;
                 }
             }
-            catch (Exception error) when (error is HttpRequestException or HttpIOException or JsonException or IOException { InnerException: System.Net.Sockets.SocketException } || (error is TaskCanceledException && !token.IsCancellationRequested))
+            catch (Exception error)
+                when (error
+                        is HttpRequestException
+                            or HttpIOException
+                            or JsonException
+                            or IOException { InnerException: System.Net.Sockets.SocketException }
+                    || (error is TaskCanceledException && !token.IsCancellationRequested)
+                )
             {
-                failure = new(ExitCode.Unavailable, $"The service at {http.BaseAddress!.GetComponents(UriComponents.SchemeAndServer, UriFormat.UriEscaped)} cannot be reached: {error.Message}");
+                failure = new(
+                    ExitCode.Unavailable,
+                    $"The service at {http.BaseAddress!.GetComponents(UriComponents.SchemeAndServer, UriFormat.UriEscaped)} cannot be reached: {error.Message}"
+                );
             }
 
             if (DateTime.UtcNow - (firstFailure ??= DateTime.UtcNow) > (answered ? LaterPatience : FirstPatience))

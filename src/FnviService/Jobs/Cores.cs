@@ -7,7 +7,8 @@ namespace FnviService.Jobs;
 internal sealed class Cores(Settings settings)
 {
     // Urgency rests on an estimate, so it runs out.
-    private const int UrgentMilliseconds = 2000, TurnMilliseconds = 250;
+    private const int UrgentMilliseconds = 2000,
+        TurnMilliseconds = 250;
 
     private readonly List<Lease> line = [];
     private int free = settings.Workers;
@@ -22,14 +23,23 @@ internal sealed class Cores(Settings settings)
 
     public sealed class Lease(Cores cores, bool urgent, CancellationToken token) : IDisposable
     {
-        private bool held, urgent = urgent;
+        private bool held,
+            urgent = urgent;
         private long heldSince;
 
         /// <summary>To be called often while computing. Throws once the task is canceled.</summary>
         public void GiveWay()
         {
             token.ThrowIfCancellationRequested();
-            if (cores.next is { } waiting && Environment.TickCount64 - heldSince >= (urgent ? UrgentMilliseconds : waiting.urgent ? 0 : TurnMilliseconds))
+            if (
+                cores.next is { } waiting
+                && Environment.TickCount64 - heldSince
+                    >= (
+                        urgent ? UrgentMilliseconds
+                        : waiting.urgent ? 0
+                        : TurnMilliseconds
+                    )
+            )
             {
                 urgent = false;
                 Dispose();

@@ -11,9 +11,10 @@ internal sealed partial class CpuClock
 
     public double Seconds => Now() - start;
 
-    private static double Now() => OperatingSystem.IsLinux() && GetTime(ThreadCpuTime, out TimeSpec time) == 0
-        ? time.Seconds + (time.Nanoseconds * 1e-9)
-        : (double)Stopwatch.GetTimestamp() / Stopwatch.Frequency;
+    private static double Now() =>
+        OperatingSystem.IsLinux() && GetTime(ThreadCpuTime, out TimeSpec time) == 0
+            ? time.Seconds + (time.Nanoseconds * 1e-9)
+            : (double)Stopwatch.GetTimestamp() / Stopwatch.Frequency;
 
     [LibraryImport("libc", EntryPoint = "clock_gettime")]
     private static partial int GetTime(int clock, out TimeSpec time);

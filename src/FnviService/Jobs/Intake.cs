@@ -13,7 +13,8 @@ internal sealed class Intake(Database database, Queues queues, Settings settings
     // Posts wait here rather than in the database, where each would hold a connection.
     private readonly SemaphoreSlim turn = new(1);
 
-    public static IQueryable<Job> Earlier(FnviDb db, string owner, Idempotency idempotency) => db.Jobs.AsNoTracking().Where(job => job.Owner == owner && job.IdempotencyKey == idempotency.Key);
+    public static IQueryable<Job> Earlier(FnviDb db, string owner, Idempotency idempotency) =>
+        db.Jobs.AsNoTracking().Where(job => job.Owner == owner && job.IdempotencyKey == idempotency.Key);
 
     /// <summary>The new job, or the one that had the key already; null if the owner has too many unfinished.</summary>
     public async Task<(Job? Job, bool Replayed)> Submit(string owner, Submission submission, Idempotency? idempotency, CancellationToken aborted)

@@ -5,7 +5,8 @@ using Microsoft.EntityFrameworkCore;
 namespace FnviService.Jobs;
 
 /// <summary>Picks up what nothing else would: tasks that Hangfire has dropped, jobs whose engine has left, and expired data.</summary>
-internal sealed partial class Janitor(Database database, Queues queues, Lifecycle lifecycle, Settings settings, ILogger<Janitor> logger) : Duty(TimeSpan.FromSeconds(5), logger)
+internal sealed partial class Janitor(Database database, Queues queues, Lifecycle lifecycle, Settings settings, ILogger<Janitor> logger)
+    : Duty(TimeSpan.FromSeconds(5), logger)
 {
     private readonly ILogger logger = logger;
 
@@ -34,12 +35,20 @@ internal sealed partial class Janitor(Database database, Queues queues, Lifecycl
     // A task keeps its row in Hangfire's queue until its delivery returns, and by then ours is gone, unless something went wrong.
     private void RequeueDropped(FnviDb db)
     {
-        JobTask[] dropped = [.. db.Tasks.FromSql($"SELECT * FROM fnvi.tasks t WHERE NOT EXISTS (SELECT FROM hangfire.jobqueue q WHERE q.jobid = t.hangfire_id::bigint)").AsNoTracking()];
+        JobTask[] dropped =
+        [
+            .. db
+                .Tasks.FromSql($"SELECT * FROM fnvi.tasks t WHERE NOT EXISTS (SELECT FROM hangfire.jobqueue q WHERE q.jobid = t.hangfire_id::bigint)")
+                .AsNoTracking(),
+        ];
         foreach (JobTask task in dropped)
         {
             using var transaction = Database.Transaction();
             string id = queues.Enqueue(db, task.JobId, task.Index, task.Queue);
-            if (db.Tasks.Where(row => row.JobId == task.JobId && row.Index == task.Index && row.HangfireId == task.HangfireId).ExecuteUpdate(set => set.SetProperty(row => row.HangfireId, id)) > 0)
+            if (
+                db.Tasks.Where(row => row.JobId == task.JobId && row.Index == task.Index && row.HangfireId == task.HangfireId)
+                    .ExecuteUpdate(set => set.SetProperty(row => row.HangfireId, id)) > 0
+            )
             {
                 transaction.Complete();
                 LogRequeued(task.JobId, task.Index);
@@ -49,8 +58,12 @@ internal sealed partial class Janitor(Database database, Queues queues, Lifecycl
 
     private void AdoptDeserted(FnviDb db)
     {
-        var older = db.Unfinished.AsNoTracking().Where(job => job.SweepId == null && job.EngineVersion != Study.EngineVersion).AsEnumerable()
-            .Where(job => Version.Parse(job.EngineVersion) < Version.Parse(Study.EngineVersion)).ToLookup(job => job.EngineVersion);
+        var older = db
+            .Unfinished.AsNoTracking()
+            .Where(job => job.SweepId == null && job.EngineVersion != Study.EngineVersion)
+            .AsEnumerable()
+            .Where(job => Version.Parse(job.EngineVersion) < Version.Parse(Study.EngineVersion))
+            .ToLookup(job => job.EngineVersion);
         HashSet<string> withoutWorkers = [.. older.Select(jobs => jobs.Key).Where(version => queues.CoresOf(version) == 0)];
         foreach (Job job in withoutWorkers.Intersect(deserted).SelectMany(version => older[version]))
         {

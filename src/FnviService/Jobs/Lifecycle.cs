@@ -19,22 +19,22 @@ internal sealed class Lifecycle(Database database, Queues queues, Meters meters)
     private const double SmallSeconds = 1.5;
 
     public void Begin(Job job) => Change(job, (_, current, sweep) =>
-    {
-        foreach (Job started in new[] { current, sweep }.OfType<Job>().Where(started => started.State == JobState.Queued))
         {
-            (started.State, started.StartedAt) = (JobState.Running, DateTimeOffset.UtcNow);
-        }
-    });
+            foreach (Job started in new[] { current, sweep }.OfType<Job>().Where(started => started.State == JobState.Queued))
+            {
+                (started.State, started.StartedAt) = (JobState.Running, DateTimeOffset.UtcNow);
+            }
+        });
 
     public void StorePlan(Job job, Plan plan, double cpuSeconds) => Change(job, (db, current, _) =>
-    {
-        if (Retire(db, current, JobTask.Planning))
         {
-            db.Texts.Where(text => text.JobId == job.Id).ExecuteUpdate(set => set.SetProperty(text => text.Plan, StudyJson.Write(plan)));
-            (current.Parts, current.CpuSeconds) = (plan.Tiles.Length, current.CpuSeconds + cpuSeconds);
-            ReleaseTiles(db, current, plan);
-        }
-    });
+            if (Retire(db, current, JobTask.Planning))
+            {
+                db.Texts.Where(text => text.JobId == job.Id).ExecuteUpdate(set => set.SetProperty(text => text.Plan, StudyJson.Write(plan)));
+                (current.Parts, current.CpuSeconds) = (plan.Tiles.Length, current.CpuSeconds + cpuSeconds);
+                ReleaseTiles(db, current, plan);
+            }
+        });
 
     /// <summary>Returns the job if all its tiles are now stored. The last tile's task then stays, to be run again should the summary be lost.</summary>
     public Job? StoreTile(Job job, Plan plan, ComputedTile tile, double cpuSeconds)
@@ -59,76 +59,92 @@ internal sealed class Lifecycle(Database database, Queues queues, Meters meters)
     /// <param name="cpuSeconds">The time not yet counted.</param>
     /// <param name="only">The one tile of a job that was computed right after planning.</param>
     public void Succeed(Job job, StudyResult result, double cpuSeconds, ComputedTile? only = null) => Change(job, (db, current, sweep) =>
-    {
-        if (only is null)
         {
-            current.CpuSeconds += cpuSeconds;
-        }
-        else if (Retire(db, current, JobTask.Planning))
-        {
-            current.Parts = current.PartsReleased = 1;
-            Add(db, current, only, cpuSeconds);
-        }
-        else
-        {
-            return;
-        }
+            if (only is null)
+            {
+                current.CpuSeconds += cpuSeconds;
+            }
+            else if (Retire(db, current, JobTask.Planning))
+            {
+                current.Parts = current.PartsReleased = 1;
+                Add(db, current, only, cpuSeconds);
+            }
+            else
+            {
+                return;
+            }
 
-        Conclude(db, current, result);
-        if (sweep is not null)
-        {
-            AdvanceSweep(db, sweep);
-        }
-    });
+            Conclude(db, current, result);
+            if (sweep is not null)
+            {
+                AdvanceSweep(db, sweep);
+            }
+        });
 
     /// <summary>Fails or cancels a job. A sweep and its unfinished grids stop together, whichever of them this is.</summary>
-    public void Stop(Job job, JobState state, string? error = null) => Change(job, anyEngine: state == JobState.Canceled, change: (db, current, sweep) =>
-    {
-        Job whole = sweep ?? current;
-        Job[] grids = [.. db.Unfinished.Where(grid => grid.SweepId == whole.Id)];
-        End(db, current, state, error);
-        foreach (Job other in grids.Append(whole).Where(other => !other.Done))
+    public void Stop(Job job, JobState state, string? error = null) =>
+        Change(job, anyEngine: state == JobState.Canceled, change: (db, current, sweep) =>
         {
-            End(db, other, other == whole ? state : JobState.Canceled, other == whole && error is not null ? $"The grid for value {current.SweepIndex + 1} failed. {error}" : null);
-        }
-    });
+            Job whole = sweep ?? current;
+            Job[] grids = [.. db.Unfinished.Where(grid => grid.SweepId == whole.Id)];
+            End(db, current, state, error);
+            foreach (Job other in grids.Append(whole).Where(other => !other.Done))
+            {
+                End(
+                    db,
+                    other,
+                    other == whole ? state : JobState.Canceled,
+                    other == whole && error is not null ? $"The grid for value {current.SweepIndex + 1} failed. {error}" : null
+                );
+            }
+        });
 
     /// <summary>Starts a job of an older engine anew on this one. Its tiles are dropped, since they must not mix.</summary>
     public void Adopt(Job job) => Change(job, anyEngine: true, change: (db, current, _) =>
-    {
-        if (current.EngineVersion != job.EngineVersion)
         {
-            return;
-        }
-
-        Job[] parts = current.Kind == JobKind.Sweep ? [.. db.Unfinished.Where(grid => grid.SweepId == job.Id)] : [current];
-        foreach (Job part in parts)
-        {
-            bool released = db.Tasks.Where(task => task.JobId == part.Id).ExecuteDelete() > 0;
-            db.Tiles.Where(tile => tile.JobId == part.Id).ExecuteDelete();
-            (part.EngineVersion, part.Parts, part.PartsReleased, part.PartsDone, part.Completed) = (Study.EngineVersion, 0, 0, 0, 0);
-            if (released)
+            if (current.EngineVersion != job.EngineVersion)
             {
-                queues.Release(db, part.Id, JobTask.Planning, Queues.Bulk);
+                return;
             }
-        }
 
-        current.EngineVersion = Study.EngineVersion;
-    });
+            Job[] parts = current.Kind == JobKind.Sweep ? [.. db.Unfinished.Where(grid => grid.SweepId == job.Id)] : [current];
+            foreach (Job part in parts)
+            {
+                bool released = db.Tasks.Where(task => task.JobId == part.Id).ExecuteDelete() > 0;
+                db.Tiles.Where(tile => tile.JobId == part.Id).ExecuteDelete();
+                (part.EngineVersion, part.Parts, part.PartsReleased, part.PartsDone, part.Completed) = (Study.EngineVersion, 0, 0, 0, 0);
+                if (released)
+                {
+                    queues.Release(db, part.Id, JobTask.Planning, Queues.Bulk);
+                }
+            }
 
-    private static bool Retire(FnviDb db, Job job, int index) => db.Tasks.Where(task => task.JobId == job.Id && task.Index == index).ExecuteDelete() > 0;
+            current.EngineVersion = Study.EngineVersion;
+        });
+
+    private static bool Retire(FnviDb db, Job job, int index) =>
+        db.Tasks.Where(task => task.JobId == job.Id && task.Index == index).ExecuteDelete() > 0;
 
     private static void Add(FnviDb db, Job job, ComputedTile tile, double cpuSeconds)
     {
-        db.Tiles.Add(new() { JobId = job.Id, Index = tile.Index, Data = tile.Data });
+        db.Tiles.Add(
+            new()
+            {
+                JobId = job.Id,
+                Index = tile.Index,
+                Data = tile.Data,
+            }
+        );
         (job.PartsDone, job.Completed, job.CpuSeconds) = (job.PartsDone + 1, job.Completed + tile.Progress, job.CpuSeconds + cpuSeconds);
     }
 
-    private static Job? Lock(FnviDb db, Guid id) => db.Jobs.FromSql($"SELECT * FROM fnvi.jobs WHERE id = {id} FOR UPDATE").AsEnumerable().SingleOrDefault();
+    private static Job? Lock(FnviDb db, Guid id) =>
+        db.Jobs.FromSql($"SELECT * FROM fnvi.jobs WHERE id = {id} FOR UPDATE").AsEnumerable().SingleOrDefault();
 
     private static void Conclude(FnviDb db, Job job, object result)
     {
-        db.Texts.Where(text => text.JobId == job.Id).ExecuteUpdate(set => set.SetProperty(text => text.Result, StudyJson.Write(result)).SetProperty(text => text.Plan, (string?)null));
+        db.Texts.Where(text => text.JobId == job.Id)
+            .ExecuteUpdate(set => set.SetProperty(text => text.Result, StudyJson.Write(result)).SetProperty(text => text.Plan, (string?)null));
         End(db, job, JobState.Succeeded, null);
     }
 
@@ -176,7 +192,11 @@ internal sealed class Lifecycle(Database database, Queues queues, Meters meters)
     private void ReleaseTiles(FnviDb db, Job job, Plan plan)
     {
         int cores = queues.Cores;
-        string queue = job.SweepId is not null ? Queues.Bulk : plan.Seconds < SmallSeconds ? Queues.Small : job.Parts == 1 ? Queues.Whole : Queues.Bulk;
+        string queue =
+            job.SweepId is not null ? Queues.Bulk
+            : plan.Seconds < SmallSeconds ? Queues.Small
+            : job.Parts == 1 ? Queues.Whole
+            : Queues.Bulk;
         while (job.PartsReleased < job.Parts && job.PartsReleased - job.PartsDone <= cores + (cores / 4))
         {
             queues.Release(db, job.Id, job.PartsReleased++, queue);
@@ -188,7 +208,12 @@ internal sealed class Lifecycle(Database database, Queues queues, Meters meters)
         IQueryable<Job> grids = db.Jobs.Where(grid => grid.SweepId == sweep.Id);
         if (sweep.PartsReleased < sweep.Parts)
         {
-            queues.Release(db, grids.OrderBy(grid => grid.SweepIndex).Skip(sweep.PartsReleased++).Select(grid => grid.Id).First(), JobTask.Planning, Queues.Bulk);
+            queues.Release(
+                db,
+                grids.OrderBy(grid => grid.SweepIndex).Skip(sweep.PartsReleased++).Select(grid => grid.Id).First(),
+                JobTask.Planning,
+                Queues.Bulk
+            );
         }
 
         if (++sweep.PartsDone < sweep.Parts)
@@ -197,8 +222,32 @@ internal sealed class Lifecycle(Database database, Queues queues, Meters meters)
         }
 
         var request = StudyJson.Read<SweepRequest>(db.Texts.Where(text => text.JobId == sweep.Id).Select(text => text.Request).Single());
-        var results = grids.Join(db.Texts, grid => grid.Id, text => text.JobId, (grid, text) => new { grid.SweepIndex, grid.Id, text.Result }).ToDictionary(grid => grid.SweepIndex!.Value);
-        Conclude(db, sweep, Sweep.Summarise(request, [.. request.Vary!.Values!.Select((_, index) =>
-            results.TryGetValue(index, out var grid) ? (grid.Id, StudyJson.Read<GridResult>(grid.Result!)) : ((Guid, GridResult)?)null)]));
+        var results = grids
+            .Join(
+                db.Texts,
+                grid => grid.Id,
+                text => text.JobId,
+                (grid, text) =>
+                    new
+                    {
+                        grid.SweepIndex,
+                        grid.Id,
+                        text.Result,
+                    }
+            )
+            .ToDictionary(grid => grid.SweepIndex!.Value);
+        Conclude(
+            db,
+            sweep,
+            Sweep.Summarise(
+                request,
+                [
+                    .. request.Vary!.Values!.Select(
+                        (_, index) =>
+                            results.TryGetValue(index, out var grid) ? (grid.Id, StudyJson.Read<GridResult>(grid.Result!)) : ((Guid, GridResult)?)null
+                    ),
+                ]
+            )
+        );
     }
 }

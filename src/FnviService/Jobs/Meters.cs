@@ -12,7 +12,8 @@ internal sealed partial class Meters
     private const int RateWindowSeconds = 10;
 
     private readonly ILogger logger;
-    private readonly Counter orbits, tiles;
+    private readonly Counter orbits,
+        tiles;
     private readonly Histogram jobSeconds;
     private readonly Queue<(long Tick, int Orbits)> recent = [];
 
@@ -23,7 +24,12 @@ internal sealed partial class Meters
         DotNetStats.Register(Registry);
         orbits = factory.CreateCounter("fnvi_orbits_total", "Orbits integrated by this process.");
         tiles = factory.CreateCounter("fnvi_tiles_total", "Tiles computed by this process.");
-        jobSeconds = factory.CreateHistogram("fnvi_job_duration_seconds", "From post to end, for the jobs that this process ended.", ["kind", "state"], new() { Buckets = Histogram.ExponentialBuckets(0.05, 3, 12) });
+        jobSeconds = factory.CreateHistogram(
+            "fnvi_job_duration_seconds",
+            "From post to end, for the jobs that this process ended.",
+            ["kind", "state"],
+            new() { Buckets = Histogram.ExponentialBuckets(0.05, 3, 12) }
+        );
         Gauge rate = factory.CreateGauge("fnvi_orbits_per_second", $"Orbits that this process finished, over the last {RateWindowSeconds} seconds.");
         Gauge depth = factory.CreateGauge("fnvi_queue_depth", "Tasks that are queued or running.");
         Gauge jobs = factory.CreateGauge("fnvi_jobs", "Unfinished jobs.", ["state"]);

@@ -10,7 +10,8 @@ namespace FnviService.Jobs;
 /// </summary>
 internal sealed class Notices(Database database, ILogger<Notices> logger) : Duty(TimeSpan.FromSeconds(1), logger)
 {
-    private const string Ended = "fnvi_job_ended", Queued = "fnvi_task_queued";
+    private const string Ended = "fnvi_job_ended",
+        Queued = "fnvi_task_queued";
 
     public event Action<Guid>? JobEnded;
 
@@ -42,9 +43,7 @@ internal sealed class Notices(Database database, ILogger<Notices> logger) : Duty
         while (true)
         {
             await listen.ExecuteNonQueryAsync(stopping);
-            while (await connection.WaitAsync(TimeSpan.FromSeconds(5), stopping))
-            {
-            }
+            while (await connection.WaitAsync(TimeSpan.FromSeconds(5), stopping)) { }
         }
     }
 

@@ -58,13 +58,26 @@ internal sealed class Queues
         }
     }
 
-    public int CoresOf(string engineVersion) => Storage.GetMonitoringApi().Servers()
-        .Where(server => server.Queues.Contains(Name("c-bulk", engineVersion)) && DateTime.UtcNow - (server.Heartbeat ?? server.StartedAt) < 4 * Heartbeat)
-        .Sum(server => server.WorkersCount);
+    public int CoresOf(string engineVersion) =>
+        Storage
+            .GetMonitoringApi()
+            .Servers()
+            .Where(server =>
+                server.Queues.Contains(Name("c-bulk", engineVersion)) && DateTime.UtcNow - (server.Heartbeat ?? server.StartedAt) < 4 * Heartbeat
+            )
+            .Sum(server => server.WorkersCount);
 
     /// <summary>Queues a task within the caller's transaction.</summary>
     public void Release(FnviDb db, Guid job, int index, string queue) =>
-        db.Tasks.Add(new() { JobId = job, Index = index, Queue = queue, HangfireId = Enqueue(db, job, index, queue) });
+        db.Tasks.Add(
+            new()
+            {
+                JobId = job,
+                Index = index,
+                Queue = queue,
+                HangfireId = Enqueue(db, job, index, queue),
+            }
+        );
 
     public string Enqueue(FnviDb db, Guid job, int index, string queue)
     {
@@ -76,17 +89,21 @@ internal sealed class Queues
     /// <summary>The same queue for another engine.</summary>
     public static string Name(string queue, string engineVersion = Study.EngineVersion) => $"{queue}-{engineVersion.Replace('.', '_')}";
 
-    public static PostgreSqlStorage Open(NpgsqlDataSource pool) => new(new Connections(pool), new PostgreSqlStorageOptions
-    {
-        PrepareSchemaIfNecessary = false,
-        AllowDegradedModeWithoutStorage = false,
-        QueuePollInterval = TimeSpan.FromSeconds(1),
+    public static PostgreSqlStorage Open(NpgsqlDataSource pool) =>
+        new(
+            new Connections(pool),
+            new PostgreSqlStorageOptions
+            {
+                PrepareSchemaIfNecessary = false,
+                AllowDegradedModeWithoutStorage = false,
+                QueuePollInterval = TimeSpan.FromSeconds(1),
 
-        // A live worker keeps renewing its claim, however long its tile; a dead one's tile and locks are soon free.
-        UseSlidingInvisibilityTimeout = true,
-        InvisibilityTimeout = TimeSpan.FromSeconds(15),
-        DistributedLockTimeout = TimeSpan.FromSeconds(10),
-    });
+                // A live worker keeps renewing its claim, however long its tile; a dead one's tile and locks are soon free.
+                UseSlidingInvisibilityTimeout = true,
+                InvisibilityTimeout = TimeSpan.FromSeconds(15),
+                DistributedLockTimeout = TimeSpan.FromSeconds(10),
+            }
+        );
 
     private sealed class Connections(NpgsqlDataSource pool) : IConnectionFactory
     {

@@ -55,8 +55,11 @@ internal sealed class RunningTasks(Database database, ILogger<RunningTasks> logg
         {
             await using FnviDb db = database.Open();
             long completed = task.Completed;
-            if (await db.Tasks.Where(row => row.JobId == task.JobId && row.Index == task.Index)
-                .ExecuteUpdateAsync(set => set.SetProperty(row => row.Completed, row => Math.Max(row.Completed, completed)), stopping) == 0)
+            if (
+                await db
+                    .Tasks.Where(row => row.JobId == task.JobId && row.Index == task.Index)
+                    .ExecuteUpdateAsync(set => set.SetProperty(row => row.Completed, row => Math.Max(row.Completed, completed)), stopping) == 0
+            )
             {
                 task.Cancel();
             }

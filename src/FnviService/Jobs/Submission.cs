@@ -25,7 +25,16 @@ internal sealed record Submission(JobKind Kind, string? Label, string Request, l
     public static Submission Of(Sweep sweep)
     {
         Submission?[] grids = [.. sweep.Grids.Select(grid => grid is null ? null : Of(grid))];
-        return new(JobKind.Sweep, sweep.Request.Label, StudyJson.Write(sweep.Request), grids.Sum(grid => grid?.Total ?? 0), grids.Sum(grid => grid?.Work ?? 0)) { Grids = grids };
+        return new(
+            JobKind.Sweep,
+            sweep.Request.Label,
+            StudyJson.Write(sweep.Request),
+            grids.Sum(grid => grid?.Total ?? 0),
+            grids.Sum(grid => grid?.Work ?? 0)
+        )
+        {
+            Grids = grids,
+        };
     }
 
     public void CheckWork(Limits limits)
@@ -34,7 +43,8 @@ internal sealed record Submission(JobKind Kind, string? Label, string Request, l
         {
             throw new InvalidRequestException(
                 Kind == JobKind.Sweep ? "grid.time" : "time",
-                $"The job would take about {Work:0.#e0} steps, and the limit MaxWork is {limits.MaxWork:0.#e0}. Shorten time, lengthen step, or ask for fewer cells or indicators.");
+                $"The job would take about {Work:0.#e0} steps, and the limit MaxWork is {limits.MaxWork:0.#e0}. Shorten time, lengthen step, or ask for fewer cells or indicators."
+            );
         }
     }
 }

@@ -14,9 +14,20 @@ namespace FnviService.Jobs;
 /// What Hangfire runs: the planning of a job, or one of its tiles. Hangfire delivers at least once and is told only ids;
 /// the state lives in our tables. Queued tasks name this class and method, so neither may be renamed.
 /// </summary>
-internal sealed partial class TaskRunner(Database database, Lifecycle lifecycle, Queues queues, Cores cores, RunningTasks running, Meters meters, Settings settings, ILogger<TaskRunner> logger)
+internal sealed partial class TaskRunner(
+    Database database,
+    Lifecycle lifecycle,
+    Queues queues,
+    Cores cores,
+    RunningTasks running,
+    Meters meters,
+    Settings settings,
+    ILogger<TaskRunner> logger
+)
 {
-    private const int MostErrors = 3, MostStarts = 8, KeptTiles = 6;
+    private const int MostErrors = 3,
+        MostStarts = 8,
+        KeptTiles = 6;
 
     // Below this, queueing the one tile would take a good part of its time.
     private const double AtOnceSeconds = 0.2;
@@ -41,10 +52,17 @@ internal sealed partial class TaskRunner(Database database, Lifecycle lifecycle,
         using RunningTask current = running.Track(jobId, index, shutdown);
         try
         {
-            string? fault = task.Starts > MostStarts ? $"Workers stopped {MostStarts} times in the middle of it, perhaps for lack of memory." : Attempt(job, task, current);
+            string? fault =
+                task.Starts > MostStarts
+                    ? $"Workers stopped {MostStarts} times in the middle of it, perhaps for lack of memory."
+                    : Attempt(job, task, current);
             if (fault is not null)
             {
-                Patiently(jobId, () => lifecycle.Stop(job, JobState.Failed, $"{(index == JobTask.Planning ? "Planning" : $"Tile {index}")} failed. {fault}"), shutdown);
+                Patiently(
+                    jobId,
+                    () => lifecycle.Stop(job, JobState.Failed, $"{(index == JobTask.Planning ? "Planning" : $"Tile {index}")} failed. {fault}"),
+                    shutdown
+                );
             }
         }
         catch (OperationCanceledException) when (!shutdown.IsCancellationRequested)
@@ -92,11 +110,15 @@ internal sealed partial class TaskRunner(Database database, Lifecycle lifecycle,
 
     private string? PlanJob(Job job, RunningTask current)
     {
-        var (study, clusterCores) = Patiently(job.Id, () =>
-        {
-            lifecycle.Begin(job);
-            return (Load(job).Study, queues.Cores);
-        }, current.Token);
+        var (study, clusterCores) = Patiently(
+            job.Id,
+            () =>
+            {
+                lifecycle.Begin(job);
+                return (Load(job).Study, queues.Cores);
+            },
+            current.Token
+        );
         var clock = new CpuClock();
         Plan plan = OnCore(current, urgent: job.SweepId is null, 0, pulse => study.Plan(clusterCores, pulse));
         if (study.Work(plan) > WorkAllowance * settings.Limits.MaxWork)
@@ -138,7 +160,9 @@ internal sealed partial class TaskRunner(Database database, Lifecycle lifecycle,
         if (complete is not null)
         {
             var clock = new CpuClock();
-            IEnumerable<Tile> tiles = database.Tiles(complete, current.Token, index => latest.FirstOrDefault(kept => kept.Job == job.Id && kept.Index == index).Tile);
+            IEnumerable<Tile> tiles = database.Tiles(complete, current.Token, index =>
+                latest.FirstOrDefault(kept => kept.Job == job.Id && kept.Index == index).Tile
+            );
             Patiently(job.Id, () => lifecycle.Succeed(job, study.Summarise(plan, tiles), clock.Seconds), current.Token);
         }
     }
@@ -165,22 +189,32 @@ internal sealed partial class TaskRunner(Database database, Lifecycle lifecycle,
     {
         using FnviDb db = database.Open();
         JobText text = db.Texts.AsNoTracking().FirstOrDefault(text => text.JobId == job.Id) ?? throw new JobGoneException();
-        return (job.Kind == JobKind.Orbit
-            ? OrbitStudy.Resolve(StudyJson.Read<OrbitRequest>(text.Request))
-            : GridResolver.Resolve(StudyJson.Read<GridRequest>(text.Request), db.FindPointSet(job.Owner, job.PointSetId)), text.Plan is null ? null : StudyJson.Read<Plan>(text.Plan));
+        return (
+            job.Kind == JobKind.Orbit
+                ? OrbitStudy.Resolve(StudyJson.Read<OrbitRequest>(text.Request))
+                : GridResolver.Resolve(StudyJson.Read<GridRequest>(text.Request), db.FindPointSet(job.Owner, job.PointSetId)),
+            text.Plan is null ? null : StudyJson.Read<Plan>(text.Plan)
+        );
     }
 
     private (Job, JobTask)? Claim(Guid jobId, int index)
     {
         using FnviDb db = database.Open();
         JobTask? task = CountStart(jobId, index, 1);
-        return task is not null && db.Jobs.AsNoTracking().FirstOrDefault(job => job.Id == jobId && job.EngineVersion == Study.EngineVersion) is { } job ? (job, task) : null;
+        return
+            task is not null && db.Jobs.AsNoTracking().FirstOrDefault(job => job.Id == jobId && job.EngineVersion == Study.EngineVersion) is { } job
+            ? (job, task)
+            : null;
     }
 
     private JobTask? CountStart(Guid jobId, int index, int change)
     {
         using FnviDb db = database.Open();
-        return db.Tasks.FromSql($"UPDATE fnvi.tasks SET starts = starts + {change} WHERE job_id = {jobId} AND index = {index} RETURNING *").AsNoTracking().AsEnumerable().SingleOrDefault();
+        return db
+            .Tasks.FromSql($"UPDATE fnvi.tasks SET starts = starts + {change} WHERE job_id = {jobId} AND index = {index} RETURNING *")
+            .AsNoTracking()
+            .AsEnumerable()
+            .SingleOrDefault();
     }
 
     private bool IsWanted(JobTask task)
@@ -189,11 +223,16 @@ internal sealed partial class TaskRunner(Database database, Lifecycle lifecycle,
         return db.Tasks.Any(row => row.JobId == task.JobId && row.Index == task.Index);
     }
 
-    private void Patiently(Guid jobId, Action action, CancellationToken token) => Patiently(jobId, () =>
-    {
-        action();
-        return true;
-    }, token);
+    private void Patiently(Guid jobId, Action action, CancellationToken token) =>
+        Patiently(
+            jobId,
+            () =>
+            {
+                action();
+                return true;
+            },
+            token
+        );
 
     // Waits for PostgreSQL to come back, so that a computed tile is not lost to a restart.
     private T Patiently<T>(Guid jobId, Func<T> action, CancellationToken token)

@@ -12,32 +12,42 @@ namespace FnviService.Jobs;
 /// Takes a tiny grid through the whole service once, in a transaction that is rolled back. The first real job would
 /// otherwise spend longer on compiling code and queries than on its orbits.
 /// </summary>
-internal sealed partial class WarmUp(IServiceProvider services, Database database, Queues queues, Intake intake, ILogger<WarmUp> logger) : BackgroundService
+internal sealed partial class WarmUp(IServiceProvider services, Database database, Queues queues, Intake intake, ILogger<WarmUp> logger)
+    : BackgroundService
 {
-    protected override Task ExecuteAsync(CancellationToken stoppingToken) => Task.Factory.StartNew(
-        () =>
-        {
-            try
+    protected override Task ExecuteAsync(CancellationToken stoppingToken) =>
+        Task.Factory.StartNew(
+            () =>
             {
-                Rehearse(stoppingToken);
-            }
-            catch (Exception error)
-            {
-                LogSkipped(error);
-            }
-        },
-        CancellationToken.None,
-        TaskCreationOptions.LongRunning,
-        TaskScheduler.Default);
+                try
+                {
+                    Rehearse(stoppingToken);
+                }
+                catch (Exception error)
+                {
+                    LogSkipped(error);
+                }
+            },
+            CancellationToken.None,
+            TaskCreationOptions.LongRunning,
+            TaskScheduler.Default
+        );
 
     private void Rehearse(CancellationToken stopping)
     {
         GridRequest map = RequestReader.Parse<GridRequest>(Encoding.UTF8.GetBytes(Example.All.Single(example => example.Path == "map-2d").Json));
-        Submission submission = Submission.Of(GridResolver.Resolve(map with { Axes = [.. map.Axes!.Select(axis => axis with { Count = 90 })], Audit = 48 }));
+        Submission submission = Submission.Of(
+            GridResolver.Resolve(map with { Axes = [.. map.Axes!.Select(axis => axis with { Count = 90 })], Audit = 48 })
+        );
 
         // With meters and a watch of its own: the rehearsal is not to be counted, and other connections cannot see its rows.
         var meters = new Meters(database, NullLogger<Meters>.Instance);
-        var runner = ActivatorUtilities.CreateInstance<TaskRunner>(services, new Lifecycle(database, queues, meters), meters, new RunningTasks(database, services.GetRequiredService<ILogger<RunningTasks>>()));
+        var runner = ActivatorUtilities.CreateInstance<TaskRunner>(
+            services,
+            new Lifecycle(database, queues, meters),
+            meters,
+            new RunningTasks(database, services.GetRequiredService<ILogger<RunningTasks>>())
+        );
 
         using var neverCompleted = Database.Transaction();
         using FnviDb db = database.Open();

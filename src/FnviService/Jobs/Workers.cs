@@ -29,7 +29,8 @@ internal sealed class Workers(Database database, Notices notices, Settings setti
     public async Task StopAsync(CancellationToken cancellationToken)
     {
         Array.ForEach(servers, server => server.SendStop());
-        await Task.WhenAll(servers.Select(server => server.WaitForShutdownAsync(cancellationToken))).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        await Task.WhenAll(servers.Select(server => server.WaitForShutdownAsync(cancellationToken)))
+            .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         Array.ForEach(servers, server => server.Dispose());
     }
 
@@ -60,7 +61,8 @@ internal sealed class Workers(Database database, Notices notices, Settings setti
                 // Nothing is ever scheduled, so there is nothing to poll for.
                 SchedulePollingInterval = TimeSpan.FromMinutes(10),
             },
-            storage);
+            storage
+        );
     }
 
     /// <summary>

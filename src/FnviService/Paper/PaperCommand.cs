@@ -29,7 +29,11 @@ internal static class PaperCommand
             }
 
             string page = Path.Combine(folder, "index.html");
-            await File.WriteAllTextAsync(page, PaperPage.Render(made, await new PaperNumbers(jobs).Compare(figures.Costs), Stopwatch.GetElapsedTime(start)), connection.Token);
+            await File.WriteAllTextAsync(
+                page,
+                PaperPage.Render(made, await new PaperNumbers(jobs).Compare(figures.Costs), Stopwatch.GetElapsedTime(start)),
+                connection.Token
+            );
             Console.WriteLine($"Wrote {page}.");
         });
     }

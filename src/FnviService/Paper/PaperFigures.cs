@@ -21,8 +21,13 @@ internal sealed class PaperFigures(PaperJobs jobs)
 {
     private const double OrbitsInAMap = 1e5;
 
-    private static readonly string[] Regular2D = ["fig03-regular"], Chaotic2D = ["fig03-chaotic"], Regular3D = ["fig04-regular"], Chaotic3D = ["fig04-chaotic"];
-    private static readonly string[] Short = ["fig02-regular", "fig02-chaotic"], Sticky = ["fig13-a", "fig13-b", "fig13-c", "fig13-d"], Compared = ["dfli", "rli", "sali", "gali"];
+    private static readonly string[] Regular2D = ["fig03-regular"],
+        Chaotic2D = ["fig03-chaotic"],
+        Regular3D = ["fig04-regular"],
+        Chaotic3D = ["fig04-chaotic"];
+    private static readonly string[] Short = ["fig02-regular", "fig02-chaotic"],
+        Sticky = ["fig13-a", "fig13-b", "fig13-c", "fig13-d"],
+        Compared = ["dfli", "rli", "sali", "gali"];
 
     /// <summary>Processor seconds for a map of 10⁵ orbits by each method, once Fig. 20 is made.</summary>
     public List<(string Name, double Seconds)> Costs { get; } = [];
@@ -30,7 +35,11 @@ internal sealed class PaperFigures(PaperJobs jobs)
     public async IAsyncEnumerable<PaperFigure> Make()
     {
         PaperFigure section = await Own(1, "The section of a regular and a chaotic orbit at energy 1, and their FNVI.", ["fig01-section"], "section");
-        yield return section with { Requests = [.. section.Requests, .. Short], Pictures = [.. section.Pictures, await BothFnvi()] };
+        yield return section with
+        {
+            Requests = [.. section.Requests, .. Short],
+            Pictures = [.. section.Pictures, await BothFnvi()],
+        };
         yield return await Own(2, "FNVI of each of the two orbits.", Short, "fnvi");
         yield return await Own(3, "LCE and FNVI of the 2D orbits to t = 10⁵.", [.. Regular2D, .. Chaotic2D], "lce", "fnvi");
         yield return await Own(4, "LCE and FNVI of the 3D orbits to t = 10⁵.", [.. Regular3D, .. Chaotic3D], "lce", "fnvi");
@@ -38,12 +47,28 @@ internal sealed class PaperFigures(PaperJobs jobs)
         yield return await OfGrids(6, "dFNVI along the x axis and along the px axis, at four energies.", ["fig06-x", "fig06-px"], "map");
         yield return await OfGrids(7, "The (x, px) plane by dFNVI, at four energies.", ["fig07-maps"], "map");
         yield return await Own(8, "The chaotic fraction against the energy, with a fourth-degree fit.", ["fig08-fraction"], "sweep");
-        yield return await Own(9, "Mean LCE and mean dFNVI against the energy in 2D, for random starts classified by LCE.", ["fig09-means"], "lce", "dfnvi");
+        yield return await Own(
+            9,
+            "Mean LCE and mean dFNVI against the energy in 2D, for random starts classified by LCE.",
+            ["fig09-means"],
+            "lce",
+            "dfnvi"
+        );
         yield return await OfGrids(10, "The (x, px) plane of the 3D system by dFNVI, at four values of z.", ["fig10-maps"], "map");
         yield return await Own(11, "The chaotic fraction against z, with the straight line that the paper fits.", ["fig11-fraction"], "sweep");
         yield return await Own(12, "Mean LCE and mean dFNVI against the energy in 3D, at z = 0.01.", ["fig12-means"], "lce", "dfnvi");
-        yield return await Own(13, "The sticky orbit's section at the paper's four times. When it leaves the islands depends on rounding.", Sticky, "section");
-        yield return await Own(14, "Its S(g) spectrum at the same times. The paper does not define g, and this g is not checked against the author's other papers.", Sticky, "spectrum");
+        yield return await Own(
+            13,
+            "The sticky orbit's section at the paper's four times. When it leaves the islands depends on rounding.",
+            Sticky,
+            "section"
+        );
+        yield return await Own(
+            14,
+            "Its S(g) spectrum at the same times. The paper does not define g, and this g is not checked against the author's other papers.",
+            Sticky,
+            "spectrum"
+        );
         yield return await Own(15, "Its LCE and FNVI.", ["fig15-sticky"], "lce", "fnvi");
         yield return await Own(16, "DFLI, RLI, SALI and GALI of the regular 2D orbit, from random deviation vectors.", Regular2D, Compared);
         yield return await Own(17, "The same for the chaotic 2D orbit.", Chaotic2D, Compared);
@@ -79,7 +104,9 @@ internal sealed class PaperFigures(PaperJobs jobs)
         List<string> paths = [];
         foreach (var (id, picture) in ids.SelectMany(id => pictures.Select(picture => (id, picture))))
         {
-            paths.Add(await jobs.Fetch(id, $"{picture}.png", $"fig{number:00}{(char)('a' + (paths.Count % 26))}{(paths.Count < 26 ? "" : paths.Count)}.png"));
+            paths.Add(
+                await jobs.Fetch(id, $"{picture}.png", $"fig{number:00}{(char)('a' + (paths.Count % 26))}{(paths.Count < 26 ? "" : paths.Count)}.png")
+            );
         }
 
         return new(number, caption, requests, [.. paths]);
@@ -91,7 +118,10 @@ internal sealed class PaperFigures(PaperJobs jobs)
         foreach (string request in Short)
         {
             var (job, result) = await jobs.Run<OrbitResult>(request);
-            string[][] rows = [.. File.ReadLines(jobs.PathOf(await jobs.Fetch(job.Id, "series.csv", $"{request}.csv"))).Select(line => line.Split(','))];
+            string[][] rows =
+            [
+                .. File.ReadLines(jobs.PathOf(await jobs.Fetch(job.Id, "series.csv", $"{request}.csv"))).Select(line => line.Split(',')),
+            ];
             int fnvi = Array.IndexOf(rows[0], FastNormVector.Fnvi.Name);
             string[][] known = [.. rows.Skip(1).Where(row => fnvi >= 0 && row[fnvi] != "")];
             curves.Add((result.Class.Name(), [.. known.Select(row => double.Parse(row[0]))], [.. known.Select(row => double.Parse(row[fnvi]))]));
@@ -104,10 +134,31 @@ internal sealed class PaperFigures(PaperJobs jobs)
     {
         const string Name = "fig20-cost";
         GridRequest sample = RequestReader.Parse<GridRequest>(Encoding.UTF8.GetBytes(jobs.Request(Name)));
-        (string Label, GridRequest Request)[] methods = [.. (sample.Indicators ?? []).Select(indicator =>
-            (indicator == FastNormVector.Dfnvi.Name ? FastNormVector.Dfnvi.Label : indicator.ToUpperInvariant(), sample with { Indicators = [indicator] }))];
+        (string Label, GridRequest Request)[] methods =
+        [
+            .. (sample.Indicators ?? []).Select(indicator =>
+                (
+                    indicator == FastNormVector.Dfnvi.Name ? FastNormVector.Dfnvi.Label : indicator.ToUpperInvariant(),
+                    sample with
+                    {
+                        Indicators = [indicator],
+                    }
+                )
+            ),
+        ];
         long orbits = 0;
-        foreach (var (label, request) in methods.Append(("section, S(g)", sample with { Indicators = [FastNormVector.Dfnvi.Name], Section = new() { MaxPoints = Setup.MaxSectionPoints } })))
+        foreach (
+            var (label, request) in methods.Append(
+                (
+                    "section, S(g)",
+                    sample with
+                    {
+                        Indicators = [FastNormVector.Dfnvi.Name],
+                        Section = new() { MaxPoints = Setup.MaxSectionPoints },
+                    }
+                )
+            )
+        )
         {
             // A short job is run again, since its first run is mostly the compiling of its kernel.
             JobView job = await jobs.Run($"{Name}: {label}", JobKind.Grid, StudyJson.Write(request));
@@ -120,7 +171,12 @@ internal sealed class PaperFigures(PaperJobs jobs)
             20,
             $"Processor time for the first map by each method, at its default length and without stopping early. Measured in this run on a sample of {orbits:N0} starts, and scaled to 10⁵.",
             [Name],
-            [Save("figures/fig20a.png", () => Comparisons.Bars("The cost of a map of 10⁵ orbits", "processor seconds", [.. Costs.OrderBy(cost => cost.Seconds)]))]);
+            [
+                Save("figures/fig20a.png", () =>
+                    Comparisons.Bars("The cost of a map of 10⁵ orbits", "processor seconds", [.. Costs.OrderBy(cost => cost.Seconds)])
+                ),
+            ]
+        );
     }
 
     private string Save(string path, Func<Figure> draw)

@@ -23,12 +23,17 @@ internal sealed class PaperJobs(Connection connection, string folder, Dictionary
     public static Dictionary<string, Example> Load(string? altered)
     {
         const string Prefix = "paper/";
-        var requests = Example.All.Where(example => example.Path.StartsWith(Prefix, StringComparison.Ordinal)).ToDictionary(example => example.Path[Prefix.Length..]);
+        var requests = Example
+            .All.Where(example => example.Path.StartsWith(Prefix, StringComparison.Ordinal))
+            .ToDictionary(example => example.Path[Prefix.Length..]);
         foreach (string path in altered is null ? [] : Directory.GetFiles(altered, "*.json"))
         {
             string name = Path.GetFileNameWithoutExtension(path);
             requests[name] = requests.TryGetValue(name, out Example? original)
-                ? original with { Json = File.ReadAllText(path) }
+                ? original with
+                {
+                    Json = File.ReadAllText(path),
+                }
                 : throw new CommandException(ExitCode.Invalid, $"{path} is not one of the paper's requests. {Spelling.Suggest(name, requests.Keys)}");
         }
 

@@ -13,8 +13,10 @@ internal sealed class PaperNumbers(PaperJobs jobs)
 
     private static readonly (string Request, string Orbit, double Dfnvi)[] Orbits =
     [
-        ("fig03-regular", "2D, x = 0.27", 0.009), ("fig03-chaotic", "2D, x = 0.82", 0.45),
-        ("fig04-regular", "3D, x = 0.09, z = 0.1", 0.006), ("fig04-chaotic", "3D, x = 0.86, z = 0.1", 0.52),
+        ("fig03-regular", "2D, x = 0.27", 0.009),
+        ("fig03-chaotic", "2D, x = 0.82", 0.45),
+        ("fig04-regular", "3D, x = 0.09, z = 0.1", 0.006),
+        ("fig04-chaotic", "3D, x = 0.86, z = 0.1", 0.52),
     ];
 
     // The paper's Table 1 by energy: regular and chaotic along x, then along px.
@@ -27,13 +29,28 @@ internal sealed class PaperNumbers(PaperJobs jobs)
     };
 
     public async Task<List<(string Heading, List<Comparison> Rows)>> Compare(IReadOnlyList<(string Name, double Seconds)> costs) =>
-    [
-        ("Single orbits", await SingleOrbits()),
-        ("Table 1: mean dFNVI along a line", await Lines()),
-        ("Maps", await Maps()),
-        ("Processor time for a map of 10⁵ orbits", [.. costs.OrderBy(cost => cost.Seconds).Select(cost =>
-            new Comparison(cost.Name, cost.Name switch { "dFNVI" => "7 hours", "LCE" or "RLI" => "twice dFNVI's", _ => Unstated }, $"{Number(cost.Seconds)} s"))]),
-    ];
+        [
+            ("Single orbits", await SingleOrbits()),
+            ("Table 1: mean dFNVI along a line", await Lines()),
+            ("Maps", await Maps()),
+            (
+                "Processor time for a map of 10⁵ orbits",
+                [
+                    .. costs
+                        .OrderBy(cost => cost.Seconds)
+                        .Select(cost => new Comparison(
+                            cost.Name,
+                            cost.Name switch
+                            {
+                                "dFNVI" => "7 hours",
+                                "LCE" or "RLI" => "twice dFNVI's",
+                                _ => Unstated,
+                            },
+                            $"{Number(cost.Seconds)} s"
+                        )),
+                ]
+            ),
+        ];
 
     private static string Number(double? value) => value is null ? "none" : $"{double.Parse($"{value:G3}")}";
 
@@ -50,11 +67,25 @@ internal sealed class PaperNumbers(PaperJobs jobs)
         {
             OrbitResult result = (await jobs.Run<OrbitResult>(request)).Result;
             var verdicts = result.Indicators.Values.Select(indicator => indicator.Class?.IsChaotic()).OfType<bool>().ToList();
-            rows.Add(new($"dFNVI, {orbit}", $"{dfnvi}", $"{Number(result.Indicators.GetValueOrDefault("dfnvi")?.Value)}; chaotic by {verdicts.Count(chaotic => chaotic)} of {verdicts.Count} indicators"));
+            rows.Add(
+                new(
+                    $"dFNVI, {orbit}",
+                    $"{dfnvi}",
+                    $"{Number(result.Indicators.GetValueOrDefault("dfnvi")?.Value)}; chaotic by {verdicts.Count(chaotic => chaotic)} of {verdicts.Count} indicators"
+                )
+            );
         }
 
         OrbitResult sticky = (await jobs.Run<OrbitResult>("fig15-sticky")).Result;
-        return [.. rows, new("The sticky orbit leaves its islands", "t ≈ 12,500", sticky.StickyUntil is { } until ? $"t ≈ {until:N0}" : $"not by t = {sticky.EndTime:N0}")];
+        return
+        [
+            .. rows,
+            new(
+                "The sticky orbit leaves its islands",
+                "t ≈ 12,500",
+                sticky.StickyUntil is { } until ? $"t ≈ {until:N0}" : $"not by t = {sticky.EndTime:N0}"
+            ),
+        ];
     }
 
     private async Task<List<Comparison>> Lines()
@@ -82,17 +113,30 @@ internal sealed class PaperNumbers(PaperJobs jobs)
             .. (await Sweep("fig07-maps")).Points.Select(point => new Comparison(
                 $"Chaotic fraction, 2D, energy {point.Value}",
                 Unstated,
-                Percent(point.ChaoticFraction) + (point.Audit is { } audit ? $"; {Percent(audit.ChaoticFraction)} by SALI, which agrees on {Percent(audit.Agreement)} of {audit.Orbits:N0} cells" : ""))),
-            .. depths.Points.Select(point => new Comparison($"Chaotic fraction, 3D, z = {point.Value}", point.Value >= 0.67 ? "all" : Unstated, Percent(point.ChaoticFraction))),
+                Percent(point.ChaoticFraction)
+                    + (
+                        point.Audit is { } audit
+                            ? $"; {Percent(audit.ChaoticFraction)} by SALI, which agrees on {Percent(audit.Agreement)} of {audit.Orbits:N0} cells"
+                            : ""
+                    )
+            )),
+            .. depths.Points.Select(point => new Comparison(
+                $"Chaotic fraction, 3D, z = {point.Value}",
+                point.Value >= 0.67 ? "all" : Unstated,
+                Percent(point.ChaoticFraction)
+            )),
             new("Chaotic fraction against z", "a straight line", $"{Number(100 * depths.Fit?.RmsResidual)} points from the fit (rms)"),
         ];
         foreach (var (name, space) in new[] { ("fig09-means", "2D"), ("fig12-means", "3D") })
         {
             SweepPoint[] points = (await Sweep(name)).Points;
-            rows.AddRange(new[] { ("lce", "LCE"), ("dfnvi", "dFNVI") }.Select(indicator => new Comparison(
-                $"Mean {indicator.Item2} of chaotic orbits, {space}, at energies {string.Join(", ", points.Select(point => point.Value))}",
-                "grows linearly",
-                string.Join(", ", points.Select(point => Number(ChaoticMean(point, indicator.Item1)))))));
+            rows.AddRange(
+                new[] { ("lce", "LCE"), ("dfnvi", "dFNVI") }.Select(indicator => new Comparison(
+                    $"Mean {indicator.Item2} of chaotic orbits, {space}, at energies {string.Join(", ", points.Select(point => point.Value))}",
+                    "grows linearly",
+                    string.Join(", ", points.Select(point => Number(ChaoticMean(point, indicator.Item1))))
+                ))
+            );
         }
 
         return rows;

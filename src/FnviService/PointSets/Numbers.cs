@@ -6,7 +6,8 @@ namespace FnviService.PointSets;
 /// <summary>Reads the numbers of one table, and makes sure that they agree on the decimal mark.</summary>
 internal sealed partial class Numbers(bool decimalCommas)
 {
-    private (int Line, string Text)? firstPoint, firstComma;
+    private (int Line, string Text)? firstPoint,
+        firstComma;
     private bool commaIsCertain;
 
     public static bool IsNumber(string text) => Pattern().IsMatch(text);
@@ -15,7 +16,10 @@ internal sealed partial class Numbers(bool decimalCommas)
     {
         if (!IsNumber(text))
         {
-            throw new TableException(line, $"{column} is {Spelling.Quote(text)}, which is not a number. Write numbers plainly, as in 1234.5 or 1.2e-3, without units or thousands separators. Only the column name may hold text.");
+            throw new TableException(
+                line,
+                $"{column} is {Spelling.Quote(text)}, which is not a number. Write numbers plainly, as in 1234.5 or 1.2e-3, without units or thousands separators. Only the column name may hold text."
+            );
         }
 
         if (text.Contains(','))
@@ -29,7 +33,9 @@ internal sealed partial class Numbers(bool decimalCommas)
         }
 
         double value = double.Parse(text.Replace(',', '.').Replace('−', '-').Replace('–', '-').Replace('d', 'e').Replace('D', 'e'));
-        return double.IsFinite(value) ? value + 0.0 : throw new TableException(line, $"{column} is {Spelling.Quote(text)}, which is too large for a double.");
+        return double.IsFinite(value)
+            ? value + 0.0
+            : throw new TableException(line, $"{column} is {Spelling.Quote(text)}, which is too large for a double.");
     }
 
     /// <summary>Semicolons between fields are themselves a sign of decimal commas.</summary>
@@ -37,12 +43,18 @@ internal sealed partial class Numbers(bool decimalCommas)
     {
         if (firstComma is { } comma && firstPoint is { } point)
         {
-            throw new TableException(Math.Max(comma.Line, point.Line), $"{Spelling.Quote(comma.Text)} (line {comma.Line}) has a comma and {Spelling.Quote(point.Text)} (line {point.Line}) a point, so one of them may separate thousands. Use one decimal mark, and no thousands separators.");
+            throw new TableException(
+                Math.Max(comma.Line, point.Line),
+                $"{Spelling.Quote(comma.Text)} (line {comma.Line}) has a comma and {Spelling.Quote(point.Text)} (line {point.Line}) a point, so one of them may separate thousands. Use one decimal mark, and no thousands separators."
+            );
         }
 
         if (firstComma is { } doubtful && !commaIsCertain && separator != ';' && !decimalCommas)
         {
-            throw new TableException(doubtful.Line, $"{Spelling.Quote(doubtful.Text)} is ambiguous: its comma may mark decimals or thousands. Add ?decimal=comma for decimals, or remove the thousands separators.");
+            throw new TableException(
+                doubtful.Line,
+                $"{Spelling.Quote(doubtful.Text)} is ambiguous: its comma may mark decimals or thousands. Add ?decimal=comma for decimals, or remove the thousands separators."
+            );
         }
     }
 

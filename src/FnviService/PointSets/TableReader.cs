@@ -39,15 +39,31 @@ internal sealed partial class TableReader
         }
 
         // Reading a damaged UTF-8 file as a code page would garble all its sound characters.
-        if (unicode is null && encoding is null && Encoding.UTF8.GetString(bytes) is var lenient && lenient.Count(c => c is > '\x7F' and not '\uFFFD') > lenient.Count('\uFFFD'))
+        if (
+            unicode is null
+            && encoding is null
+            && Encoding.UTF8.GetString(bytes) is var lenient
+            && lenient.Count(c => c is > '\x7F' and not '\uFFFD') > lenient.Count('\uFFFD')
+        )
         {
-            throw new TableException(lenient[..lenient.IndexOf('\uFFFD')].ReplaceLineEndings("\n").Count('\n') + 1, "a byte here is not UTF-8, though the rest of the file seems to be. Mend it, or name the code page with ?encoding=.");
+            throw new TableException(
+                lenient[..lenient.IndexOf('\uFFFD')].ReplaceLineEndings("\n").Count('\n') + 1,
+                "a byte here is not UTF-8, though the rest of the file seems to be. Mend it, or name the code page with ?encoding=."
+            );
         }
 
         var reader = new TableReader(text.TrimEnd('\0'), unicode is null && encoding is null, decimalCommas);
         Table table = reader.Read();
         string? accented = reader.guessedEncoding ? reader.names.Find(name => !Ascii.IsValid(name)) : null;
-        return (table, accented is null ? [] : [$"The file is not Unicode and was read as windows-1252, which gives names such as {Spelling.Quote(accented)}. If that is wrong, upload it again with ?encoding=."]);
+        return (
+            table,
+            accented is null
+                ? []
+                :
+                [
+                    $"The file is not Unicode and was read as windows-1252, which gives names such as {Spelling.Quote(accented)}. If that is wrong, upload it again with ?encoding=.",
+                ]
+        );
     }
 
     private Table Read()
@@ -61,7 +77,10 @@ internal sealed partial class TableReader
         numbers.CheckMarks(header.Separator);
         if (names is [_, .., var last] && last.TrimEnd(':').ToLowerInvariant() is "total" or "sum")
         {
-            throw new TableException(lastRow, $"{Spelling.Quote(last)} looks like a row of totals and not a start. Remove it, or give it another name.");
+            throw new TableException(
+                lastRow,
+                $"{Spelling.Quote(last)} looks like a row of totals and not a start. Remove it, or give it another name."
+            );
         }
 
         var table = new Table(columns.Max(column => column.Count)) { Names = names.Any(name => name != "") ? [.. names] : null };
@@ -70,7 +89,9 @@ internal sealed partial class TableReader
             table.Columns[name] = [.. values];
         }
 
-        return table.Columns.Count > 0 ? table : throw new TableException(header.Line + 1, "no numbers follow this header. Add a row for each start.");
+        return table.Columns.Count > 0
+            ? table
+            : throw new TableException(header.Line + 1, "no numbers follow this header. Add a row for each start.");
     }
 
     private void CheckHeader()
@@ -81,9 +102,16 @@ internal sealed partial class TableReader
         }
 
         // What stands above the header is skipped as a title, which a row of data must never be.
-        if (Array.FindIndex(lines, 0, header.Line, line => !Header.IsComment(line) && header.Names.Length > 1 && header.Fits(line)) is >= 0 and var early)
+        if (
+            Array.FindIndex(lines, 0, header.Line, line => !Header.IsComment(line) && header.Names.Length > 1 && header.Fits(line))
+            is >= 0
+                and var early
+        )
         {
-            throw new TableException(early + 1, $"this looks like data, but the only header found is below it, on line {header.Line + 1}. Put the header first, or begin this line with #.");
+            throw new TableException(
+                early + 1,
+                $"this looks like data, but the only header found is below it, on line {header.Line + 1}. Put the header first, or begin this line with #."
+            );
         }
     }
 
@@ -91,7 +119,10 @@ internal sealed partial class TableReader
     {
         if (Header.IsComment(row) && header.NameColumn == 0 && row.TrimStart() is ['#', not (' ' or '#'), ..] && header.Fits(row))
         {
-            throw new TableException(line, "this may be a comment, or a start whose name begins with #. Put a space after # for a comment, or the name in quotes.");
+            throw new TableException(
+                line,
+                "this may be a comment, or a start whose name begins with #. Put a space after # for a comment, or the name in quotes."
+            );
         }
 
         if (Header.IsBlank(row) || Header.IsComment(row))
@@ -108,8 +139,15 @@ internal sealed partial class TableReader
 
         if (fields.Count > header.Names.Length || (header.Separator == ' ' && fields.Count < header.Names.Length))
         {
-            throw new TableException(line, $"there are {fields.Count} fields, and the header on line {header.Line + 1} has {header.Names.Length}. "
-                + (header.Separator == ',' ? "With commas between fields, write decimals with a point, and put a name that has a comma in quotes." : "Use the header's separator, and put a name that contains it in quotes."));
+            throw new TableException(
+                line,
+                $"there are {fields.Count} fields, and the header on line {header.Line + 1} has {header.Names.Length}. "
+                    + (
+                        header.Separator == ','
+                            ? "With commas between fields, write decimals with a point, and put a name that has a comma in quotes."
+                            : "Use the header's separator, and put a name that contains it in quotes."
+                    )
+            );
         }
 
         lastRow = line;
@@ -122,9 +160,12 @@ internal sealed partial class TableReader
             }
             else if (column != "")
             {
-                columns[i].Add(field != "" ? numbers.Read(field, line, column)
-                    : column == Columns.Energy ? double.NaN
-                    : throw new TableException(line, $"{column} has no value. Fill it in; only energy and name may be left empty."));
+                columns[i]
+                    .Add(
+                        field != "" ? numbers.Read(field, line, column)
+                        : column == Columns.Energy ? double.NaN
+                        : throw new TableException(line, $"{column} has no value. Fill it in; only energy and name may be left empty.")
+                    );
             }
         }
     }
@@ -133,10 +174,15 @@ internal sealed partial class TableReader
     {
         if (guessedEncoding && NotWestern().IsMatch(name))
         {
-            throw new TableException(line, $"the file is not Unicode, and as windows-1252 this name would be {Spelling.Quote(name)}. Save it as UTF-8, or name its code page, as in ?encoding=windows-1251.");
+            throw new TableException(
+                line,
+                $"the file is not Unicode, and as windows-1252 this name would be {Spelling.Quote(name)}. Save it as UTF-8, or name its code page, as in ?encoding=windows-1251."
+            );
         }
 
-        return name.Length <= LongestName && !name.Any(char.IsControl) ? name : throw new TableException(line, $"a name may have up to {LongestName} characters, and no control characters.");
+        return name.Length <= LongestName && !name.Any(char.IsControl)
+            ? name
+            : throw new TableException(line, $"a name may have up to {LongestName} characters, and no control characters.");
     }
 
     // Western languages have an accent here and there; another script in their code page is nothing else.

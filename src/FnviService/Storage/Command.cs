@@ -10,9 +10,15 @@ internal readonly record struct Command(bool Succeeded, string Output)
     {
         try
         {
-            var start = new ProcessStartInfo(words[0], words[1..]) { WorkingDirectory = directory, RedirectStandardOutput = true, RedirectStandardError = true };
+            var start = new ProcessStartInfo(words[0], words[1..])
+            {
+                WorkingDirectory = directory,
+                RedirectStandardOutput = true,
+                RedirectStandardError = true,
+            };
             using Process process = Process.Start(start)!;
-            Task<string> output = process.StandardOutput.ReadToEndAsync(), errors = process.StandardError.ReadToEndAsync();
+            Task<string> output = process.StandardOutput.ReadToEndAsync(),
+                errors = process.StandardError.ReadToEndAsync();
             process.WaitForExit();
 
             // On Windows a server that pg_ctl has started keeps the pipes open.

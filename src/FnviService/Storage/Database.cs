@@ -25,7 +25,9 @@ internal sealed class Database : IDisposable
         catch (Exception error) when (error is ArgumentException or FormatException or KeyNotFoundException)
         {
             // The parser's own message may quote the password.
-            throw new StartupException("ConnectionStrings__Fnvi is not a connection string. Write it as Host=…;Port=5432;Database=…;Username=…;Password=…");
+            throw new StartupException(
+                "ConnectionStrings__Fnvi is not a connection string. Write it as Host=…;Port=5432;Database=…;Username=…;Password=…"
+            );
         }
 
         // Kerberos is opt-in: probing for it is slow, and noisy where it is absent.
@@ -57,16 +59,20 @@ internal sealed class Database : IDisposable
 
     /// <summary>Hangfire joins only an ambient transaction, and only while no connection is held open.</summary>
     public static TransactionScope Transaction() =>
-        new(TransactionScopeOption.Required, new TransactionOptions { IsolationLevel = IsolationLevel.ReadCommitted, Timeout = TransactionManager.MaximumTimeout });
+        new(
+            TransactionScopeOption.Required,
+            new TransactionOptions { IsolationLevel = IsolationLevel.ReadCommitted, Timeout = TransactionManager.MaximumTimeout }
+        );
 
     /// <summary>Whether an error means that PostgreSQL cannot be reached just now, so that trying again can help.</summary>
-    public static bool IsAway(Exception? error) => error switch
-    {
-        null => false,
-        PostgresException server => server.IsTransient || server.SqlState.StartsWith("57P", StringComparison.Ordinal),
-        NpgsqlException or TransactionException => true,
-        _ => IsAway(error.InnerException),
-    };
+    public static bool IsAway(Exception? error) =>
+        error switch
+        {
+            null => false,
+            PostgresException server => server.IsTransient || server.SqlState.StartsWith("57P", StringComparison.Ordinal),
+            NpgsqlException or TransactionException => true,
+            _ => IsAway(error.InnerException),
+        };
 
     public FnviDb Open() => new(options);
 
@@ -78,7 +84,10 @@ internal sealed class Database : IDisposable
         {
             canceled.ThrowIfCancellationRequested();
             yield return atHand?.Invoke(index)
-                ?? TileCodec.Decode(db.Tiles.Where(tile => tile.JobId == job.Id && tile.Index == index).Select(tile => tile.Data).FirstOrDefault() ?? throw new JobGoneException());
+                ?? TileCodec.Decode(
+                    db.Tiles.Where(tile => tile.JobId == job.Id && tile.Index == index).Select(tile => tile.Data).FirstOrDefault()
+                        ?? throw new JobGoneException()
+                );
         }
     }
 
@@ -96,7 +105,9 @@ internal sealed class Database : IDisposable
             using FnviDb db = Open();
             if (db.Database.GetAppliedMigrations().Any() && db.Format.Max(format => format.Version) is > StorageFormat.Current and var version)
             {
-                throw new StartupException($"The database is in format {version}, and this release reads up to {StorageFormat.Current}. Run the newer release that wrote it. Nothing was changed.");
+                throw new StartupException(
+                    $"The database is in format {version}, and this release reads up to {StorageFormat.Current}. Run the newer release that wrote it. Nothing was changed."
+                );
             }
 
             db.Database.Migrate();
@@ -132,7 +143,9 @@ internal sealed class Database : IDisposable
             {
                 if (error is PostgresException { IsTransient: false } || DateTime.UtcNow > deadline)
                 {
-                    throw new StartupException($"PostgreSQL cannot be reached: {error.Message}. Check ConnectionStrings__Fnvi, and that the server runs and has the database.");
+                    throw new StartupException(
+                        $"PostgreSQL cannot be reached: {error.Message}. Check ConnectionStrings__Fnvi, and that the server runs and has the database."
+                    );
                 }
             }
         }

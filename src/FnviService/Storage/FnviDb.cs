@@ -23,13 +23,16 @@ internal sealed class FnviDb(DbContextOptions<FnviDb> options) : DbContext(optio
 
     public IQueryable<Job> Unfinished => Jobs.Where(job => job.FinishedAt == null);
 
-    public static DbContextOptions<FnviDb> Options(NpgsqlDataSource source) => new DbContextOptionsBuilder<FnviDb>()
-        .UseNpgsql(source, npgsql => npgsql.MigrationsHistoryTable("migrations", Schema))
-        .UseSnakeCaseNamingConvention()
-        .Options;
+    public static DbContextOptions<FnviDb> Options(NpgsqlDataSource source) =>
+        new DbContextOptionsBuilder<FnviDb>()
+            .UseNpgsql(source, npgsql => npgsql.MigrationsHistoryTable("migrations", Schema))
+            .UseSnakeCaseNamingConvention()
+            .Options;
 
     public Table? FindPointSet(string owner, string? id) =>
-        id is not null && id.All(char.IsAsciiHexDigit) && PointSets.Where(set => set.Owner == owner && set.Id == id).Select(set => set.Data).FirstOrDefault() is { } data
+        id is not null
+        && id.All(char.IsAsciiHexDigit)
+        && PointSets.Where(set => set.Owner == owner && set.Id == id).Select(set => set.Data).FirstOrDefault() is { } data
             ? TileCodec.Decode(data)[Tile.Cells]
             : null;
 

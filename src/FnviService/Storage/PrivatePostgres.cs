@@ -12,7 +12,9 @@ internal sealed class PrivatePostgres : IDisposable
 {
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(90);
 
-    private readonly string folder, home, cluster;
+    private readonly string folder,
+        home,
+        cluster;
     private readonly PostgresBinaries binaries;
     private readonly string[] asOwner;
     private readonly FileStream usage;
@@ -25,7 +27,11 @@ internal sealed class PrivatePostgres : IDisposable
         cluster = Path.Combine(home, "cluster");
         using FileStream turn = TakeTurn();
         bool exists = Directory.Exists(cluster);
-        binaries = PostgresBinaries.Find(configuredBinaries, exists ? int.Parse(File.ReadAllText(Path.Combine(cluster, "PG_VERSION"))) : null, folder);
+        binaries = PostgresBinaries.Find(
+            configuredBinaries,
+            exists ? int.Parse(File.ReadAllText(Path.Combine(cluster, "PG_VERSION"))) : null,
+            folder
+        );
         if (!exists)
         {
             PrepareHome();
@@ -40,7 +46,10 @@ internal sealed class PrivatePostgres : IDisposable
         // The port is kept, since other processes on this folder may be waiting for the server to come back on it.
         string portFile = Path.Combine(home, "port");
         bool running = IsRunning();
-        Port = File.Exists(portFile) && int.TryParse(File.ReadAllText(portFile), out int kept) && (running || FreePort(kept) is not null) ? kept : FreePort(0)!.Value;
+        Port =
+            File.Exists(portFile) && int.TryParse(File.ReadAllText(portFile), out int kept) && (running || FreePort(kept) is not null)
+                ? kept
+                : FreePort(0)!.Value;
         if (!running)
         {
             File.WriteAllText(portFile, $"{Port}");
@@ -48,14 +57,19 @@ internal sealed class PrivatePostgres : IDisposable
         }
 
         usage = new(Path.Combine(folder, "users.lock"), FileMode.OpenOrCreate, FileAccess.Read, FileShare.Read);
-        ConnectionString = $"Host=127.0.0.1;Port={Port};Database=postgres;Username=fnvi;Password={File.ReadAllText(Path.Combine(home, "password"))};SSL Mode=Disable";
+        ConnectionString =
+            $"Host=127.0.0.1;Port={Port};Database=postgres;Username=fnvi;Password={File.ReadAllText(Path.Combine(home, "password"))};SSL Mode=Disable";
         watchdog = new(_ => Revive(), null, TimeSpan.FromSeconds(3), Timeout.InfiniteTimeSpan);
     }
 
     /// <summary>Root's home is closed to the user that PostgreSQL must run as.</summary>
-    public static string DefaultFolder => OperatingSystem.IsLinux() && Environment.IsPrivilegedProcess
-        ? "/var/lib/fnvi"
-        : Path.Combine(Environment.GetFolderPath(Environment.SpecialFolder.LocalApplicationData, Environment.SpecialFolderOption.DoNotVerify), "fnvi");
+    public static string DefaultFolder =>
+        OperatingSystem.IsLinux() && Environment.IsPrivilegedProcess
+            ? "/var/lib/fnvi"
+            : Path.Combine(
+                Environment.GetFolderPath(Environment.SpecialFolder.LocalApplicationData, Environment.SpecialFolderOption.DoNotVerify),
+                "fnvi"
+            );
 
     public int Port { get; }
 
@@ -111,7 +125,9 @@ internal sealed class PrivatePostgres : IDisposable
             }
         }
 
-        throw new StartupException($"Another fnvi has been starting or stopping the database in {folder} for {Patience.TotalSeconds} s. Wait for it, or choose another folder with --data.");
+        throw new StartupException(
+            $"Another fnvi has been starting or stopping the database in {folder} for {Patience.TotalSeconds} s. Wait for it, or choose another folder with --data."
+        );
     }
 
     private FileStream? TryLock(string name)
@@ -129,12 +145,16 @@ internal sealed class PrivatePostgres : IDisposable
 
     private void PrepareHome()
     {
-        _ = OperatingSystem.IsWindows() ? Directory.CreateDirectory(home) : Directory.CreateDirectory(home, UnixFileMode.UserRead | UnixFileMode.UserWrite | UnixFileMode.UserExecute);
+        _ = OperatingSystem.IsWindows()
+            ? Directory.CreateDirectory(home)
+            : Directory.CreateDirectory(home, UnixFileMode.UserRead | UnixFileMode.UserWrite | UnixFileMode.UserExecute);
         File.WriteAllText(Path.Combine(home, "password"), RandomNumberGenerator.GetHexString(48));
         if (OperatingSystem.IsLinux() && Environment.IsPrivilegedProcess)
         {
             string user = Command.Run(folder, "id", "postgres").Succeeded ? "postgres" : "nobody";
-            Command.Run(folder, "chown", "-R", $"{user}:", home).OrFail($"PostgreSQL refuses to run as root, and {home} could not be handed to the user {user}.");
+            Command
+                .Run(folder, "chown", "-R", $"{user}:", home)
+                .OrFail($"PostgreSQL refuses to run as root, and {home} could not be handed to the user {user}.");
         }
     }
 
@@ -150,7 +170,9 @@ internal sealed class PrivatePostgres : IDisposable
         string[] plain = ["setpriv", $"--reuid={owner[0]}", $"--regid={owner[1]}", "--clear-groups"];
         string[] searching = [.. plain, "--inh-caps=+dac_read_search", "--ambient-caps=+dac_read_search"];
         return new[] { plain, searching }.FirstOrDefault(prefix => Command.Run("/", [.. prefix, "ls", home, binaries.Folder]).Succeeded)
-            ?? throw new StartupException($"PostgreSQL refuses to run as root, and as another user (through setpriv) it cannot reach {home}. Choose a --data folder that others may enter, or run fnvi as an ordinary user.");
+            ?? throw new StartupException(
+                $"PostgreSQL refuses to run as root, and as another user (through setpriv) it cannot reach {home}. Choose a --data folder that others may enter, or run fnvi as an ordinary user."
+            );
     }
 
     // Made under another name, so that a kill halfway leaves nothing that looks like a database.
@@ -162,8 +184,19 @@ internal sealed class PrivatePostgres : IDisposable
             Directory.Delete(fresh, recursive: true);
         }
 
-        Run("initdb", "-D", fresh, "-U", "fnvi", "--pwfile", Path.Combine(home, "password"), "--auth=scram-sha-256", "--encoding=UTF8", "--locale=C").OrFail("The private database could not be created.");
-        File.AppendAllLines(Path.Combine(fresh, "postgresql.conf"), ["listen_addresses = '127.0.0.1'", "unix_socket_directories = ''", "max_connections = 400", "shared_buffers = 32MB", "log_checkpoints = off", "log_min_error_statement = panic"]);
+        Run("initdb", "-D", fresh, "-U", "fnvi", "--pwfile", Path.Combine(home, "password"), "--auth=scram-sha-256", "--encoding=UTF8", "--locale=C")
+            .OrFail("The private database could not be created.");
+        File.AppendAllLines(
+            Path.Combine(fresh, "postgresql.conf"),
+            [
+                "listen_addresses = '127.0.0.1'",
+                "unix_socket_directories = ''",
+                "max_connections = 400",
+                "shared_buffers = 32MB",
+                "log_checkpoints = off",
+                "log_min_error_statement = panic",
+            ]
+        );
         Directory.Move(fresh, cluster);
     }
 
@@ -173,7 +206,9 @@ internal sealed class PrivatePostgres : IDisposable
         try
         {
             return File.ReadAllLines(Path.Combine(cluster, "postmaster.pid")) is [_, _, _, var port, .., var status]
-                && !status.StartsWith("stopping", StringComparison.Ordinal) && int.TryParse(port, out int number) && FreePort(number) is null;
+                && !status.StartsWith("stopping", StringComparison.Ordinal)
+                && int.TryParse(port, out int number)
+                && FreePort(number) is null;
         }
         catch (IOException)
         {
@@ -187,7 +222,13 @@ internal sealed class PrivatePostgres : IDisposable
         string log = Path.Combine(home, "log");
         for (int tries = 0; !Run("pg_ctl", "start", "-D", cluster, "-l", log, "-w", "-o", $"-p {Port}").Succeeded && !IsRunning(); tries++)
         {
-            Thread.Sleep(tries < 20 ? 500 : throw new StartupException($"The private database did not start. The end of {log}:\n{string.Join('\n', File.Exists(log) ? File.ReadLines(log).TakeLast(5) : [])}"));
+            Thread.Sleep(
+                tries < 20
+                    ? 500
+                    : throw new StartupException(
+                        $"The private database did not start. The end of {log}:\n{string.Join('\n', File.Exists(log) ? File.ReadLines(log).TakeLast(5) : [])}"
+                    )
+            );
         }
     }
 
@@ -209,5 +250,6 @@ internal sealed class PrivatePostgres : IDisposable
         watchdog.Change(TimeSpan.FromSeconds(3), Timeout.InfiniteTimeSpan);
     }
 
-    private Command Run(string program, params string[] arguments) => Command.Run(Path.GetPathRoot(folder)!, [.. asOwner, binaries[program], .. arguments]);
+    private Command Run(string program, params string[] arguments) =>
+        Command.Run(Path.GetPathRoot(folder)!, [.. asOwner, binaries[program], .. arguments]);
 }

@@ -65,7 +65,9 @@ internal static class TileCodec
     }
 
     private static ReadOnlySpan<long> Period(ReadOnlySpan<long> bits) =>
-        bits.Length > 1 && bits[1..].IndexOf(bits[0]) + 1 is > 0 and var length && bits[length..].SequenceEqual(bits[..^length]) ? bits[..length] : bits;
+        bits.Length > 1 && bits[1..].IndexOf(bits[0]) + 1 is > 0 and var length && bits[length..].SequenceEqual(bits[..^length])
+            ? bits[..length]
+            : bits;
 
     // A positive count repeats the one value after it; a negative one is followed by that many values.
     private static void WriteRuns(BinaryWriter writer, ReadOnlySpan<long> bits)
@@ -74,7 +76,11 @@ internal static class TileCodec
         {
             int length = bits.IndexOfAnyExcept(bits[0]) is >= 0 and var change ? change : bits.Length;
             bool repeats = length >= ShortestRun;
-            while (!repeats && length < bits.Length && !(length + 2 < bits.Length && bits[length] == bits[length + 1] && bits[length] == bits[length + 2]))
+            while (
+                !repeats
+                && length < bits.Length
+                && !(length + 2 < bits.Length && bits[length] == bits[length + 1] && bits[length] == bits[length + 2])
+            )
             {
                 length++;
             }
@@ -106,7 +112,13 @@ internal static class TileCodec
 
         for (int filled = period; filled < rows; filled *= 2)
         {
-            Array.Copy(values, 0, values, filled, filled > 0 ? Math.Min(filled, rows - filled) : throw new InvalidDataException("A stored tile is damaged."));
+            Array.Copy(
+                values,
+                0,
+                values,
+                filled,
+                filled > 0 ? Math.Min(filled, rows - filled) : throw new InvalidDataException("A stored tile is damaged.")
+            );
         }
 
         return values;

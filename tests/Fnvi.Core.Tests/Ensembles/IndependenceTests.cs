@@ -9,7 +9,8 @@ namespace Fnvi.Core.Tests.Ensembles;
 /// <summary>A cell's bits depend on nothing but its own start.</summary>
 public class IndependenceTests
 {
-    private const string Transcendental = "'system': {'potential': 'log(cosh(x)) + y^2/2 + sin(3*x)*atan(y)/5 + exp(-x^2)*tanh(y)/3 + abs(x)^2.5/9', 'rotation': 0.1}";
+    private const string Transcendental =
+        "'system': {'potential': 'log(cosh(x)) + y^2/2 + sin(3*x)*atan(y)/5 + exp(-x^2)*tanh(y)/3 + abs(x)^2.5/9', 'rotation': 0.1}";
 
     [Theory]
     [InlineData($"{Lab.Plane}, 'energy': 2, 'indicators': ['dfnvi', 'megno', 'gali', 'rli'], 'time': 1000.03")]
@@ -21,7 +22,11 @@ public class IndependenceTests
     [InlineData($"{Transcendental}, 'energy': 1.5, 'time': 30, 'step': 0.05")]
     public void Whatever_its_lane_its_neighbours_and_the_vector_width(string request)
     {
-        var grid = GridResolver.Resolve(Lab.Read<GridRequest>($"{request}, 'axes': [{{'variable': 'x', 'min': -0.6, 'max': 0.6, 'count': 9}}, {{'variable': 'px', 'min': -0.3, 'max': 0.3, 'count': 7}}]"));
+        var grid = GridResolver.Resolve(
+            Lab.Read<GridRequest>(
+                $"{request}, 'axes': [{{'variable': 'x', 'min': -0.6, 'max': 0.6, 'count': 9}}, {{'variable': 'px', 'min': -0.3, 'max': 0.3, 'count': 7}}]"
+            )
+        );
         Plan plan = grid.Plan(1, _ => { });
         Run run = grid.Setup.Run(plan) with { StopEarly = grid.StopsEarly };
         double[][] starts = [.. Enumerable.Range(0, grid.Starts.Count).Select(grid.Starts.Start)];
@@ -40,7 +45,8 @@ public class IndependenceTests
     [Fact]
     public void Whatever_its_tile()
     {
-        const string Request = $"{Lab.Plane}, 'energy': 1, 'indicators': ['dfnvi', 'fli'], 'time': 3000, 'audit': 40, 'section': {{'maxPoints': 9000}}, ";
+        const string Request =
+            $"{Lab.Plane}, 'energy': 1, 'indicators': ['dfnvi', 'fli'], 'time': 3000, 'audit': 40, 'section': {{'maxPoints': 9000}}, ";
         var (few, many) = (Lab.Grid(Request + Lab.Axes(50), cores: 1), Lab.Grid(Request + Lab.Axes(50), cores: 7));
         Assert.True(many.Tiles.Length > few.Tiles.Length);
         Assert.Equal(StudyJson.Write(few.Result), StudyJson.Write(many.Result));
@@ -51,10 +57,16 @@ public class IndependenceTests
     [Fact]
     public void Whether_its_neighbours_escape_collide_or_turn_NaN()
     {
-        const string System = "'system': {'potential': '-1/sqrt(x^2 + y^2) + 1e-9*sqrt(30 - x)'}, 'time': 100, 'escapeRadius': 50, 'step': 0.02, 'integrator': 'bulirsch-stoer'";
+        const string System =
+            "'system': {'potential': '-1/sqrt(x^2 + y^2) + 1e-9*sqrt(30 - x)'}, 'time': 100, 'escapeRadius': 50, 'step': 0.02, 'integrator': 'bulirsch-stoer'";
         var alone = Lab.Grid($"{System}, 'points': [{{'x': 1, 'py': 1.1}}]");
-        var together = Lab.Grid($"{System}, 'points': [{{'x': 1, 'py': 3}}, {{'x': 1}}, {{'x': 1, 'py': 1.1}}, {{'x': 0}}, {{'x': 20, 'px': 1}}, {{'x': 60}}, {{'x': -60}}]");
-        Assert.Equal([Fate.Escaped, Fate.NotFinite, Fate.Completed, Fate.NotFinite, Fate.NotFinite, Fate.NotFinite, Fate.Escaped], together.Column(Tile.Cells, "fate").Select(fate => (Fate)fate));
+        var together = Lab.Grid(
+            $"{System}, 'points': [{{'x': 1, 'py': 3}}, {{'x': 1}}, {{'x': 1, 'py': 1.1}}, {{'x': 0}}, {{'x': 20, 'px': 1}}, {{'x': 60}}, {{'x': -60}}]"
+        );
+        Assert.Equal(
+            [Fate.Escaped, Fate.NotFinite, Fate.Completed, Fate.NotFinite, Fate.NotFinite, Fate.NotFinite, Fate.Escaped],
+            together.Column(Tile.Cells, "fate").Select(fate => (Fate)fate)
+        );
         Check.SameBits(alone.Column(Tile.Cells, "sali"), together.Column(Tile.Cells, "sali")[2..3]);
         Assert.Equal(new() { ["not finite"] = 4 }, together.Result.Failures);
     }
@@ -80,5 +92,6 @@ public class IndependenceTests
         Assert.Equal(("tolerance not met", null), (result.Reason, result.Indicators["sali"].Value));
     }
 
-    private static IEnumerable<double> Numbers(Outcome outcome) => [(int)outcome.Fate, outcome.Attempt, outcome.Time, outcome.EnergyError, .. outcome.End ?? [], .. outcome.Values ?? []];
+    private static IEnumerable<double> Numbers(Outcome outcome) =>
+        [(int)outcome.Fate, outcome.Attempt, outcome.Time, outcome.EnergyError, .. outcome.End ?? [], .. outcome.Values ?? []];
 }

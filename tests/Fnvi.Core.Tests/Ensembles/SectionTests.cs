@@ -32,7 +32,11 @@ public class SectionTests
     {
         const string Flight = "'system': {'potential': 'x^2/2'}, 'start': {'y': -1, 'py': 1}, 'time': 3, 'step': 0.25";
         double landing = Lab.Orbit(Flight).Column(Tile.Series, "y")[6];
-        Check.Near(1.5, Assert.Single(Lab.Orbit($"{Flight}, 'section': {{'value': {landing:R}, 'direction': 'both'}}").Column(Tile.Section, "t")), 1e-12);
+        Check.Near(
+            1.5,
+            Assert.Single(Lab.Orbit($"{Flight}, 'section': {{'value': {landing:R}, 'direction': 'both'}}").Column(Tile.Section, "t")),
+            1e-12
+        );
     }
 
     [Fact]
@@ -46,8 +50,12 @@ public class SectionTests
     [Fact]
     public void The_spectrum_of_an_invariant_circle_is_the_arcsine_density()
     {
-        var orbit = Lab.Orbit("'system': {'potential': '(2*x^2 + y^2)/2'}, 'start': {'x': 1, 'py': 1}, 'time': 1e5, 'spectrum': {'formula': 'x', 'min': -0.8, 'max': 0.8, 'bins': 16}");
-        Assert.All(orbit.Column(Tile.Spectrum, "g").Zip(orbit.Column(Tile.Spectrum, "S")), bin => Check.Relative(1 / (Math.PI * Math.Sqrt(1 - (bin.First * bin.First))), bin.Second, 0.02));
+        var orbit = Lab.Orbit(
+            "'system': {'potential': '(2*x^2 + y^2)/2'}, 'start': {'x': 1, 'py': 1}, 'time': 1e5, 'spectrum': {'formula': 'x', 'min': -0.8, 'max': 0.8, 'bins': 16}"
+        );
+        Assert.All(orbit.Column(Tile.Spectrum, "g").Zip(orbit.Column(Tile.Spectrum, "S")), bin =>
+            Check.Relative(1 / (Math.PI * Math.Sqrt(1 - (bin.First * bin.First))), bin.Second, 0.02)
+        );
     }
 
     [Theory]

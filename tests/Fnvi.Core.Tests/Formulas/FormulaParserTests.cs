@@ -65,7 +65,40 @@ public class FormulaParserTests
     [Fact]
     public void Answers_any_text_with_a_value_or_a_clear_error()
     {
-        string[] pieces = ["x", "y", "k", "1", "0", "2.5", "1e308", "1e-320", "+", "-", "*", "/", "^", "**", "(", ")", "(", ")", "sin(", "sqrt(", "log(", "abs(", "²", "⁻", " ", ",", ".", "e", "\0", "\ud800", "π"];
+        string[] pieces =
+        [
+            "x",
+            "y",
+            "k",
+            "1",
+            "0",
+            "2.5",
+            "1e308",
+            "1e-320",
+            "+",
+            "-",
+            "*",
+            "/",
+            "^",
+            "**",
+            "(",
+            ")",
+            "(",
+            ")",
+            "sin(",
+            "sqrt(",
+            "log(",
+            "abs(",
+            "²",
+            "⁻",
+            " ",
+            ",",
+            ".",
+            "e",
+            "\0",
+            "\ud800",
+            "π",
+        ];
         var random = new Random(1);
         int parsed = 0;
         for (int i = 0; i < 20_000; i++)
@@ -87,7 +120,8 @@ public class FormulaParserTests
         {
             var (text, f) = RandomFormula.Draw(random, 3);
             var system = new Hamiltonian(text, ["x", "y"], new Dictionary<string, double>());
-            double x = (2 * random.NextDouble()) - 1, y = (2 * random.NextDouble()) - 1;
+            double x = (2 * random.NextDouble()) - 1,
+                y = (2 * random.NextDouble()) - 1;
             Agrees(f(x, y), system.Potential, 1e-13);
             Agrees(Slope(d => f(x + d, y)), system.Gradient[0], 1e-8);
             Agrees(Slope(d => f(x, y + d)), system.Gradient[1], 1e-8);
@@ -102,5 +136,6 @@ public class FormulaParserTests
         static double Slope(Func<double, double> f) => ((8 * (f(H) - f(-H))) - (f(2 * H) - f(-2 * H))) / (12 * H);
     }
 
-    private static double Evaluate(string formula) => new Hamiltonian(formula, ["x", "y"], new Dictionary<string, double> { ["k"] = 2 }).Energy([3, -2, 0, 0]);
+    private static double Evaluate(string formula) =>
+        new Hamiltonian(formula, ["x", "y"], new Dictionary<string, double> { ["k"] = 2 }).Energy([3, -2, 0, 0]);
 }

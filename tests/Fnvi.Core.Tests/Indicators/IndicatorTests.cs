@@ -5,20 +5,26 @@ namespace Fnvi.Core.Tests.Indicators;
 
 public class IndicatorTests
 {
-    private const string Regular2D = $"{Lab.Plane}, 'energy': 1, 'start': {{'x': 0.27}}", Chaotic2D = $"{Lab.Plane}, 'energy': 1, 'start': {{'x': 0.82}}";
-    private const string Regular3D = $"{Lab.Space}, 'energy': 1, 'start': {{'x': 0.09, 'z': 0.1}}", Chaotic3D = $"{Lab.Space}, 'energy': 1, 'start': {{'x': 0.86, 'z': 0.1}}";
+    private const string Regular2D = $"{Lab.Plane}, 'energy': 1, 'start': {{'x': 0.27}}",
+        Chaotic2D = $"{Lab.Plane}, 'energy': 1, 'start': {{'x': 0.82}}";
+    private const string Regular3D = $"{Lab.Space}, 'energy': 1, 'start': {{'x': 0.09, 'z': 0.1}}",
+        Chaotic3D = $"{Lab.Space}, 'energy': 1, 'start': {{'x': 0.86, 'z': 0.1}}";
     private const string Every = "'indicators': ['dfnvi', 'lce', 'lyapunov', 'fli', 'dfli', 'rli', 'sali', 'gali', 'megno']";
 
-    public static TheoryData<string, bool, string> PaperOrbits => new(
-        from orbit in new[] { (Regular2D, false), (Chaotic2D, true), (Regular3D, false), (Chaotic3D, true) }
-        from integrator in new[] { "symplectic", "bulirsch-stoer" }
-        select (orbit.Item1, orbit.Item2, integrator));
+    public static TheoryData<string, bool, string> PaperOrbits =>
+        new(
+            from orbit in new[] { (Regular2D, false), (Chaotic2D, true), (Regular3D, false), (Chaotic3D, true) }
+            from integrator in new[] { "symplectic", "bulirsch-stoer" }
+            select (orbit.Item1, orbit.Item2, integrator)
+        );
 
     [Theory]
     [MemberData(nameof(PaperOrbits))]
     public void All_indicators_agree_on_the_papers_orbits(string orbit, bool chaotic, string integrator)
     {
-        var verdicts = Lab.Orbit($"{orbit}, {Every}, 'integrator': '{integrator}'").Result.Indicators.Where(pair => pair.Value.Class is not null).ToList();
+        var verdicts = Lab.Orbit($"{orbit}, {Every}, 'integrator': '{integrator}'")
+            .Result.Indicators.Where(pair => pair.Value.Class is not null)
+            .ToList();
         Check.Between(9, verdicts.Count, 10);
         Assert.All(verdicts, pair => Assert.True(pair.Value.Class!.Value.IsChaotic() == chaotic, $"{pair.Key} is {pair.Value}"));
     }
@@ -63,7 +69,10 @@ public class IndicatorTests
     [Fact]
     public void The_Lyapunov_spectrum_comes_in_pairs()
     {
-        double[] exponents = [.. Lab.Orbit($"{Chaotic3D}, 'indicators': ['lyapunov']").Result.Indicators.Values.Select(exponent => exponent.Value!.Value)];
+        double[] exponents =
+        [
+            .. Lab.Orbit($"{Chaotic3D}, 'indicators': ['lyapunov']").Result.Indicators.Values.Select(exponent => exponent.Value!.Value),
+        ];
         Check.Near(0, exponents.Sum(), 1e-12);
         Assert.All(exponents.Zip(exponents.Reverse()), pair => Check.Near(pair.First, -pair.Second, 3e-4));
         Check.Between(0.05, exponents[0], 0.2);
@@ -78,8 +87,11 @@ public class IndicatorTests
     public void At_a_saddle_the_indicators_have_closed_forms(double time)
     {
         // δx = cosh t and δpx = sinh t, so ‖w‖² = cosh 2t; the second vector is its mirror image. The shortest run ends before any renormalisation.
-        var values = Lab.Orbit($"'system': {{'potential': '(y^2 - x^2)/2'}}, 'start': {{'py': 1}}, 'deviationVectors': 'axes', 'time': {time}, 'indicators': ['lce', 'fli', 'dfli', 'gali2']").Result.Indicators;
-        double t = Math.Abs(time), growth = t + (Math.Log((1 + Math.Exp(-4 * t)) / 2) / 2);
+        var values = Lab.Orbit(
+            $"'system': {{'potential': '(y^2 - x^2)/2'}}, 'start': {{'py': 1}}, 'deviationVectors': 'axes', 'time': {time}, 'indicators': ['lce', 'fli', 'dfli', 'gali2']"
+        ).Result.Indicators;
+        double t = Math.Abs(time),
+            growth = t + (Math.Log((1 + Math.Exp(-4 * t)) / 2) / 2);
         Check.Relative(growth / t, values["lce"].Value, 1e-8);
         Check.Relative(growth / Math.Log(10), values["fli"].Value, 1e-8);
         Check.Relative((growth / Math.Log(10)) - Math.Log10(t), values["dfli"].Value, 1e-8);
@@ -92,7 +104,9 @@ public class IndicatorTests
         var orbit = Lab.Orbit($"{Chaotic2D}, {Every}, 'time': 1e6");
         Assert.All(orbit.Result.Indicators, pair => Check.Between(-1e6, pair.Value.Value, 1e6, pair.Key));
         Check.Between(0.06, orbit.Result.Indicators["lce"].Value, 0.12);
-        Assert.All(orbit.Result.Indicators.Keys.Except(["dfnvi"]), name => Assert.All(orbit.Column(Tile.Series, name).Skip(1), value => Assert.True(double.IsFinite(value), name)));
+        Assert.All(orbit.Result.Indicators.Keys.Except(["dfnvi"]), name =>
+            Assert.All(orbit.Column(Tile.Series, name).Skip(1), value => Assert.True(double.IsFinite(value), name))
+        );
 
         // What is kept does not grow with time.
         Check.Between(3000, orbit.Tiles[0][Tile.Series].Rows, 4000);
@@ -117,7 +131,8 @@ public class IndicatorTests
     [Fact]
     public void Backwards_in_time_is_forwards_with_the_momenta_reversed()
     {
-        string Request(int sign) => $"{Lab.Plane}, 'start': {{'x': 0.27, 'px': {sign * 0.1}, 'py': {sign * 1.3}}}, 'time': {sign * 1000}, 'deviationVectors': 'axes', 'indicators': ['dfnvi', 'lce', 'dfli', 'megno', 'sali']";
+        string Request(int sign) =>
+            $"{Lab.Plane}, 'start': {{'x': 0.27, 'px': {sign * 0.1}, 'py': {sign * 1.3}}}, 'time': {sign * 1000}, 'deviationVectors': 'axes', 'indicators': ['dfnvi', 'lce', 'dfli', 'megno', 'sali']";
         var (forwards, backwards) = (Lab.Orbit(Request(1)).Result, Lab.Orbit(Request(-1)).Result);
         Assert.All(forwards.Indicators, pair => Check.Relative(pair.Value.Value!.Value, backwards.Indicators[pair.Key].Value, 1e-9, pair.Key));
     }

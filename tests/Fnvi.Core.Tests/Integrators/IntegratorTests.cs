@@ -6,10 +6,18 @@ public class IntegratorTests
 {
     private const string Oscillator = "'system': {'potential': '(x^2 + 4*y^2)/2'}, 'start': {'x': 1, 'py': 1}";
 
-    public static TheoryData<string, string> PaperOrbits => new(
-        from orbit in new[] { $"{Lab.Plane}, 'start': {{'x': 0.27}}", $"{Lab.Plane}, 'start': {{'x': 0.82}}", $"{Lab.Space}, 'start': {{'x': 0.09, 'z': 0.1}}", $"{Lab.Space}, 'start': {{'x': 0.86, 'z': 0.1}}" }
-        from integrator in new[] { "symplectic", "bulirsch-stoer" }
-        select (orbit, integrator));
+    public static TheoryData<string, string> PaperOrbits =>
+        new(
+            from orbit in new[]
+            {
+                $"{Lab.Plane}, 'start': {{'x': 0.27}}",
+                $"{Lab.Plane}, 'start': {{'x': 0.82}}",
+                $"{Lab.Space}, 'start': {{'x': 0.09, 'z': 0.1}}",
+                $"{Lab.Space}, 'start': {{'x': 0.86, 'z': 0.1}}",
+            }
+            from integrator in new[] { "symplectic", "bulirsch-stoer" }
+            select (orbit, integrator)
+        );
 
     [Theory]
     [InlineData(0)]
@@ -19,7 +27,9 @@ public class IntegratorTests
         // An ellipse of eccentricity 0.3 returns after 2π, turned by the frame.
         double Error(int steps)
         {
-            var end = Lab.Orbit($"'system': {{'name': 'kepler', 'rotation': {rotation}}}, 'start': {{'x': 0.7, 'py': {Math.Sqrt(1.3 / 0.7):R}}}, 'time': {2 * Math.PI:R}, 'step': {2 * Math.PI / steps:R}").Result.End!;
+            var end = Lab.Orbit(
+                $"'system': {{'name': 'kepler', 'rotation': {rotation}}}, 'start': {{'x': 0.7, 'py': {Math.Sqrt(1.3 / 0.7):R}}}, 'time': {2 * Math.PI:R}, 'step': {2 * Math.PI / steps:R}"
+            ).Result.End!;
             return double.Hypot(end["x"] - (0.7 * Math.Cos(2 * Math.PI * rotation)), end["y"] + (0.7 * Math.Sin(2 * Math.PI * rotation)));
         }
 
@@ -36,7 +46,9 @@ public class IntegratorTests
 
         // Not taking the engine's word for it.
         var end = computed.Result.End!;
-        double x = end["x"], y = end["y"], z = end.GetValueOrDefault("z");
+        double x = end["x"],
+            y = end["y"],
+            z = end.GetValueOrDefault("z");
         Check.Near(1, (end.Values.Sum(value => value * value) / 2) + (x * x * y * y) + (y * y * z * z) + (x * x * z * z), 1e-14);
     }
 
@@ -80,9 +92,19 @@ public class IntegratorTests
 
     [Fact]
     public void An_energy_of_zero_is_measured_against_the_kinetic_energy() =>
-        Check.Between(1e-17, Lab.Orbit("'system': {'name': 'logarithmic-2d'}, 'energy': 0, 'start': {'x': 0.5}, 'time': 300").Result.MaxEnergyError, 1e-10);
+        Check.Between(
+            1e-17,
+            Lab.Orbit("'system': {'name': 'logarithmic-2d'}, 'energy': 0, 'start': {'x': 0.5}, 'time': 300").Result.MaxEnergyError,
+            1e-10
+        );
 
     [Fact]
     public void The_energy_does_not_drift_in_a_rotating_frame() =>
-        Check.Between(1e-17, Lab.Orbit("'system': {'potential': '(x^2 + 2*y^2)/2', 'rotation': 0.3}, 'start': {'x': 1, 'py': 0.3}, 'time': 20000, 'step': 0.02").Result.MaxEnergyError, 3e-12);
+        Check.Between(
+            1e-17,
+            Lab.Orbit(
+                "'system': {'potential': '(x^2 + 2*y^2)/2', 'rotation': 0.3}, 'start': {'x': 1, 'py': 0.3}, 'time': 20000, 'step': 0.02"
+            ).Result.MaxEnergyError,
+            3e-12
+        );
 }

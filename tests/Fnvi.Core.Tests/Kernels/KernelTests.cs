@@ -10,7 +10,29 @@ public class KernelTests
     private static readonly VectorShape[] Shapes = [new(2, 1), new(4, 3), new(8, 2)];
 
     private static readonly double[] Awkward =
-        [0, 1, -1, 1e-310, 1e-300, -1e-20, 1e-8, 0.41421356, 0.99999999, 1.00000001, 2.4142136, Math.PI, Math.PI / 2, 25, 700, -744, 710, -800, 1e6, -1e9, double.NaN];
+    [
+        0,
+        1,
+        -1,
+        1e-310,
+        1e-300,
+        -1e-20,
+        1e-8,
+        0.41421356,
+        0.99999999,
+        1.00000001,
+        2.4142136,
+        Math.PI,
+        Math.PI / 2,
+        25,
+        700,
+        -744,
+        710,
+        -800,
+        1e6,
+        -1e9,
+        double.NaN,
+    ];
 
     private static readonly Dictionary<string, Func<double, double>> Functions = new()
     {
@@ -33,7 +55,13 @@ public class KernelTests
     public void A_function_matches_the_C_library_whatever_its_neighbours_and_width(string name)
     {
         var random = new Random(3);
-        double[] inputs = [.. Awkward, double.PositiveInfinity, double.NegativeInfinity, .. Enumerable.Range(0, 4000).Select(_ => (random.NextDouble() - 0.5) * Math.Pow(10, (6 * random.NextDouble()) - 3))];
+        double[] inputs =
+        [
+            .. Awkward,
+            double.PositiveInfinity,
+            double.NegativeInfinity,
+            .. Enumerable.Range(0, 4000).Select(_ => (random.NextDouble() - 0.5) * Math.Pow(10, (6 * random.NextDouble()) - 3)),
+        ];
         Value Build(Block block) => Elementary.Apply(Enum.Parse<Function>(name), block[0]);
         var alone = new ScalarFunction(Build);
         foreach (VectorShape shape in Shapes)
@@ -85,7 +113,10 @@ public class KernelTests
                 return (10 * block[0]) + block[1];
             },
             new(4, 1),
-            [[1, 2]]);
+            [
+                [1, 2],
+            ]
+        );
         Assert.Equal([32], results);
     }
 
@@ -108,15 +139,20 @@ public class KernelTests
         block[result] = build(block);
         CompiledRoutine routine = KernelCompiler.Compile("Test", new() { StepEnd = [block] }, shape, slots);
         using var batch = new Batch(shape, slots.Count);
-        return [.. points.Chunk(shape.Lanes).SelectMany(group =>
-        {
-            foreach (var (lane, point) in group.Index())
-            {
-                batch.Write(0, point, lane);
-            }
+        return
+        [
+            .. points
+                .Chunk(shape.Lanes)
+                .SelectMany(group =>
+                {
+                    foreach (var (lane, point) in group.Index())
+                    {
+                        batch.Write(0, point, lane);
+                    }
 
-            routine(batch.Memory, null, 0, 1);
-            return batch.Rows(result)[..group.Length].ToArray();
-        })];
+                    routine(batch.Memory, null, 0, 1);
+                    return batch.Rows(result)[..group.Length].ToArray();
+                }),
+        ];
     }
 }

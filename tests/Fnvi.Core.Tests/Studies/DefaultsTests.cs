@@ -19,13 +19,18 @@ public class DefaultsTests
     public void Indicators_bring_their_kin_and_their_time(string request, string computed, string deciding, double time)
     {
         IndicatorChoice choice = OrbitStudy.Resolve(Lab.Read<OrbitRequest>(request)).Setup.Indicators;
-        Assert.Equal((computed, deciding, time), (string.Join(' ', choice.All.Select(indicator => indicator.Name)), choice.Deciding.Name, choice.Time));
+        Assert.Equal(
+            (computed, deciding, time),
+            (string.Join(' ', choice.All.Select(indicator => indicator.Name)), choice.Deciding.Name, choice.Time)
+        );
     }
 
     [Fact]
     public void With_other_coordinates_x_and_y_are_the_first_and_the_second()
     {
-        OrbitRequest request = OrbitStudy.Resolve(Lab.Read<OrbitRequest>("'system': {'potential': 'R^2 + z^2', 'coordinates': ['R', 'z']}, 'energy': 1")).Request;
+        OrbitRequest request = OrbitStudy
+            .Resolve(Lab.Read<OrbitRequest>("'system': {'potential': 'R^2 + z^2', 'coordinates': ['R', 'z']}, 'energy': 1"))
+            .Request;
         Assert.Equal(("pz", "z", "(R + pR - R*pR)/pz"), (request.SolveFor, request.Section!.Variable, request.Spectrum!.Formula));
         Assert.Equal(["R", "z", "pR"], request.Start!.Keys);
     }

@@ -33,7 +33,10 @@ public class DoubtfulVerdictTests
     }
 
     [Theory]
-    [InlineData("'system': {'potential': '1e6*(x^2 + 2*y^2)/2'}, 'start': {'x': 1, 'y': 1}, 'indicators': ['lce'], 'time': 1", "threshold, 3 ln(t)/t, is too low")]
+    [InlineData(
+        "'system': {'potential': '1e6*(x^2 + 2*y^2)/2'}, 'start': {'x': 1, 'y': 1}, 'indicators': ['lce'], 'time': 1",
+        "threshold, 3 ln(t)/t, is too low"
+    )]
     [InlineData("'system': {'potential': 'abs(x) + abs(x - y) + y^2'}, 'start': {'x': 1}, 'step': 0.01, 'time': 10", "The force jumps")]
     [InlineData("'system': {'name': 'fpu-beta'}, 'start': {'q1': 0.1}, 'indicators': ['gali8'], 'time': 10", "product of many factors")]
     [InlineData($"{Lab.HenonHeiles}, 'energy': 0.1, 'indicators': ['dfnvi']", "does not carry over")]
@@ -54,7 +57,9 @@ public class DoubtfulVerdictTests
     [Fact]
     public void A_cell_where_the_potential_is_undefined_fails_and_is_not_forbidden()
     {
-        var grid = Lab.Grid("'system': {'potential': 'x^2 + y^2 + (x + 1)^k'}, 'energy': 9, 'time': 0.1, 'points': [{'x': -2, 'k': 4}, {'x': 9, 'k': 4}]");
+        var grid = Lab.Grid(
+            "'system': {'potential': 'x^2 + y^2 + (x + 1)^k'}, 'energy': 9, 'time': 0.1, 'points': [{'x': -2, 'k': 4}, {'x': 9, 'k': 4}]"
+        );
         Assert.Equal((1, 1), (grid.Result.Counts.Failed, grid.Result.Counts.Forbidden));
         Assert.Equal(["not finite"], grid.Result.Failures.Keys);
         Assert.All(grid.Column(Tile.Cells, "sali"), sali => Assert.True(double.IsNaN(sali)));

@@ -12,7 +12,9 @@ public class GridTests
     [Fact]
     public void Cells_are_centred_and_the_first_axis_varies_fastest()
     {
-        var grid = Lab.Grid($"{Unit}, 'axes': [{{'variable': 'x', 'min': 0, 'max': 3, 'count': 3}}, {{'variable': 'px', 'min': -1, 'max': 1, 'count': 2}}]");
+        var grid = Lab.Grid(
+            $"{Unit}, 'axes': [{{'variable': 'x', 'min': 0, 'max': 3, 'count': 3}}, {{'variable': 'px', 'min': -1, 'max': 1, 'count': 2}}]"
+        );
         Assert.Equal([0.5, 1.5, 2.5, 0.5, 1.5, 2.5], grid.Column(Tile.Cells, "x"));
         Assert.Equal([-0.5, -0.5, -0.5, 0.5, 0.5, 0.5], grid.Column(Tile.Cells, "px"));
         Check.Near(Math.Sqrt(1.5), grid.Column(Tile.Cells, "py")[0], 1e-15);
@@ -23,15 +25,20 @@ public class GridTests
     public void A_parameter_or_the_energy_can_be_an_axis()
     {
         // With V = k²(x² + y²)/2 from the origin, y first returns upwards at 2π/k with py = √(2E).
-        var grid = Lab.Grid("'system': {'potential': 'k^2*(x^2 + y^2)/2'}, 'time': 7, 'section': {'maxPoints': 4}, 'axes': [{'variable': 'k', 'min': 0.5, 'max': 2.5, 'count': 2}, {'variable': 'energy', 'min': -0.25, 'max': 2.75, 'count': 2}]");
-        Assert.All(new[] { 2 * Math.PI, Math.PI, 2 * Math.PI, Math.PI }.Zip(grid.Column(Tile.Section, "t")), pair => Check.Near(pair.First, pair.Second, 1e-8));
+        var grid = Lab.Grid(
+            "'system': {'potential': 'k^2*(x^2 + y^2)/2'}, 'time': 7, 'section': {'maxPoints': 4}, 'axes': [{'variable': 'k', 'min': 0.5, 'max': 2.5, 'count': 2}, {'variable': 'energy', 'min': -0.25, 'max': 2.75, 'count': 2}]"
+        );
+        Assert.All(new[] { 2 * Math.PI, Math.PI, 2 * Math.PI, Math.PI }.Zip(grid.Column(Tile.Section, "t")), pair =>
+            Check.Near(pair.First, pair.Second, 1e-8)
+        );
         Assert.Equal([1, 1, 2, 2], grid.Column(Tile.Section, "py").Select(py => Math.Round(py, 8)));
     }
 
     [Fact]
     public void A_sample_is_uniform_over_the_allowed_region_and_follows_its_seed()
     {
-        string Request(int seed) => $"{Unit}, 'sample': 4000, 'seed': {seed}, 'indicators': ['fli'], 'time': 1, 'axes': [{{'variable': 'x'}}, {{'variable': 'px'}}]";
+        string Request(int seed) =>
+            $"{Unit}, 'sample': 4000, 'seed': {seed}, 'indicators': ['fli'], 'time': 1, 'axes': [{{'variable': 'x'}}, {{'variable': 'px'}}]";
         var grid = Lab.Grid(Request(1));
         Assert.Equal(4000, grid.Result.Counts.Classified);
 
@@ -56,12 +63,15 @@ public class GridTests
     [Fact]
     public void Escapes_among_cells_that_stop_early_bring_a_warning()
     {
-        const string Open = $"{Lab.HenonHeiles}, 'energy': 0.17, 'solveFor': 'px', 'time': 2000, 'axes': [{{'variable': 'y', 'min': -0.4, 'max': 0.8, 'count': 200}}]";
+        const string Open =
+            $"{Lab.HenonHeiles}, 'energy': 0.17, 'solveFor': 'px', 'time': 2000, 'axes': [{{'variable': 'y', 'min': -0.4, 'max': 0.8, 'count': 200}}]";
         var (early, whole) = (Lab.Grid(Open), Lab.Grid($"{Open}, 'escapeRadius': 10"));
         Assert.Contains("more might have", Assert.Single(early.Result.Warnings));
         Assert.Empty(whole.Result.Warnings);
         Assert.True(whole.Result.Counts.Escaped > early.Result.Counts.Escaped);
-        Assert.All(whole.Column(Tile.Cells, "fate").Zip(whole.Column(Tile.Cells, "escapeTime")), cell => Assert.Equal((Fate)cell.First == Fate.Escaped, cell.Second is > 0 and <= 2000));
+        Assert.All(whole.Column(Tile.Cells, "fate").Zip(whole.Column(Tile.Cells, "escapeTime")), cell =>
+            Assert.Equal((Fate)cell.First == Fate.Escaped, cell.Second is > 0 and <= 2000)
+        );
     }
 
     [Theory]
@@ -97,7 +107,9 @@ public class GridTests
     [Theory]
     [InlineData($"{Unit}, 'axes': [{{'variable': 'x', 'count': 30}}], 'fnvi': {{'threshold': 'auto'}}")]
     [InlineData($"{Lab.HenonHeiles}, 'energy': 0.1, 'sample': 9, 'axes': [{{'variable': 'x'}}], 'indicators': ['gali3'], 'time': 99")]
-    [InlineData("'system': {'potential': 'a*u^4 + v^2', 'coordinates': ['u', 'v']}, 'classifyBy': 'lyapunov', 'time': -50, 'points': [{'u': 1, 'a': 2, 'energy': 3, 'name': 'one'}]")]
+    [InlineData(
+        "'system': {'potential': 'a*u^4 + v^2', 'coordinates': ['u', 'v']}, 'classifyBy': 'lyapunov', 'time': -50, 'points': [{'u': 1, 'a': 2, 'energy': 3, 'name': 'one'}]"
+    )]
     public void The_resolved_request_gives_the_same_result_again(string request)
     {
         var first = Lab.Grid(request);
@@ -109,7 +121,11 @@ public class GridTests
     [Fact]
     public void A_sweep_finds_its_bounds_anew_and_goes_on_past_an_empty_value()
     {
-        Sweep sweep = Sweep.Resolve(Lab.Read<SweepRequest>($"'grid': {{{Lab.Space}, 'energy': 1, {Lab.Axes(4)}}}, 'vary': {{'variable': 'z', 'min': 0, 'max': 2, 'count': 3}}"));
+        Sweep sweep = Sweep.Resolve(
+            Lab.Read<SweepRequest>(
+                $"'grid': {{{Lab.Space}, 'energy': 1, {Lab.Axes(4)}}}, 'vary': {{'variable': 'z', 'min': 0, 'max': 2, 'count': 3}}"
+            )
+        );
         Check.Near(Math.Sqrt(2), sweep.Grids[0]!.Request.Axes![1].Max, 1e-14);
         Check.Near(1, sweep.Grids[1]!.Request.Axes![1].Max, 1e-14);
         Assert.Null(sweep.Grids[2]);
@@ -120,7 +136,14 @@ public class GridTests
     public void A_sweep_fits_its_polynomial_lowest_order_first()
     {
         var request = Lab.Read<SweepRequest>("'vary': {'variable': 'energy', 'values': [1e4, 2e4, 3e4, 5e4, 6e4]}, 'fitDegree': 2");
-        SweepResult result = Sweep.Summarise(request, [.. request.Vary!.Values!.Select(e => e == 6e4 ? null : ((Guid, GridResult)?)(Guid.Empty, new() { ChaoticFraction = 0.1 + (2e-5 * e) - (1e-10 * e * e) }))]);
+        SweepResult result = Sweep.Summarise(
+            request,
+            [
+                .. request.Vary!.Values!.Select(e =>
+                    e == 6e4 ? null : ((Guid, GridResult)?)(Guid.Empty, new() { ChaoticFraction = 0.1 + (2e-5 * e) - (1e-10 * e * e) })
+                ),
+            ]
+        );
         Assert.All(new[] { 0.1, 2e-5, -1e-10 }.Zip(result.Fit!.Coefficients), pair => Check.Relative(pair.First, pair.Second, 1e-9));
         Assert.Equal("At energy = 60000: No cell is allowed: no start has this energy.", Assert.Single(result.Warnings));
     }

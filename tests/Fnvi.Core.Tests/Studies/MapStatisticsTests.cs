@@ -20,7 +20,11 @@ public class MapStatisticsTests
         Check.Near(bySali, result.Audit.ChaoticFraction, 0.015);
         Check.Near(agreement, result.Audit.Agreement, 0.015);
         Check.Between(1e-14, result.MaxEnergyError, 1e-10);
-        Check.Relative(meanLce, Lab.Grid($"{Lab.Plane}, 'energy': {energy}, {Lab.Axes(30)}, 'indicators': ['sali', 'lce'], 'time': 1e4").Result.Means["lce"].Chaotic, 0.1);
+        Check.Relative(
+            meanLce,
+            Lab.Grid($"{Lab.Plane}, 'energy': {energy}, {Lab.Axes(30)}, 'indicators': ['sali', 'lce'], 'time': 1e4").Result.Means["lce"].Chaotic,
+            0.1
+        );
     }
 
     [Theory]
@@ -54,7 +58,11 @@ public class MapStatisticsTests
         var result = Lab.Grid($"{HenonHeiles}, {Lab.Axes(80, "y")}").Result;
         Assert.Equal(("sali", null, 0), (result.ClassifyBy, result.Audit, result.Warnings.Length));
         Check.Near(0.575, result.ChaoticFraction, 0.02);
-        Check.Relative(0.045, Lab.Grid($"{HenonHeiles}, {Lab.Axes(30, "y")}, 'indicators': ['sali', 'lce'], 'time': 1e4").Result.Means["lce"].Chaotic, 0.1);
+        Check.Relative(
+            0.045,
+            Lab.Grid($"{HenonHeiles}, {Lab.Axes(30, "y")}, 'indicators': ['sali', 'lce'], 'time': 1e4").Result.Means["lce"].Chaotic,
+            0.1
+        );
     }
 
     [Fact]
@@ -82,7 +90,8 @@ public class MapStatisticsTests
     [Fact]
     public void MEGNO_and_FLI_agree_with_SALI_better_than_dFNVI_does()
     {
-        var agreements = Lab.Grid($"{Lab.Plane}, 'energy': 1, {Lab.Axes(50)}, 'indicators': ['sali', 'dfnvi', 'megno', 'fli']").Result.Agreements.ToDictionary(pair => (pair.First, pair.Second), pair => pair.Share);
+        var agreements = Lab.Grid($"{Lab.Plane}, 'energy': 1, {Lab.Axes(50)}, 'indicators': ['sali', 'dfnvi', 'megno', 'fli']")
+            .Result.Agreements.ToDictionary(pair => (pair.First, pair.Second), pair => pair.Share);
         Assert.Equal(6, agreements.Count);
         Check.Near(0.89, agreements[("dfnvi", "sali")], 0.025);
         Check.Between(0.97, agreements[("sali", "megno")], 1);

@@ -8,7 +8,11 @@ public class TableTests
 {
     // Several tiles, whose edges fall inside rows.
     private static readonly Lazy<Computed<Core.Studies.Results.GridResult>> Map = new(() =>
-        Lab.Grid($"{Lab.Plane}, 'energy': 1, 'label': 'Hénon', 'audit': 0, 'axes': [{{'variable': 'x', 'count': 151}}, {{'variable': 'px', 'count': 121}}]", cores: 5));
+        Lab.Grid(
+            $"{Lab.Plane}, 'energy': 1, 'label': 'Hénon', 'audit': 0, 'axes': [{{'variable': 'x', 'count': 151}}, {{'variable': 'px', 'count': 121}}]",
+            cores: 5
+        )
+    );
 
     [Fact]
     public void CSV_has_a_row_for_each_cell_with_every_bit_and_no_magic_numbers()
@@ -17,13 +21,25 @@ public class TableTests
         Assert.Equal(["x", "y", "px", "py", "class", "dfnvi", "fnvi", "energyError", "escapeTime", "step", "reason"], rows[0]);
         Assert.Equal(["", "forbidden", "", "", "", "", "", ""], rows[1][3..]);
         Check.SameBits(Map.Value.Column(Tile.Cells, "dfnvi"), rows[1..].Select(row => row[5] == "" ? double.NaN : double.Parse(row[5])));
-        Assert.All(rows[1..].Where(row => row[5] != ""), row => Assert.Equal(double.Parse(row[5]) switch { < 0.05 => "regular", < 0.1 => "sticky", _ => "chaotic" }, row[4]));
+        Assert.All(rows[1..].Where(row => row[5] != ""), row => Assert.Equal(
+                double.Parse(row[5]) switch
+                {
+                    < 0.05 => "regular",
+                    < 0.1 => "sticky",
+                    _ => "chaotic",
+                },
+                row[4]
+            ));
     }
 
     [Fact]
     public void Names_stay_text_in_a_spreadsheet()
     {
-        string[] lines = Files.Of(Lab.Grid($"{Lab.Plane}, 'energy': 1, 'points': [{{'name': '=1+1'}}, {{'name': 'a, \\'b\\''}}, {{'name': '@x', 'energy': 0}}]"))["cells.csv"].Lines();
+        string[] lines = Files
+            .Of(Lab.Grid($"{Lab.Plane}, 'energy': 1, 'points': [{{'name': '=1+1'}}, {{'name': 'a, \\'b\\''}}, {{'name': '@x', 'energy': 0}}]"))[
+                "cells.csv"
+            ]
+            .Lines();
         Assert.StartsWith("name,x,y,px,py,energy,class,", lines[0]);
         Assert.StartsWith("'=1+1,0,", lines[1]);
         Assert.StartsWith("\"a, \"\"b\"\"\",0,", lines[2]);
@@ -41,27 +57,42 @@ public class TableTests
         using var reader = new ParquetFileReader(new MemoryStream(Files.Of(Map.Value)["cells.parquet"].Bytes()));
         Assert.Equal(Map.Value.Column(Tile.Cells, "dfnvi").Select(value => value.OrNull()), Read<double?>(reader, "dfnvi"));
         Assert.Equal(Map.Value.Result.Counts.Sticky, Read<string>(reader, "class").Count(name => name == "sticky"));
-        Assert.Equal((StudyJson.Write(Map.Value.Request), Study.EngineVersion), (reader.FileMetaData.KeyValueMetadata["request"], reader.FileMetaData.KeyValueMetadata["engineVersion"]));
+        Assert.Equal(
+            (StudyJson.Write(Map.Value.Request), Study.EngineVersion),
+            (reader.FileMetaData.KeyValueMetadata["request"], reader.FileMetaData.KeyValueMetadata["engineVersion"])
+        );
     }
 
     [Fact]
     public void H5py_gets_a_map_as_arrays_with_their_axes()
     {
-        JsonNode read = ReadHdf5(Files.Of(Map.Value)["cells.h5"], """
+        JsonNode read = ReadHdf5(
+            Files.Of(Map.Value)["cells.h5"],
+            """
             dict(shape=f['dfnvi'].shape, axes=list(f.attrs['axes']), x=f['x'][:].tolist(), px=f['px'][:].tolist(), row=f['dfnvi'][60, 3:-3].tolist(),
                  classes=[f['class'].attrs['names'][c] for c in f['class'][:].ravel()], label=json.loads(f.attrs['request'])['label'], engine=f.attrs['engineVersion'])
-            """);
-        Assert.Equal(("[121,151]", """["px","x"]""", "Hénon", Study.EngineVersion), (read["shape"]!.ToJsonString(), read["axes"]!.ToJsonString(), (string)read["label"]!, (string)read["engine"]!));
+            """
+        );
+        Assert.Equal(
+            ("[121,151]", """["px","x"]""", "Hénon", Study.EngineVersion),
+            (read["shape"]!.ToJsonString(), read["axes"]!.ToJsonString(), (string)read["label"]!, (string)read["engine"]!)
+        );
         Check.SameBits(Map.Value.Column(Tile.Cells, "x")[..151], Numbers(read["x"]));
         Check.SameBits(Map.Value.Column(Tile.Cells, "px").Where((_, cell) => cell % 151 == 0), Numbers(read["px"]));
         Check.SameBits(Map.Value.Column(Tile.Cells, "dfnvi").AsSpan((60 * 151) + 3, 145).ToArray(), Numbers(read["row"]));
-        Assert.Equal(Files.Of(Map.Value)["cells.csv"].Lines()[1..].Select(line => line.Split(',')[4]), read["classes"]!.AsArray().Select(name => (string)name!));
+        Assert.Equal(
+            Files.Of(Map.Value)["cells.csv"].Lines()[1..].Select(line => line.Split(',')[4]),
+            read["classes"]!.AsArray().Select(name => (string)name!)
+        );
     }
 
     [Fact]
     public void H5py_gets_a_list_of_starts_with_their_names()
     {
-        JsonNode read = ReadHdf5(Files.Of(Lab.Grid($"{Lab.Plane}, 'energy': 1, 'points': [{{'name': 'é', 'x': 0.27}}, {{'x': 0.5}}]"))["cells.h5"], "dict(names=f['name'].asstr()[:].tolist(), x=f['x'][:].tolist())");
+        JsonNode read = ReadHdf5(
+            Files.Of(Lab.Grid($"{Lab.Plane}, 'energy': 1, 'points': [{{'name': 'é', 'x': 0.27}}, {{'x': 0.5}}]"))["cells.h5"],
+            "dict(names=f['name'].asstr()[:].tolist(), x=f['x'][:].tolist())"
+        );
         Assert.Equal(["é", ""], read["names"]!.AsArray().Select(name => (string)name!));
         Assert.Equal([0.27, 0.5], Numbers(read["x"]));
     }
@@ -80,7 +111,14 @@ public class TableTests
     [Fact]
     public void The_histogram_holds_every_classified_cell_on_its_side_of_the_threshold()
     {
-        double[][] bins = [.. Files.Of(Map.Value)["histogram.csv"].Lines().Where(line => line.StartsWith("dfnvi,", StringComparison.Ordinal)).Select(line => line.Split(',')[1..].Select(double.Parse).ToArray())];
+        double[][] bins =
+        [
+            .. Files
+                .Of(Map.Value)["histogram.csv"]
+                .Lines()
+                .Where(line => line.StartsWith("dfnvi,", StringComparison.Ordinal))
+                .Select(line => line.Split(',')[1..].Select(double.Parse).ToArray()),
+        ];
         var counts = Map.Value.Result.Counts;
         Assert.Equal([counts.Regular, counts.Sticky, counts.Chaotic], Enumerable.Range(2, 3).Select(column => (int)bins.Sum(bin => bin[column])));
         Assert.All(bins, bin => Assert.True((bin[2] == 0 || bin[0] < 0.05) && (bin[4] == 0 || bin[1] >= 0.1)));
@@ -88,17 +126,26 @@ public class TableTests
 
     private static double[] Numbers(JsonNode? list) => [.. list!.AsArray().Select(value => (double)value!)];
 
-    private static List<T> Read<T>(ParquetFileReader reader, string column) => [.. Enumerable.Range(0, reader.FileMetaData.NumRowGroups).SelectMany(index =>
-    {
-        using RowGroupReader group = reader.RowGroup(index);
-        using LogicalColumnReader<T> values = group.Column(reader.FileMetaData.Schema.ColumnIndex(column)).LogicalReader<T>();
-        return values.ReadAll((int)group.MetaData.NumRows);
-    })];
+    private static List<T> Read<T>(ParquetFileReader reader, string column) =>
+        [
+            .. Enumerable
+                .Range(0, reader.FileMetaData.NumRowGroups)
+                .SelectMany(index =>
+                {
+                    using RowGroupReader group = reader.RowGroup(index);
+                    using LogicalColumnReader<T> values = group.Column(reader.FileMetaData.Schema.ColumnIndex(column)).LogicalReader<T>();
+                    return values.ReadAll((int)group.MetaData.NumRows);
+                }),
+        ];
 
     private static JsonNode ReadHdf5(ResultFile file, string expression)
     {
         using var scratch = new Scratch();
         File.WriteAllBytes(scratch["data.h5"], file.Bytes());
-        return JsonNode.Parse(Tools.Run(Tools.Python("h5py"), ["-c", $"import h5py, json\nf = h5py.File('data.h5')\nprint(json.dumps({expression}))"], scratch.Path).Succeeded())!;
+        return JsonNode.Parse(
+            Tools
+                .Run(Tools.Python("h5py"), ["-c", $"import h5py, json\nf = h5py.File('data.h5')\nprint(json.dumps({expression}))"], scratch.Path)
+                .Succeeded()
+        )!;
     }
 }

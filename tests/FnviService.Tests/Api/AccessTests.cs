@@ -12,7 +12,9 @@ public class AccessTests
         Assert.Contains("Origin", (await client.Post("/v1/orbits", Client.Orbit(), ("Origin", "https://lab.example"))).Expect(403).Text);
         (await client.Post("/v1/orbits", Client.Orbit(), ("Origin", "null"))).Expect(403);
         (await client.Get("/hangfire", ("Host", "127.0.0.1.lab.example"))).Expect(403);
-        (await client.Get("/v1/jobs", ("Host", $"localhost:{client.Address.Port}"), ("Origin", $"http://localhost:{client.Address.Port}"))).Expect(200);
+        (await client.Get("/v1/jobs", ("Host", $"localhost:{client.Address.Port}"), ("Origin", $"http://localhost:{client.Address.Port}"))).Expect(
+            200
+        );
         (await client.Get("/hangfire")).Expect(200);
     }
 
@@ -55,7 +57,9 @@ public class AccessTests
     public async Task With_keys_each_route_needs_the_right_one(string path, int anonymous, int user, int admin)
     {
         Client client = await Site.Keyed.Connect();
-        Answer[] answers = await Task.WhenAll(new[] { null, "wrong", Site.Key, Site.AdminKey }.Select(key => client.With(key).Get(path, ("Host", "lab.example"))));
+        Answer[] answers = await Task.WhenAll(
+            new[] { null, "wrong", Site.Key, Site.AdminKey }.Select(key => client.With(key).Get(path, ("Host", "lab.example")))
+        );
         Assert.Equal([anonymous, anonymous, user, admin], answers.Select(answer => answer.Status));
     }
 
@@ -72,11 +76,24 @@ public class AccessTests
     [Fact]
     public async Task A_key_sees_only_its_own_jobs_and_point_sets_and_stays_out_of_the_log()
     {
-        Client ada = await Site.Keyed.Connect(Site.Key), bob = ada.With(Site.OtherKey);
-        string set = (string)(await ada.Post("/v1/point-sets", "x\n0.3")).Json["id"]!, grid = $"{{'system': {{'name': 'oscillators-2d'}}, 'energy': 1, 'pointSet': '{set}'}}";
+        Client ada = await Site.Keyed.Connect(Site.Key),
+            bob = ada.With(Site.OtherKey);
+        string set = (string)(await ada.Post("/v1/point-sets", "x\n0.3")).Json["id"]!,
+            grid = $"{{'system': {{'name': 'oscillators-2d'}}, 'energy': 1, 'pointSet': '{set}'}}";
         string job = (await ada.Post("/v1/grids", grid, ("Idempotency-Key", "same"))).Expect(202).Headers.Location!.ToString();
         await ada.Finish(job);
-        foreach (var (method, path) in new[] { ("GET", job), ("GET", $"{job}/result"), ("GET", $"{job}/files/cells.csv"), ("POST", $"{job}/cancel"), ("DELETE", job), ("GET", $"/v1/point-sets/{set}"), ("DELETE", $"/v1/point-sets/{set}") })
+        foreach (
+            var (method, path) in new[]
+            {
+                ("GET", job),
+                ("GET", $"{job}/result"),
+                ("GET", $"{job}/files/cells.csv"),
+                ("POST", $"{job}/cancel"),
+                ("DELETE", job),
+                ("GET", $"/v1/point-sets/{set}"),
+                ("DELETE", $"/v1/point-sets/{set}"),
+            }
+        )
         {
             (await bob.Send(new(method), path)).Expect(404);
         }
@@ -99,11 +116,16 @@ public class AccessTests
         Assert.Contains("MaxCells", (await client.Post("/v1/grids", Client.Map(11))).Expect(400).Text);
         Assert.Contains("MaxWork", (await client.Post("/v1/grids", Client.Map(10, "'time': 1e5,"))).Expect(400).Text);
         Assert.Contains("MaxBodyBytes", (await client.Post("/v1/grids", new string(' ', 401))).Expect(413).Text);
-        Assert.Contains("MaxUploadBytes", (await client.Post("/v1/point-sets", new string('1', 51), ("Transfer-Encoding", "chunked"))).Expect(413).Text);
+        Assert.Contains(
+            "MaxUploadBytes",
+            (await client.Post("/v1/point-sets", new string('1', 51), ("Transfer-Encoding", "chunked"))).Expect(413).Text
+        );
 
         Answer[] posts = await Task.WhenAll(Enumerable.Range(0, 6).Select(_ => client.Post("/v1/orbits", Client.Orbit())));
         Assert.Equal([202, 202, 429, 429, 429, 429], posts.Select(post => post.Status).Order());
-        Assert.All(posts.Where(post => post.Status == 429), post => Assert.True(post.Text.Contains("MaxQueuedJobs") && post.Headers.RetryAfter is not null));
+        Assert.All(posts.Where(post => post.Status == 429), post =>
+            Assert.True(post.Text.Contains("MaxQueuedJobs") && post.Headers.RetryAfter is not null)
+        );
 
         Answer[] burst = await Task.WhenAll(Enumerable.Range(0, 300).Select(_ => client.Get("/v1/systems")));
         Assert.Contains("RequestsPerSecond", burst.First(answer => answer.Status == 429).Text);

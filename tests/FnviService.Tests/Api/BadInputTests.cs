@@ -5,7 +5,8 @@ namespace FnviService.Tests.Api;
 
 public class BadInputTests
 {
-    private const string Plane = "'label': 'bad', 'system': {'name': 'oscillators-2d'}", Line = "'axes': [{'variable': 'x', 'count': 5}]";
+    private const string Plane = "'label': 'bad', 'system': {'name': 'oscillators-2d'}",
+        Line = "'axes': [{'variable': 'x', 'count': 5}]";
 
     [Theory]
     [InlineData("orbits", $"{{{Plane}, 'energy': 1, 'start': {{'x': 2}}}}", "start.x", "[-1.4142136, 1.4142136]")]
@@ -55,7 +56,12 @@ public class BadInputTests
     [InlineData("grids", $"{{{Plane}, 'energy': 1, 'axes': [{{'variable': 'py', 'count': 2}}]}}", "axes[0].variable", "solved")]
     [InlineData("grids", $"{{{Plane}, 'energy': 1, 'axes': [{{'variable': 'x', 'cout': 2}}]}}", "axes[0].cout", "'count'")]
     [InlineData("grids", $"{{{Plane}, 'energy': 1, 'axes': [{{'variable': 'x', 'count': 2, 'min': 1, 'max': 0}}]}}", "axes[0].max", "greater")]
-    [InlineData("grids", $"{{{Plane}, 'energy': 1, 'axes': [{{'variable': 'x', 'count': 2000000000}}, {{'variable': 'px', 'count': 2000000000}}]}}", "axes", "MaxCells")]
+    [InlineData(
+        "grids",
+        $"{{{Plane}, 'energy': 1, 'axes': [{{'variable': 'x', 'count': 2000000000}}, {{'variable': 'px', 'count': 2000000000}}]}}",
+        "axes",
+        "MaxCells"
+    )]
     [InlineData("grids", $"{{{Plane}, 'points': [{{'x': 1}}, {{'xx': 1}}]}}", "points[1].xx", "Did you mean")]
     [InlineData("grids", $"{{{Plane}, 'points': [{{'energy': 1}}, {{'x': 1}}]}}", "energy", "Point 2")]
     [InlineData("grids", $"{{{Plane}, 'points': [{{'x': null}}]}}", "points[0].x", "finite number")]
@@ -63,8 +69,18 @@ public class BadInputTests
     [InlineData("grids", $"{{{Plane}, 'points': []}}", "points", "at least one")]
     [InlineData("grids", $"{{{Plane}, 'pointSet': 'abc\\u0000'}}", "pointSet", "Upload")]
     [InlineData("sweeps", $"{{'grid': {{{Plane}, {Line}}}, 'vary': {{'variable': 'enrgy', 'values': [1]}}}}", "vary.variable", "'energy'")]
-    [InlineData("sweeps", $"{{'grid': {{{Plane}, {Line}}}, 'vary': {{'variable': 'energy', 'values': [1, 2]}}, 'fitDegree': 2}}", "fitDegree", "3 values")]
-    [InlineData("sweeps", $"{{'grid': {{{Plane}, 'energy': 1, {Line}}}, 'vary': {{'variable': 'omega', 'values': [1, 0]}}}}", "grid.axes[0]", "At omega = 0")]
+    [InlineData(
+        "sweeps",
+        $"{{'grid': {{{Plane}, {Line}}}, 'vary': {{'variable': 'energy', 'values': [1, 2]}}, 'fitDegree': 2}}",
+        "fitDegree",
+        "3 values"
+    )]
+    [InlineData(
+        "sweeps",
+        $"{{'grid': {{{Plane}, 'energy': 1, {Line}}}, 'vary': {{'variable': 'omega', 'values': [1, 0]}}}}",
+        "grid.axes[0]",
+        "At omega = 0"
+    )]
     [InlineData("point-sets", "x,px\n1,2\n3,oops", "body", "Line 3")]
     public async Task A_400_names_the_field_and_the_cure_and_queues_nothing(string route, string body, string field, string cure)
     {
@@ -106,7 +122,11 @@ public class BadInputTests
     public async Task JSON_with_a_byte_order_mark_is_read(string name)
     {
         var encoding = Encoding.GetEncoding(name);
-        Answer answer = await (await Site.Open.Connect()).Send(HttpMethod.Post, "/v1/orbits", [.. encoding.Preamble, .. encoding.GetBytes(Client.Orbit("'label': 'é',").Replace('\'', '"'))]);
+        Answer answer = await (await Site.Open.Connect()).Send(
+            HttpMethod.Post,
+            "/v1/orbits",
+            [.. encoding.Preamble, .. encoding.GetBytes(Client.Orbit("'label': 'é',").Replace('\'', '"'))]
+        );
         Assert.Equal("é", (string)answer.Expect(202).Json["label"]!);
     }
 
@@ -115,15 +135,35 @@ public class BadInputTests
     {
         Client client = await Site.Open.Connect();
         static string Many(int count, Func<int, string> item) => string.Join(',', Enumerable.Range(0, count).Select(item));
-        Assert.Contains("Upload a table", (await client.Post("/v1/grids", $"{{{Plane}, 'points': [{{{Many(500, i => $"'k{i}': 1")}}}, {Many(200_000, _ => "{}")}]}}")).Expect(400).Text);
-        Assert.Contains("At most 128 axes", (await client.Post("/v1/grids", $"{{{Plane}, 'axes': [{Many(50_000, i => $"{{'variable': 'k{i}', 'count': 1}}")}]}}")).Expect(400).Text);
-        Assert.Contains("pointSet", (await client.Post("/v1/sweeps", $"{{'grid': {{{Plane}, 'points': [{Many(1000, _ => "{}")}]}}, 'vary': {{'variable': 'energy', 'min': 1, 'max': 2, 'count': 200}}}}")).Expect(400).Text);
+        Assert.Contains(
+            "Upload a table",
+            (await client.Post("/v1/grids", $"{{{Plane}, 'points': [{{{Many(500, i => $"'k{i}': 1")}}}, {Many(200_000, _ => "{}")}]}}"))
+                .Expect(400)
+                .Text
+        );
+        Assert.Contains(
+            "At most 128 axes",
+            (await client.Post("/v1/grids", $"{{{Plane}, 'axes': [{Many(50_000, i => $"{{'variable': 'k{i}', 'count': 1}}")}]}}")).Expect(400).Text
+        );
+        Assert.Contains(
+            "pointSet",
+            (
+                await client.Post(
+                    "/v1/sweeps",
+                    $"{{'grid': {{{Plane}, 'points': [{Many(1000, _ => "{}")}]}}, 'vary': {{'variable': 'energy', 'min': 1, 'max': 2, 'count': 200}}}}"
+                )
+            )
+                .Expect(400)
+                .Text
+        );
     }
 
     [Fact]
     public async Task A_count_may_be_written_as_a_real_number()
     {
-        JsonNode request = (await (await Site.Open.Connect()).Post("/v1/grids", Client.Map(2, "'audit': 3.0, 'seed': 1e3,"))).Expect(202).Json["request"]!;
+        JsonNode request = (await (await Site.Open.Connect()).Post("/v1/grids", Client.Map(2, "'audit': 3.0, 'seed': 1e3,"))).Expect(202).Json[
+            "request"
+        ]!;
         Assert.Equal((3, 1000), ((int)request["audit"]!, (int)request["seed"]!));
     }
 
@@ -131,12 +171,35 @@ public class BadInputTests
     public async Task No_alteration_of_a_request_gets_a_server_error_or_a_failed_job()
     {
         Client client = await Site.Open.Connect();
-        string[] odd = ["0", "-1", "1", "2", "0.5", "1e-300", "1e300", "-1e300", "1e-9", "1e9", "null", "\"\"", "\"x\"", "\"auto\"", "\"energy\"", "[]", "{}", "true"];
+        string[] odd =
+        [
+            "0",
+            "-1",
+            "1",
+            "2",
+            "0.5",
+            "1e-300",
+            "1e300",
+            "-1e300",
+            "1e-9",
+            "1e9",
+            "null",
+            "\"\"",
+            "\"x\"",
+            "\"auto\"",
+            "\"energy\"",
+            "[]",
+            "{}",
+            "true",
+        ];
         (string Route, string Request)[] bases =
         [
             ("orbits", Client.Orbit("'time': 50, 'indicators': ['gali', 'dfnvi'], 'fnvi': {'window': [1, 40]},")),
             ("grids", Client.Map(3, "'time': 50, 'fnvi': {'window': [1, 40], 'threshold': 'auto'}, 'section': {},")),
-            ("sweeps", "{'grid': {'system': {'potential': 'k*x^4 + y^2', 'rotation': 0.1}, 'energy': 1, 'time': 20, 'sample': 3, 'axes': [{'variable': 'x'}]}, 'vary': {'variable': 'k', 'values': [1, 2]}}"),
+            (
+                "sweeps",
+                "{'grid': {'system': {'potential': 'k*x^4 + y^2', 'rotation': 0.1}, 'energy': 1, 'time': 20, 'sample': 3, 'axes': [{'variable': 'x'}]}, 'vary': {'variable': 'k', 'values': [1, 2]}}"
+            ),
         ];
         var random = new Random(7);
         foreach (var (route, request) in bases)
@@ -158,11 +221,12 @@ public class BadInputTests
             }
         }
 
-        static IEnumerable<Action<JsonNode?>> Places(JsonNode? node) => node switch
-        {
-            JsonObject members => members.SelectMany(member => Places(member.Value).Append(value => members[member.Key] = value)),
-            JsonArray items => items.SelectMany((item, i) => Places(item).Append(value => items[i] = value)),
-            _ => [],
-        };
+        static IEnumerable<Action<JsonNode?>> Places(JsonNode? node) =>
+            node switch
+            {
+                JsonObject members => members.SelectMany(member => Places(member.Value).Append(value => members[member.Key] = value)),
+                JsonArray items => items.SelectMany((item, i) => Places(item).Append(value => items[i] = value)),
+                _ => [],
+            };
     }
 }

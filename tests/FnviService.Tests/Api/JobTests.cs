@@ -14,20 +14,36 @@ public class JobTests
         string job = posted.Headers.Location!.ToString();
         Assert.Equal($"/v1/jobs/{posted.Json["id"]}", job);
 
-        JsonNode result = await client.Result(job), done = await client.Job(job);
+        JsonNode result = await client.Result(job),
+            done = await client.Job(job);
         Assert.Equal(357 * 357 - 100_121, (int)result["counts"]!["forbidden"]!);
         Check.Near(0.47, (double?)result["chaoticFraction"], 0.015);
         Check.Near(0.89, (double?)result["audit"]!["agreement"], 0.06);
         Assert.Equal((256, 0.05, "[]"), ((int)result["audit"]!["orbits"]!, (double)result["threshold"]!, result["warnings"]!.ToJsonString()));
-        Assert.Equal(("succeeded", 357 * 357, 357 * 357), ((string)done["state"]!, (int)done["progress"]!["completed"]!, (int)done["progress"]!["total"]!));
+        Assert.Equal(
+            ("succeeded", 357 * 357, 357 * 357),
+            ((string)done["state"]!, (int)done["progress"]!["completed"]!, (int)done["progress"]!["total"]!)
+        );
         Check.Between(0.01, (double?)done["cpuSeconds"], 1000);
         Assert.Equal(357 * 357 + 1, (await client.File(job, "cells.csv")).Count(character => character == '\n'));
     }
 
     [Theory]
-    [InlineData("orbits", "{'system': {'name': 'henon-heiles'}, 'energy': 0.1, 'indicators': ['dfnvi', 'gali']}", "series.csv series.parquet series.h5 section.csv spectrum.csv orbit.png section.png spectrum.png fnvi.png gali3.png orbit.svg")]
-    [InlineData("grids", "{'system': {'name': 'oscillators-3d'}, 'energy': 1, 'sample': 50, 'axes': [{'variable': 'x'}, {'variable': 'z'}]}", "cells.csv cells.parquet cells.h5 map.png dfnvi.png map.svg histogram.png")]
-    [InlineData("sweeps", "{'grid': {'system': {'name': 'oscillators-2d'}, 'axes': [{'variable': 'x', 'count': 20}]}, 'vary': {'variable': 'energy', 'values': [1, 2]}}", "sweep.csv sweep.png dfnvi.png sweep.svg")]
+    [InlineData(
+        "orbits",
+        "{'system': {'name': 'henon-heiles'}, 'energy': 0.1, 'indicators': ['dfnvi', 'gali']}",
+        "series.csv series.parquet series.h5 section.csv spectrum.csv orbit.png section.png spectrum.png fnvi.png gali3.png orbit.svg"
+    )]
+    [InlineData(
+        "grids",
+        "{'system': {'name': 'oscillators-3d'}, 'energy': 1, 'sample': 50, 'axes': [{'variable': 'x'}, {'variable': 'z'}]}",
+        "cells.csv cells.parquet cells.h5 map.png dfnvi.png map.svg histogram.png"
+    )]
+    [InlineData(
+        "sweeps",
+        "{'grid': {'system': {'name': 'oscillators-2d'}, 'axes': [{'variable': 'x', 'count': 20}]}, 'vary': {'variable': 'energy', 'values': [1, 2]}}",
+        "sweep.csv sweep.png dfnvi.png sweep.svg"
+    )]
     public async Task Every_listed_file_downloads_and_the_resolved_request_repeats_it(string route, string request, string expected)
     {
         Client client = await Site.Open.Connect();
@@ -38,7 +54,10 @@ public class JobTests
         {
             Answer download = (await client.Get((string)file!["url"]!)).Expect(200);
             Assert.Equal((string)file["mediaType"]!, download.Content.ContentType!.MediaType);
-            Assert.Equal(download.Content.ContentType.MediaType!.StartsWith("image/", StringComparison.Ordinal), download.Content.ContentDisposition is null);
+            Assert.Equal(
+                download.Content.ContentType.MediaType!.StartsWith("image/", StringComparison.Ordinal),
+                download.Content.ContentDisposition is null
+            );
             Assert.NotEmpty(download.Bytes);
         }
 
@@ -46,7 +65,8 @@ public class JobTests
         Assert.Equal(job["request"]!.ToJsonString(), (await client.Finish(again))["request"]!.ToJsonString());
         Assert.Equal(WithoutIds(await client.Result(first)), WithoutIds(await client.Result(again)));
 
-        static string WithoutIds(JsonNode result) => string.Concat(result.ToJsonString().Split("\"jobId\":").Select((part, i) => i == 0 ? part : part[38..]));
+        static string WithoutIds(JsonNode result) =>
+            string.Concat(result.ToJsonString().Split("\"jobId\":").Select((part, i) => i == 0 ? part : part[38..]));
     }
 
     [Fact]
@@ -55,7 +75,8 @@ public class JobTests
         Client client = await Site.Open.Connect();
         string job = await client.Submit("orbits", Client.Orbit());
         await client.Finish(job);
-        Answer plain = await client.Get($"{job}/files/series.csv"), packed = await client.Get($"{job}/files/series.csv", ("Accept-Encoding", "gzip"));
+        Answer plain = await client.Get($"{job}/files/series.csv"),
+            packed = await client.Get($"{job}/files/series.csv", ("Accept-Encoding", "gzip"));
         using var unpacked = new StreamReader(new GZipStream(new MemoryStream(packed.Bytes), CompressionMode.Decompress));
         Assert.Equal(plain.Text, unpacked.ReadToEnd());
         Assert.Empty((await client.Get($"{job}/files/orbit.png", ("Accept-Encoding", "gzip"))).Content.ContentEncoding);
@@ -67,7 +88,10 @@ public class JobTests
     [Theory]
     [InlineData("orbits", "{'system': {'name': 'oscillators-2d'}, 'energy': 1, 'start': {'x': 0.82}, 'time': 3e7}")]
     [InlineData("grids", "{'system': {'name': 'oscillators-2d'}, 'energy': 1, 'time': 1e7, 'axes': [{'variable': 'x', 'count': 200}]}")]
-    [InlineData("sweeps", "{'grid': {'system': {'name': 'oscillators-2d'}, 'time': 1e6, 'axes': [{'variable': 'x', 'count': 200}]}, 'vary': {'variable': 'energy', 'min': 1, 'max': 2, 'count': 30}}")]
+    [InlineData(
+        "sweeps",
+        "{'grid': {'system': {'name': 'oscillators-2d'}, 'time': 1e6, 'axes': [{'variable': 'x', 'count': 200}]}, 'vary': {'variable': 'energy', 'min': 1, 'max': 2, 'count': 30}}"
+    )]
     public async Task A_long_job_shows_progress_and_can_be_canceled_and_deleted(string route, string request)
     {
         Client client = await Site.Open.Connect();
@@ -82,7 +106,10 @@ public class JobTests
         JsonNode canceled = (await client.Post($"{job}/cancel")).Expect(200).Json;
         Assert.Equal(("canceled", true), ((string)canceled["state"]!, (bool)canceled["done"]!));
         Assert.Equal(canceled.ToJsonString(), (await client.Post($"{job}/cancel")).Expect(200).Json.ToJsonString());
-        Assert.All((await client.Get("/v1/jobs?limit=500")).Json["items"]!.AsArray().Where(item => (string?)item!["sweepId"] == (string)canceled["id"]!), grid => Assert.True((bool)grid!["done"]!));
+        Assert.All(
+            (await client.Get("/v1/jobs?limit=500")).Json["items"]!.AsArray().Where(item => (string?)item!["sweepId"] == (string)canceled["id"]!),
+            grid => Assert.True((bool)grid!["done"]!)
+        );
         (await client.Send(HttpMethod.Delete, job)).Expect(204);
         (await client.Get(job)).Expect(404);
     }
@@ -95,7 +122,13 @@ public class JobTests
         List<string> jobs = [];
         for (int i = 0; i < 5; i++)
         {
-            jobs.Insert(0, await client.Submit(i == 0 ? "grids" : "orbits", i == 0 ? Client.Map(3, $"'label': '{Label}',") : Client.Orbit($"'label': '{Label}',")));
+            jobs.Insert(
+                0,
+                await client.Submit(
+                    i == 0 ? "grids" : "orbits",
+                    i == 0 ? Client.Map(3, $"'label': '{Label}',") : Client.Orbit($"'label': '{Label}',")
+                )
+            );
             await client.Finish(jobs[0]);
         }
 
@@ -104,7 +137,9 @@ public class JobTests
             List<string> listed = [];
             for (string? cursor = ""; cursor is not null;)
             {
-                JsonNode page = (await client.Get($"/v1/jobs?label={Uri.EscapeDataString("<b>Ω & \"list\"</b>")}&limit=2&cursor={cursor}&{query}")).Expect(200).Json;
+                JsonNode page = (await client.Get($"/v1/jobs?label={Uri.EscapeDataString("<b>Ω & \"list\"</b>")}&limit=2&cursor={cursor}&{query}"))
+                    .Expect(200)
+                    .Json;
                 listed.AddRange(page["items"]!.AsArray().Select(item => $"/v1/jobs/{item!["id"]}"));
                 cursor = (string?)page["nextCursor"];
             }
@@ -121,14 +156,21 @@ public class JobTests
     public async Task A_sweep_reports_each_grid_and_a_value_with_no_cells()
     {
         Client client = await Site.Open.Connect();
-        string sweep = await client.Submit("sweeps", $"{{'grid': {Client.Map(60)}, 'vary': {{'variable': 'energy', 'values': [-1, 1, 2, 4, 7.2]}}, 'fitDegree': 3}}");
+        string sweep = await client.Submit(
+            "sweeps",
+            $"{{'grid': {Client.Map(60)}, 'vary': {{'variable': 'energy', 'values': [-1, 1, 2, 4, 7.2]}}, 'fitDegree': 3}}"
+        );
         JsonNode result = await client.Result(sweep);
         JsonNode[] points = [.. result["points"]!.AsArray().OfType<JsonNode>()];
         Assert.Equal((null, null), (points[0]["jobId"], points[0]["chaoticFraction"]));
         foreach (var (point, expected) in points[1..].Zip([0.47, 0.92, 0.944, 0.973]))
         {
             Check.Near(expected, (double?)point["chaoticFraction"], 0.025);
-            Check.Near((double)point["chaoticFraction"]!, result["fit"]!["coefficients"]!.AsArray().Select((c, power) => (double)c! * Math.Pow((double)point["value"]!, power)).Sum(), 1e-9);
+            Check.Near(
+                (double)point["chaoticFraction"]!,
+                result["fit"]!["coefficients"]!.AsArray().Select((c, power) => (double)c! * Math.Pow((double)point["value"]!, power)).Sum(),
+                1e-9
+            );
             Assert.Equal(point["counts"]!.ToJsonString(), (await client.Result($"/v1/jobs/{point["jobId"]}"))["counts"]!.ToJsonString());
         }
 
@@ -143,7 +185,10 @@ public class JobTests
         Client client = await Site.Open.Connect();
         JsonNode set = (await client.Post("/v1/point-sets", "Name;X;P_x;Energy\nring;0,27;0;\nfar;1,9;0;2\nout;1,9;0;1\n")).Expect(200).Json;
         Assert.Equal((3, """["name","x","px","energy"]"""), ((int)set["count"]!, set["columns"]!.ToJsonString()));
-        Assert.Equal((string)set["id"]!, (string)(await client.Post("/v1/point-sets", "name,x,px,energy\r\nring,2.7e-1,0.0,\r\nfar,1.9,-0,2\r\nout,1.9,0,1")).Json["id"]!);
+        Assert.Equal(
+            (string)set["id"]!,
+            (string)(await client.Post("/v1/point-sets", "name,x,px,energy\r\nring,2.7e-1,0.0,\r\nfar,1.9,-0,2\r\nout,1.9,0,1")).Json["id"]!
+        );
 
         string job = await client.Submit("grids", $"{{'system': {{'name': 'oscillators-2d'}}, 'energy': 1, 'pointSet': '{set["id"]}'}}");
         await client.Finish(job);
@@ -161,12 +206,27 @@ public class JobTests
     {
         Client client = await Site.Open.Connect();
         JsonNode paths = (await client.Get("/swagger/v1/swagger.json")).Json["paths"]!;
-        var examples = paths.AsObject().SelectMany(path => path.Value!["post"]?["requestBody"]?["content"]!["application/json"]?["examples"]!.AsObject().Select(example => (Route: path.Key[4..], Request: example.Value!["value"]!)) ?? []).ToList();
-        Assert.Equal(Directory.GetFiles(Path.Combine(FnviProcess.Root, "examples"), "*.json").Length + (await client.Get("/v1/systems")).Json.AsArray().Count, examples.Count);
+        var examples = paths
+            .AsObject()
+            .SelectMany(path =>
+                path.Value!["post"]
+                    ?["requestBody"]?["content"]!["application/json"]
+                    ?["examples"]!.AsObject()
+                    .Select(example => (Route: path.Key[4..], Request: example.Value!["value"]!))
+                ?? []
+            )
+            .ToList();
+        Assert.Equal(
+            Directory.GetFiles(Path.Combine(FnviProcess.Root, "examples"), "*.json").Length + (await client.Get("/v1/systems")).Json.AsArray().Count,
+            examples.Count
+        );
         foreach (var (route, request) in examples)
         {
             JsonNode result = await client.Result(await client.Submit(route, request.ToJsonString()));
-            Assert.True((string?)result["class"] != "failed" && (int?)result["counts"]?["failed"] is null or 0, $"{request["label"]}: {result.ToJsonString()}");
+            Assert.True(
+                (string?)result["class"] != "failed" && (int?)result["counts"]?["failed"] is null or 0,
+                $"{request["label"]}: {result.ToJsonString()}"
+            );
         }
     }
 }

@@ -13,7 +13,10 @@ public class CommandTests
     public async Task A_mistake_has_its_exit_code_and_message(string command, string? request, int code, string message)
     {
         using var scratch = new Scratch();
-        using FnviProcess fnvi = await Against(Site.Open, [command, request is null ? scratch["missing.json"] : scratch.Write("r.json", request.Replace('\'', '"')), "--out", scratch["out"]]);
+        using FnviProcess fnvi = await Against(
+            Site.Open,
+            [command, request is null ? scratch["missing.json"] : scratch.Write("r.json", request.Replace('\'', '"')), "--out", scratch["out"]]
+        );
         Assert.Equal(code, await fnvi.Exit());
         Assert.Contains(message, fnvi.Errors);
         Assert.False(File.Exists(scratch["out/result.json"]));
@@ -23,12 +26,26 @@ public class CommandTests
     public async Task A_shared_service_needs_its_key_and_takes_a_table_of_starts()
     {
         using var scratch = new Scratch();
-        string[] arguments = ["grid", scratch.Write("r.json", """{"system": {"name": "oscillators-2d"}}"""), "--points", Path.Combine(Examples, "starts.csv"), "--out", scratch["out"], "--files", "*.csv"];
-        using FnviProcess refused = await Against(Site.Keyed, arguments), admitted = await Against(Site.Keyed, arguments, $"FNVI_API_KEY={Site.Key}");
+        string[] arguments =
+        [
+            "grid",
+            scratch.Write("r.json", """{"system": {"name": "oscillators-2d"}}"""),
+            "--points",
+            Path.Combine(Examples, "starts.csv"),
+            "--out",
+            scratch["out"],
+            "--files",
+            "*.csv",
+        ];
+        using FnviProcess refused = await Against(Site.Keyed, arguments),
+            admitted = await Against(Site.Keyed, arguments, $"FNVI_API_KEY={Site.Key}");
         Assert.Equal((3, 0), (await refused.Exit(), await admitted.Exit()));
         Assert.Contains("FNVI_API_KEY", refused.Errors);
         Assert.Equal("", admitted.Errors);
-        Assert.Equal(["cells.csv", "histogram.csv", "resolved-request.json", "result.json"], Directory.GetFiles(scratch["out"]).Select(Path.GetFileName).Order());
+        Assert.Equal(
+            ["cells.csv", "histogram.csv", "resolved-request.json", "result.json"],
+            Directory.GetFiles(scratch["out"]).Select(Path.GetFileName).Order()
+        );
         Assert.StartsWith("regular,0.27,", File.ReadAllLines(scratch["out/cells.csv"])[1]);
     }
 
@@ -37,8 +54,19 @@ public class CommandTests
     {
         using var scratch = new Scratch();
         Client client = await Site.Open.Connect();
-        string[] arguments = ["orbit", scratch.Write("r.json", Client.Orbit("'time': 1e9, 'label': 'retried',").Replace('\'', '"')), "--out", scratch["out"]];
-        async Task<string[]> States() => [.. (await client.Get("/v1/jobs?label=retried")).Json["items"]!.AsArray().Select(job => (bool)job!["done"]! ? (string)job["state"]! : "unfinished")];
+        string[] arguments =
+        [
+            "orbit",
+            scratch.Write("r.json", Client.Orbit("'time': 1e9, 'label': 'retried',").Replace('\'', '"')),
+            "--out",
+            scratch["out"],
+        ];
+        async Task<string[]> States() =>
+            [
+                .. (await client.Get("/v1/jobs?label=retried")).Json["items"]!
+                    .AsArray()
+                    .Select(job => (bool)job!["done"]! ? (string)job["state"]! : "unfinished"),
+            ];
 
         using FnviProcess first = await Against(Site.Open, arguments);
         await Site.Until(async () => (await States()).Length == 1, "the job");
@@ -61,8 +89,11 @@ public class CommandTests
     public async Task On_a_terminal_there_is_a_progress_bar()
     {
         using var scratch = new Scratch();
-        string command = $"dotnet {FnviProcess.Dll} grid {Examples}/map-2d.json --out {scratch["out"]} --files none --server {(await Site.Open.Connect()).Address}";
-        string screen = Tools.Run(Tools.Find("script"), ["-qec", $"stty cols 100 rows 30; {command}", "/dev/null"], null, ("TERM", "xterm"), ("CI", null)).Succeeded();
+        string command =
+            $"dotnet {FnviProcess.Dll} grid {Examples}/map-2d.json --out {scratch["out"]} --files none --server {(await Site.Open.Connect()).Address}";
+        string screen = Tools
+            .Run(Tools.Find("script"), ["-qec", $"stty cols 100 rows 30; {command}", "/dev/null"], null, ("TERM", "xterm"), ("CI", null))
+            .Succeeded();
         Assert.Matches(@"map-2d\.json .*[━-]{5}.*\d+%", screen);
     }
 
@@ -74,9 +105,12 @@ public class CommandTests
         Directory.CreateDirectory(scratch["requests"]);
         foreach (string path in Directory.GetFiles(Path.Combine(Examples, "paper")))
         {
-            JsonNode request = JsonNode.Parse(File.ReadAllText(path))!, study = request["grid"] ?? request;
+            JsonNode request = JsonNode.Parse(File.ReadAllText(path))!,
+                study = request["grid"] ?? request;
             Array.ForEach([.. study["axes"]?.AsArray().Where(axis => axis!["count"] is not null) ?? []], axis => axis!["count"] = 12);
-            Array.ForEach([.. new[] { "sample", "time" }.Where(field => study[field] is not null)], field => study[field] = field == "time" ? 2000 : 8);
+            Array.ForEach([.. new[] { "sample", "time" }.Where(field => study[field] is not null)], field =>
+                study[field] = field == "time" ? 2000 : 8
+            );
             File.WriteAllText(scratch[$"requests/{Path.GetFileName(path)}"], request.ToJsonString());
         }
 

@@ -11,11 +11,16 @@ public sealed class DeploymentTests(DeploymentTests.Sources sources) : IClassFix
     {
         using var scratch = new Scratch();
         sources.Dotnet("pack", "src/FnviService", "-o", scratch["packages"]);
-        Tools.Run("dotnet", ["tool", "install", "FnviService", "--tool-path", scratch["bin"], "--source", scratch["packages"]], scratch.Path).Succeeded();
+        Tools
+            .Run("dotnet", ["tool", "install", "FnviService", "--tool-path", scratch["bin"], "--source", scratch["packages"]], scratch.Path)
+            .Succeeded();
 
         // With no fonts on the machine.
         string[] bare = [$"FONTCONFIG_FILE={scratch.Write("fonts.conf", "<fontconfig/>")}"];
-        using var run = new FnviProcess([scratch["bin/fnvi"], "grid", Path.Combine(FnviProcess.Root, "examples/map-2d.json"), "--out", scratch["out"], "--data", scratch["data"]], bare);
+        using var run = new FnviProcess(
+            [scratch["bin/fnvi"], "grid", Path.Combine(FnviProcess.Root, "examples/map-2d.json"), "--out", scratch["out"], "--data", scratch["data"]],
+            bare
+        );
         Assert.True(await run.Exit() == 0, run.Errors);
         Check.Near(0.47, (double?)JsonNode.Parse(File.ReadAllText(scratch["out/result.json"]))!["chaoticFraction"], 0.015);
         Assert.Contains("zero-velocity curve", File.ReadAllText(scratch["out/map.svg"]));
@@ -35,15 +40,30 @@ public sealed class DeploymentTests(DeploymentTests.Sources sources) : IClassFix
         using var scratch = new Scratch();
         string dockerfile = Read("Dockerfile");
         sources.Dotnet([.. Regex.Match(dockerfile, "RUN dotnet (publish .*) -o /app").Groups[1].Value.Split(' '), "-o", scratch["app"]]);
-        string[] entry = [.. JsonNode.Parse(Regex.Match(dockerfile, "ENTRYPOINT (.*)").Groups[1].Value)!.AsArray().Select(word => ((string)word!).Replace("/app", scratch["app"]))];
+        string[] entry =
+        [
+            .. JsonNode
+                .Parse(Regex.Match(dockerfile, "ENTRYPOINT (.*)").Groups[1].Value)!
+                .AsArray()
+                .Select(word => ((string)word!).Replace("/app", scratch["app"])),
+        ];
 
         // Every setting that a deployment names is passed on, and an unknown one would stop the start.
         string deployments = Read("docker-compose.yml") + Read("deploy/kubernetes.yaml") + Read("deploy/fnvi.service") + Read("deploy/fnvi.env");
-        string[] settings = [$"ConnectionStrings__Fnvi={Site.NewDatabase()}", .. Regex.Matches(deployments, @"Fnvi__\w+").Select(name => name.Value).Distinct().Select(name => name.Contains("Keys") ? $"{name}=secret-{name}" : $"{name}=1")];
+        string[] settings =
+        [
+            $"ConnectionStrings__Fnvi={Site.NewDatabase()}",
+            .. Regex
+                .Matches(deployments, @"Fnvi__\w+")
+                .Select(name => name.Value)
+                .Distinct()
+                .Select(name => name.Contains("Keys") ? $"{name}=secret-{name}" : $"{name}=1"),
+        ];
         string[] roles = [.. Regex.Matches(deployments, @"--role\W+(\w+)").Select(role => role.Groups[1].Value).Distinct().Order()];
         Assert.Equal(["api", "worker"], roles);
 
-        using FnviProcess api = Start(roles[0]), worker = Start(roles[1]);
+        using FnviProcess api = Start(roles[0]),
+            worker = Start(roles[1]);
         Client client = await api.Connect("secret-Fnvi__ApiKeys__lab");
         string job = await client.Submit("orbits", Client.Orbit());
         Assert.Equal("regular", (string)(await client.Result(job))["class"]!);
@@ -66,8 +86,15 @@ public sealed class DeploymentTests(DeploymentTests.Sources sources) : IClassFix
 
         public Sources()
         {
-            IEnumerable<string> named = Regex.Matches(Read("Dockerfile"), @"^COPY (?!--from)(.*) \S+$", RegexOptions.Multiline).SelectMany(line => line.Groups[1].Value.Split(' ')).Select(path => Path.Combine(FnviProcess.Root, path));
-            foreach (string file in named.SelectMany(path => Directory.Exists(path) ? Directory.GetFiles(path, "*", SearchOption.AllDirectories) : [path]).Select(file => Path.GetRelativePath(FnviProcess.Root, file)))
+            IEnumerable<string> named = Regex
+                .Matches(Read("Dockerfile"), @"^COPY (?!--from)(.*) \S+$", RegexOptions.Multiline)
+                .SelectMany(line => line.Groups[1].Value.Split(' '))
+                .Select(path => Path.Combine(FnviProcess.Root, path));
+            foreach (
+                string file in named
+                    .SelectMany(path => Directory.Exists(path) ? Directory.GetFiles(path, "*", SearchOption.AllDirectories) : [path])
+                    .Select(file => Path.GetRelativePath(FnviProcess.Root, file))
+            )
             {
                 if (!file.Split('/').Any(part => part is "bin" or "obj"))
                 {
@@ -78,7 +105,8 @@ public sealed class DeploymentTests(DeploymentTests.Sources sources) : IClassFix
         }
 
         // The analyzers have seen these sources already, and no build server may outlive the test.
-        public void Dotnet(params string[] arguments) => Tools.Run("dotnet", [.. arguments, "--disable-build-servers", "-p:RunAnalyzers=false"], copy.Path).Succeeded();
+        public void Dotnet(params string[] arguments) =>
+            Tools.Run("dotnet", [.. arguments, "--disable-build-servers", "-p:RunAnalyzers=false"], copy.Path).Succeeded();
 
         public void Dispose() => copy.Dispose();
     }

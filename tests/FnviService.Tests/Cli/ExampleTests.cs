@@ -29,12 +29,30 @@ public class ExampleTests
     public async Task Snakemake()
     {
         using var scratch = new Scratch();
-        await Run(scratch, Tools.Find("snakemake"), "--snakefile", $"{Examples}/Snakefile", "--cores", "2", "--config", $"fnvi=dotnet {FnviProcess.Dll}");
+        await Run(
+            scratch,
+            Tools.Find("snakemake"),
+            "--snakefile",
+            $"{Examples}/Snakefile",
+            "--cores",
+            "2",
+            "--config",
+            $"fnvi=dotnet {FnviProcess.Dll}"
+        );
         double[][] rows = [.. File.ReadAllLines(scratch["out/fractions.csv"])[1..].Select(line => line.Split(',').Select(double.Parse).ToArray())];
         Assert.Equal([1, 2, 4], rows.Select(row => row[0]));
         Assert.All(rows.Zip([0.47, 0.92, 0.944]), pair => Check.Near(pair.Second, pair.First[1], 0.015));
     }
 
     private static async Task<string> Run(Scratch folder, string program, params string[] arguments) =>
-        Tools.Run(program, arguments, folder.Path, ("FNVI_URL", (await Site.Keyed.Connect()).Address.ToString().TrimEnd('/')), ("FNVI_API_KEY", Site.Key), ("no_proxy", "127.0.0.1")).Succeeded();
+        Tools
+            .Run(
+                program,
+                arguments,
+                folder.Path,
+                ("FNVI_URL", (await Site.Keyed.Connect()).Address.ToString().TrimEnd('/')),
+                ("FNVI_API_KEY", Site.Key),
+                ("no_proxy", "127.0.0.1")
+            )
+            .Succeeded();
 }

@@ -11,19 +11,32 @@ public class DeliveryTests
     public async Task Two_processes_come_up_on_an_empty_database_and_share_an_idempotency_key()
     {
         string database = Site.NewDatabase();
-        using FnviProcess one = FnviProcess.Serve(database), other = FnviProcess.Serve(database);
+        using FnviProcess one = FnviProcess.Serve(database),
+            other = FnviProcess.Serve(database);
         Client[] clients = [await one.Connect(), await other.Connect()];
-        Answer[] posts = await Task.WhenAll(Enumerable.Range(0, 24).Select(i => clients[i % 2].Post("/v1/orbits", Client.Orbit(), ("Idempotency-Key", "once"))));
+        Answer[] posts = await Task.WhenAll(
+            Enumerable.Range(0, 24).Select(i => clients[i % 2].Post("/v1/orbits", Client.Orbit(), ("Idempotency-Key", "once")))
+        );
         string job = Assert.Single(posts.Select(post => post.Expect(202).Headers.Location!.ToString()).Distinct());
-        Assert.Equal(job, (await clients[0].Post("/v1/orbits", "{'start': {'x': 0.270}, 'energy': 1.0, 'system': {'name': 'oscillators-2d'}}", ("Idempotency-Key", "once"))).Headers.Location!.ToString());
+        Assert.Equal(
+            job,
+            (
+                await clients[0]
+                    .Post("/v1/orbits", "{'start': {'x': 0.270}, 'energy': 1.0, 'system': {'name': 'oscillators-2d'}}", ("Idempotency-Key", "once"))
+            ).Headers.Location!.ToString()
+        );
         (await clients[1].Post("/v1/orbits", Client.Orbit("'seed': 1,"), ("Idempotency-Key", "once"))).Expect(422);
         Assert.Equal("regular", (string)(await clients[1].Result(job))["class"]!);
         Assert.Equal(("1", "1"), (Site.Sql(database, "SELECT count(*) FROM fnvi.jobs"), Site.Sql(database, "SELECT count(*) FROM hangfire.job")));
 
         string[] metrics = [.. (await Task.WhenAll(clients.Select(client => client.Get("/metrics")))).Select(answer => answer.Text)];
         Assert.All(metrics, text => Assert.Matches("(?ms)^fnvi_orbits_per_second .*^fnvi_queue_depth 0", text));
-        await Site.Until(async () => string.Concat((await Task.WhenAll(clients.Select(client => client.Get("/metrics")))).Select(answer => answer.Text))
-            .Contains("fnvi_job_duration_seconds_count{kind=\"orbit\",state=\"succeeded\"} 1"), "the job's time in the metrics");
+        await Site.Until(
+            async () =>
+                string.Concat((await Task.WhenAll(clients.Select(client => client.Get("/metrics")))).Select(answer => answer.Text))
+                    .Contains("fnvi_job_duration_seconds_count{kind=\"orbit\",state=\"succeeded\"} 1"),
+            "the job's time in the metrics"
+        );
         Assert.Equal("", one.Errors + other.Errors);
     }
 
@@ -50,7 +63,9 @@ public class DeliveryTests
         Client client = await service.Connect();
 
         // Every task that is queued gets a twin.
-        Site.Sql(database, """
+        Site.Sql(
+            database,
+            """
             CREATE FUNCTION twin() RETURNS trigger LANGUAGE plpgsql AS $$
             DECLARE copy bigint;
             BEGIN
@@ -59,9 +74,16 @@ public class DeliveryTests
               RETURN NEW;
             END $$;
             CREATE TRIGGER twin AFTER INSERT ON fnvi.tasks FOR EACH ROW EXECUTE FUNCTION twin()
-            """);
+            """
+        );
         Disturbance run = await Disturbance.Begin(client, database);
-        Assert.Equal("2", Site.Sql(database, "SELECT max(copies) FROM (SELECT count(*) AS copies FROM hangfire.job WHERE statename <> 'Enqueued' GROUP BY arguments) AS run"));
+        Assert.Equal(
+            "2",
+            Site.Sql(
+                database,
+                "SELECT max(copies) FROM (SELECT count(*) AS copies FROM hangfire.job WHERE statename <> 'Enqueued' GROUP BY arguments) AS run"
+            )
+        );
         await run.AssertUnharmed(client);
     }
 
@@ -81,7 +103,10 @@ public class DeliveryTests
         await client.Finish(await client.Submit("orbits", Client.Orbit()));
         foreach (var (job, state) in seen)
         {
-            Assert.Equal((state, state == "succeeded" ? 200 : 409), ((string)(await client.Job(job))["state"]!, (await client.Get($"{job}/result")).Status));
+            Assert.Equal(
+                (state, state == "succeeded" ? 200 : 409),
+                ((string)(await client.Job(job))["state"]!, (await client.Get($"{job}/result")).Status)
+            );
         }
     }
 
@@ -91,10 +116,16 @@ public class DeliveryTests
         string database = Site.NewDatabase();
         using var api = FnviProcess.Serve(database, "api");
         Client client = await api.Connect();
-        string throwing = await client.Submit("grids", Client.Map(200)), crashing = await client.Submit("orbits", Client.Orbit()), dropped = await client.Submit("orbits", Client.Orbit());
-        string older = await client.Submit("grids", Client.Map(20)), newer = await client.Submit("orbits", Client.Orbit()), expired = await client.Submit("orbits", Client.Orbit());
+        string throwing = await client.Submit("grids", Client.Map(200)),
+            crashing = await client.Submit("orbits", Client.Orbit()),
+            dropped = await client.Submit("orbits", Client.Orbit());
+        string older = await client.Submit("grids", Client.Map(20)),
+            newer = await client.Submit("orbits", Client.Orbit()),
+            expired = await client.Submit("orbits", Client.Orbit());
         await client.Post($"{expired}/cancel");
-        Site.Sql(database, $"""
+        Site.Sql(
+            database,
+            $"""
             ALTER TABLE fnvi.tiles ADD CONSTRAINT unstorable CHECK (job_id <> '{throwing[9..]}');
             UPDATE fnvi.tasks SET starts = 8 WHERE job_id = '{crashing[9..]}';
             DELETE FROM hangfire.jobqueue WHERE jobid::text IN (SELECT hangfire_id FROM fnvi.tasks WHERE job_id = '{dropped[9..]}');
@@ -102,7 +133,8 @@ public class DeliveryTests
             UPDATE fnvi.jobs SET finished_at = now() - interval '3 days' WHERE id = '{expired[9..]}';
             {MoveToEngine(older, "0.9.0")}
             {MoveToEngine(newer, "99.0.0")}
-            """);
+            """
+        );
 
         using var worker = FnviProcess.Serve(database, "worker", "Fnvi__ExpireAfterDays=2");
         Assert.Matches("^Tile \\d+ failed. It threw 3 times.*unstorable", (string?)(await client.Finish(throwing))["error"]);
@@ -115,24 +147,38 @@ public class DeliveryTests
         (await client.Get(expired)).Expect(404);
         Assert.Contains($"Job {throwing[9..]}: Failed", worker.Errors);
 
-        static string MoveToEngine(string job, string version) => $"""
-            UPDATE fnvi.jobs SET engine_version = '{version}' WHERE id = '{job[9..]}';
-            UPDATE hangfire.jobqueue SET queue = '{Queues.Name("a-start", version)}' WHERE jobid::text IN (SELECT hangfire_id FROM fnvi.tasks WHERE job_id = '{job[9..]}');
-            """;
+        static string MoveToEngine(string job, string version) =>
+            $"""
+                UPDATE fnvi.jobs SET engine_version = '{version}' WHERE id = '{job[9..]}';
+                UPDATE hangfire.jobqueue SET queue = '{Queues.Name(
+                    "a-start",
+                    version
+                )}' WHERE jobid::text IN (SELECT hangfire_id FROM fnvi.tasks WHERE job_id = '{job[9..]}');
+                """;
     }
 
     [Fact]
     public async Task Small_jobs_pass_a_long_tile_and_cancel_frees_the_core()
     {
         string database = Site.NewDatabase();
-        using FnviProcess api = FnviProcess.Serve(database, "api"), worker = FnviProcess.Serve(database, "worker", "Fnvi__Workers=1");
+        using FnviProcess api = FnviProcess.Serve(database, "api"),
+            worker = FnviProcess.Serve(database, "worker", "Fnvi__Workers=1");
         Client client = await api.Connect();
         string endless = await client.Submit("grids", Client.Map(20, "'time': 1e9, 'audit': 0,"));
         await Site.Until(() => Site.Sql(database, "SELECT count(*) FROM fnvi.tasks WHERE index >= 0 AND starts > 0") == "1", "the long tile");
 
         Assert.Equal("regular", (string)(await client.Result(await client.Submit("orbits", Client.Orbit()), minutes: 1))["class"]!);
         Check.Near(0.47, (double?)(await client.Result(await client.Submit("grids", Client.Map(150)), minutes: 1))["chaoticFraction"], 0.015);
-        Assert.Equal("regular", (string)(await client.Result(await client.Submit("orbits", Client.Orbit("'time': 3e6, 'step': 0.1, 'section': {'maxPoints': 1},")), minutes: 1))["class"]!);
+        Assert.Equal(
+            "regular",
+            (string)
+                (
+                    await client.Result(
+                        await client.Submit("orbits", Client.Orbit("'time': 3e6, 'step': 0.1, 'section': {'maxPoints': 1},")),
+                        minutes: 1
+                    )
+                )["class"]!
+        );
         Assert.Equal("0", Site.Sql(database, $"SELECT parts_done FROM fnvi.jobs WHERE id = '{endless[9..]}'"));
 
         await client.Post($"{endless}/cancel");

@@ -34,8 +34,15 @@ internal sealed class Disturbance(string database, string job)
     /// <summary>To be called right after a kill: every task that was in hand must be started again, or done, within 45 s.</summary>
     public Task AssertResumes()
     {
-        string inHand = Site.Sql(database, "SELECT coalesce(string_agg('(' || index || ',' || starts || ')', ','), '(0,-1)') FROM fnvi.tasks WHERE starts > 0")!;
-        return Site.Until(() => Site.Sql(database, $"SELECT count(*) FROM fnvi.tasks WHERE (index, starts) IN ({inHand})") == "0", "the work to resume", seconds: 45);
+        string inHand = Site.Sql(
+            database,
+            "SELECT coalesce(string_agg('(' || index || ',' || starts || ')', ','), '(0,-1)') FROM fnvi.tasks WHERE starts > 0"
+        )!;
+        return Site.Until(
+            () => Site.Sql(database, $"SELECT count(*) FROM fnvi.tasks WHERE (index, starts) IN ({inHand})") == "0",
+            "the work to resume",
+            seconds: 45
+        );
     }
 
     public async Task AssertUnharmed(Client client)
@@ -44,8 +51,12 @@ internal sealed class Disturbance(string database, string job)
 
         // A row's xmin changes whenever it is written again.
         Assert.Subset(Stored.ToHashSet(), storedBefore.ToHashSet());
-        Assert.Equal("True", Site.Sql(database, "SELECT parts = parts_done AND completed = total AND parts = (SELECT count(*) FROM fnvi.tiles) FROM fnvi.jobs"));
+        Assert.Equal(
+            "True",
+            Site.Sql(database, "SELECT parts = parts_done AND completed = total AND parts = (SELECT count(*) FROM fnvi.tiles) FROM fnvi.jobs")
+        );
     }
 
-    private static async Task<string> Bytes(Client client, string job) => $"{await client.Result(job)} {Convert.ToHexString(SHA256.HashData(await client.File(job, "cells.csv")))}";
+    private static async Task<string> Bytes(Client client, string job) =>
+        $"{await client.Result(job)} {Convert.ToHexString(SHA256.HashData(await client.File(job, "cells.csv")))}";
 }

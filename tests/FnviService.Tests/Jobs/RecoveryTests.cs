@@ -9,7 +9,8 @@ public partial class RecoveryTests
     public async Task After_a_worker_is_killed_and_another_joins()
     {
         string database = Site.NewDatabase();
-        using FnviProcess api = FnviProcess.Serve(database, "api"), first = FnviProcess.Serve(database, "worker", "Fnvi__Workers=1");
+        using FnviProcess api = FnviProcess.Serve(database, "api"),
+            first = FnviProcess.Serve(database, "worker", "Fnvi__Workers=1");
         Client client = await api.Connect();
         Disturbance run = await Disturbance.Begin(client, database);
         await Site.Until(() => Site.Sql(database, "SELECT count(*) FROM fnvi.tasks WHERE starts > 0") != "0", "a tile in hand");
@@ -49,12 +50,17 @@ public partial class RecoveryTests
 
         // Holding the folder's lock keeps the service from bringing its server back too soon to see.
         FileStream? hold = null;
-        await Site.Until(() => Record.Exception(() => hold = File.Open(data["start.lock"], FileMode.Open, FileAccess.ReadWrite, FileShare.None)) is null, "the lock");
+        await Site.Until(
+            () => Record.Exception(() => hold = File.Open(data["start.lock"], FileMode.Open, FileAccess.ReadWrite, FileShare.None)) is null,
+            "the lock"
+        );
         using (hold)
         {
             FnviProcess.Signal(Postmaster(data), "INT");
             await Site.Until(() => !File.Exists(data["postgres/cluster/postmaster.pid"]), "PostgreSQL to stop");
-            foreach (Answer away in new[] { await client.Get(run.Job), await client.Post("/v1/orbits", Client.Orbit()), await client.Get("/health/ready") })
+            foreach (
+                Answer away in new[] { await client.Get(run.Job), await client.Post("/v1/orbits", Client.Orbit()), await client.Get("/health/ready") }
+            )
             {
                 Assert.NotNull(away.Expect(503).Headers.RetryAfter);
             }
@@ -84,14 +90,16 @@ public partial class RecoveryTests
         await run.AssertUnharmed(client);
     }
 
-    internal static FnviProcess Private(Scratch data, params string[] settings) => FnviProcess.Run(["serve", "--data", data.Path, "--urls", "http://127.0.0.1:0"], settings);
+    internal static FnviProcess Private(Scratch data, params string[] settings) =>
+        FnviProcess.Run(["serve", "--data", data.Path, "--urls", "http://127.0.0.1:0"], settings);
 
     internal static int Postmaster(Scratch data) => int.Parse(File.ReadLines(data["postgres/cluster/postmaster.pid"]).First());
 
     internal static string ConnectionString(Scratch data) =>
         $"Host=127.0.0.1;Port={File.ReadAllText(data["postgres/port"])};Database=postgres;Username=fnvi;Password={File.ReadAllText(data["postgres/password"])}";
 
-    internal static async Task<int> TilesComputed(FnviProcess process) => int.Parse(TileCount().Match((await (await process.Connect()).Get("/metrics")).Text).Groups[1].Value);
+    internal static async Task<int> TilesComputed(FnviProcess process) =>
+        int.Parse(TileCount().Match((await (await process.Connect()).Get("/metrics")).Text).Groups[1].Value);
 
     [GeneratedRegex(@"^fnvi_tiles_total (\d+)", RegexOptions.Multiline)]
     private static partial Regex TileCount();

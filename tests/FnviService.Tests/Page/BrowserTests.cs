@@ -18,12 +18,18 @@ public sealed class BrowserTests : IAsyncLifetime
         string chromium = Tools.Find("chromium", "chromium-browser", "google-chrome");
         playwright = await Playwright.CreateAsync();
         browser = await playwright.Chromium.LaunchAsync(new() { ExecutablePath = chromium, Args = ["--disable-gpu", "--disable-quic"] });
-        page = await browser.NewPageAsync(new() { ViewportSize = new() { Width = 1400, Height = 900 } });
+        page = await browser.NewPageAsync(
+            new()
+            {
+                ViewportSize = new() { Width = 1400, Height = 900 },
+            }
+        );
         page.SetDefaultTimeout(60_000);
         SetDefaultExpectTimeout(60_000);
         page.PageError += (_, error) => faults.Add(error);
         page.Console += (_, message) => faults.AddRange(message.Text.Contains("Content Security Policy") ? [message.Text] : []);
-        page.Request += (_, request) => faults.AddRange(request.Url.StartsWith("data:", StringComparison.Ordinal) || request.Url.Contains("://127.0.0.1:") ? [] : [request.Url]);
+        page.Request += (_, request) =>
+            faults.AddRange(request.Url.StartsWith("data:", StringComparison.Ordinal) || request.Url.Contains("://127.0.0.1:") ? [] : [request.Url]);
     }
 
     public async ValueTask DisposeAsync()
@@ -45,7 +51,11 @@ public sealed class BrowserTests : IAsyncLifetime
         ILocator canvas = page.Locator("#canvas");
         await canvas.WaitForAsync();
         var box = (await canvas.BoundingBoxAsync())!;
-        (float X, float Y) At(double x, double px) => ((float)(box.X + 72 + ((box.Width - 86) * (0.5 + (x / Math.Sqrt(8))))), (float)(box.Y + 10 + ((box.Height - 56) * (0.5 - (px / Math.Sqrt(8))))));
+        (float X, float Y) At(double x, double px) =>
+            (
+                (float)(box.X + 72 + ((box.Width - 86) * (0.5 + (x / Math.Sqrt(8))))),
+                (float)(box.Y + 10 + ((box.Height - 56) * (0.5 - (px / Math.Sqrt(8)))))
+            );
         await page.Mouse.MoveAsync(At(0.2, 0.1).X, At(0.2, 0.1).Y);
         await Expect(page.Locator("#readout")).ToContainTextAsync(new Regex(@"x = 0\.(19|20)\d*, px = 0\.(09|10)\d*: regular · dFNVI 0\.00"));
         await Shoot("map");
@@ -62,7 +72,9 @@ public sealed class BrowserTests : IAsyncLifetime
         await page.Mouse.DownAsync();
         await page.Mouse.MoveAsync(At(1, 0.3).X, At(1, 0.3).Y, new() { Steps = 4 });
         JsonNode zoom = JsonNode.Parse((await page.RunAndWaitForRequestAsync(() => page.Mouse.UpAsync(), "**/v1/grids")).PostData!)!["axes"]!;
-        Assert.All(new[] { 0.5, 1, 0.3, 0.7 }.Zip([zoom[0]!["min"], zoom[0]!["max"], zoom[1]!["min"], zoom[1]!["max"]]), bound => Check.Near(bound.First, (double?)bound.Second, 0.02));
+        Assert.All(new[] { 0.5, 1, 0.3, 0.7 }.Zip([zoom[0]!["min"], zoom[0]!["max"], zoom[1]!["min"], zoom[1]!["max"]]), bound =>
+            Check.Near(bound.First, (double?)bound.Second, 0.02)
+        );
         await Expect(page.Locator("#facts")).ToContainTextAsync(new Regex("^Cells(?!.*forbidden)"));
         await canvas.WaitForAsync();
 
@@ -70,7 +82,9 @@ public sealed class BrowserTests : IAsyncLifetime
         await page.Locator("#facts summary", new() { HasText = "curl" }).ClickAsync();
         await page.Locator("#facts summary", new() { HasText = "Downloads" }).ClickAsync();
         await Shoot("zoom");
-        JsonNode repeated = JsonNode.Parse(Tools.Run("sh", ["-c", await page.Locator("#facts pre").InnerTextAsync()], null, ("no_proxy", "127.0.0.1")).Succeeded())!;
+        JsonNode repeated = JsonNode.Parse(
+            Tools.Run("sh", ["-c", await page.Locator("#facts pre").InnerTextAsync()], null, ("no_proxy", "127.0.0.1")).Succeeded()
+        )!;
         Assert.True(JsonNode.DeepEquals(zoom, repeated["request"]!["axes"]));
 
         await page.GoBackAsync();
@@ -106,11 +120,15 @@ public sealed class BrowserTests : IAsyncLifetime
         await Expect(page.Locator("#orbit h2")).ToContainTextAsync(": regular");
 
         await page.Locator("#facts summary", new() { HasText = "Downloads" }).PressAsync("Enter");
-        IDownload download = await page.RunAndWaitForDownloadAsync(() => page.Locator("#facts a", new() { HasText = "cells.csv" }).PressAsync("Enter"));
+        IDownload download = await page.RunAndWaitForDownloadAsync(() =>
+            page.Locator("#facts a", new() { HasText = "cells.csv" }).PressAsync("Enter")
+        );
         Assert.Equal(401, File.ReadAllLines(await download.PathAsync()).Length);
 
         await page.Locator("#canvas").PressAsync("Shift+ArrowUp");
-        JsonNode zoom = JsonNode.Parse((await page.RunAndWaitForRequestAsync(() => page.Keyboard.PressAsync("Enter"), "**/v1/grids")).PostData!)!["axes"]![1]!;
+        JsonNode zoom = JsonNode.Parse((await page.RunAndWaitForRequestAsync(() => page.Keyboard.PressAsync("Enter"), "**/v1/grids")).PostData!)![
+            "axes"
+        ]![1]!;
         Check.Near(2 * Math.Sqrt(0.4) / 10, (double)zoom["max"]! - (double)zoom["min"]!, 1e-12);
         Assert.Empty(faults);
     }
@@ -154,5 +172,6 @@ public sealed class BrowserTests : IAsyncLifetime
         return block.Locator(".live-responses-table .response .response-col_description");
     }
 
-    private Task<byte[]> Shoot(string name) => page.ScreenshotAsync(new() { Path = Path.Combine(FnviProcess.Root, "artifacts", "screenshots", $"{name}.png"), FullPage = true });
+    private Task<byte[]> Shoot(string name) =>
+        page.ScreenshotAsync(new() { Path = Path.Combine(FnviProcess.Root, "artifacts", "screenshots", $"{name}.png"), FullPage = true });
 }

@@ -49,7 +49,10 @@ public class TableReaderTests
 
     [Fact]
     public void A_stray_byte_does_not_turn_UTF_8_into_a_code_page() =>
-        Assert.StartsWith("Line 3: a byte here", Assert.Throws<TableException>(() => TableReader.Read([.. "name,x\nZoë Müller,1\nb"u8, 0xFF, .. ",2"u8])).Message);
+        Assert.StartsWith(
+            "Line 3: a byte here",
+            Assert.Throws<TableException>(() => TableReader.Read([.. "name,x\nZoë Müller,1\nb"u8, 0xFF, .. ",2"u8])).Message
+        );
 
     [Theory]
     [InlineData("x\n0,27\n1,5", false, new[] { 0.27, 1.5 })]
@@ -89,7 +92,35 @@ public class TableReaderTests
     [Fact]
     public void Any_text_gets_a_whole_table_or_a_clear_error()
     {
-        string[] pieces = ["x", "px", "name", "energy", "1", "0.5", "1,5", "-", "e", ",", ",", ";", "\t", " ", "  ", "\n", "\n", "\n", "\r", "#", "\"", "(", ")", "_", "é", "\0"];
+        string[] pieces =
+        [
+            "x",
+            "px",
+            "name",
+            "energy",
+            "1",
+            "0.5",
+            "1,5",
+            "-",
+            "e",
+            ",",
+            ",",
+            ";",
+            "\t",
+            " ",
+            "  ",
+            "\n",
+            "\n",
+            "\n",
+            "\r",
+            "#",
+            "\"",
+            "(",
+            ")",
+            "_",
+            "é",
+            "\0",
+        ];
         var random = new Random(8);
         int read = 0;
         for (int i = 0; i < 30_000; i++)
@@ -98,7 +129,11 @@ public class TableReaderTests
             Table? table = null;
             Exception? error = Record.Exception(() => table = TableReader.Read(Encoding.UTF8.GetBytes(text)).Table);
             Assert.True(error is null or TableException, $"{text}\n{error}");
-            Assert.True(table is null || (table.Columns.Values.All(column => column.Length == table.Rows) && (table.Names?.Length ?? table.Rows) == table.Rows), text);
+            Assert.True(
+                table is null
+                    || (table.Columns.Values.All(column => column.Length == table.Rows) && (table.Names?.Length ?? table.Rows) == table.Rows),
+                text
+            );
             read += table is null ? 0 : 1;
         }
 

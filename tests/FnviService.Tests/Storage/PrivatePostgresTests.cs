@@ -8,8 +8,10 @@ public class PrivatePostgresTests
     public async Task Processes_share_a_data_folder_and_the_last_to_leave_stops_the_server()
     {
         using var data = new Scratch();
-        using FnviProcess first = RecoveryTests.Private(data), second = RecoveryTests.Private(data);
-        Client one = await first.Connect(), other = await second.Connect();
+        using FnviProcess first = RecoveryTests.Private(data),
+            second = RecoveryTests.Private(data);
+        Client one = await first.Connect(),
+            other = await second.Connect();
         string job = await one.Submit("orbits", Client.Orbit());
         int postmaster = RecoveryTests.Postmaster(data);
 

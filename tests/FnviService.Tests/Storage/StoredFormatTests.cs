@@ -13,7 +13,8 @@ public class StoredFormatTests
     [InlineData("format-1")]
     public async Task A_released_database_opens_whole(string name)
     {
-        string fixture = Path.Combine(FnviProcess.Root, "tests", "FnviService.Tests", "Storage", name), database = Site.NewDatabase();
+        string fixture = Path.Combine(FnviProcess.Root, "tests", "FnviService.Tests", "Storage", name),
+            database = Site.NewDatabase();
         Site.Sql(database, File.ReadAllText($"{fixture}.sql"));
         JsonNode expected = JsonNode.Parse(File.ReadAllText($"{fixture}.json"))!;
         using var service = FnviProcess.Serve(database);
@@ -31,9 +32,14 @@ public class StoredFormatTests
             }
         }
 
-        Assert.Equal((string)expected["pointSet"]!["id"]!, (string)(await client.Post("/v1/point-sets", (string)expected["pointSet"]!["text"]!)).Json["id"]!);
+        Assert.Equal(
+            (string)expected["pointSet"]!["id"]!,
+            (string)(await client.Post("/v1/point-sets", (string)expected["pointSet"]!["text"]!)).Json["id"]!
+        );
         Assert.Equal("1", Site.Sql(database, "SELECT count(*) FROM fnvi.point_sets"));
-        string queued = (await client.Post("/v1/orbits", (string)expected["queued"]!["body"]!, ("Idempotency-Key", "kept"))).Headers.Location!.ToString();
+        string queued = (
+            await client.Post("/v1/orbits", (string)expected["queued"]!["body"]!, ("Idempotency-Key", "kept"))
+        ).Headers.Location!.ToString();
         Assert.Equal((string)expected["queued"]!["job"]!, queued);
         Check.Relative(0.012479, (double?)(await client.Result(queued))["indicators"]!["dfnvi"]!["value"], 0.015);
     }
@@ -62,7 +68,12 @@ public class StoredFormatTests
         double[] few = [0, -0.0, 1.5, double.NaN, double.PositiveInfinity];
         for (int i = 0; i < 3000; i++)
         {
-            double[] pattern = [.. Enumerable.Range(0, random.Next(1, 30)).SelectMany(_ => Enumerable.Repeat(random.Next(3) == 0 ? random.NextDouble() : few[random.Next(few.Length)], random.Next(1, 5)))];
+            double[] pattern =
+            [
+                .. Enumerable
+                    .Range(0, random.Next(1, 30))
+                    .SelectMany(_ => Enumerable.Repeat(random.Next(3) == 0 ? random.NextDouble() : few[random.Next(few.Length)], random.Next(1, 5))),
+            ];
             var table = new Table(random.Next(100));
             table.Add("é", row => pattern[row % pattern.Length]);
             table.Names = i % 2 == 0 ? null : [.. Enumerable.Range(0, table.Rows).Select(row => new string('ω', row))];
@@ -78,6 +89,11 @@ public class StoredFormatTests
         // The solved momentum, dFNVI, FNVI and the energy error of each allowed cell.
         var grid = GridResolver.Resolve(StudyJson.Read<Fnvi.Core.Studies.Requests.GridRequest>(Client.Map(100, "'audit': 0,").Replace('\'', '"')));
         Plan plan = grid.Plan(1, _ => { });
-        Check.Between(32, TileCodec.Encode(grid.Compute(plan, 0, _ => { })).Length / (Math.PI / 4 * plan.Tiles[0].Count), 36, "bytes for each allowed cell");
+        Check.Between(
+            32,
+            TileCodec.Encode(grid.Compute(plan, 0, _ => { })).Length / (Math.PI / 4 * plan.Tiles[0].Count),
+            36,
+            "bytes for each allowed cell"
+        );
     }
 }

@@ -23,49 +23,100 @@ internal sealed record IndicatorChoice(string[] Named, string ClassifyBy, Indica
         IReadOnlyList<Indicator> catalog = IndicatorCatalog.For(system.Coordinates.Length);
         FnviRequest fnvi = ResolveFnvi(request.Fnvi ?? new(), errors);
         bool auto = fnvi.Threshold is { Value: null };
-        string[] named = [.. (request.Indicators ?? []).TakeWhile(_ => !errors.IsFull).Where((name, i) => Known(name, $"indicators[{i}]")).Distinct()];
-        string classifyBy = request.ClassifyBy is { } given && Known(given, "classifyBy") ? given
-            : named.FirstOrDefault() ?? (auto ? FastNormVector.Dfnvi.Name : system.BuiltIn?.ClassifyBy ?? SmallerAlignment.Sali.Name);
+        string[] named =
+        [
+            .. (request.Indicators ?? []).TakeWhile(_ => !errors.IsFull).Where((name, i) => Known(name, $"indicators[{i}]")).Distinct(),
+        ];
+        string classifyBy =
+            request.ClassifyBy is { } given && Known(given, "classifyBy")
+                ? given
+                : named.FirstOrDefault() ?? (auto ? FastNormVector.Dfnvi.Name : system.BuiltIn?.ClassifyBy ?? SmallerAlignment.Sali.Name);
 
         Indicator? single = catalog.FirstOrDefault(indicator => indicator.Name == classifyBy);
-        Indicator deciding = single is { Criterion: not null } ? single : catalog.First(indicator => indicator.Name == Brings(classifyBy).First().DecidedBy);
+        Indicator deciding = single is { Criterion: not null }
+            ? single
+            : catalog.First(indicator => indicator.Name == Brings(classifyBy).First().DecidedBy);
         errors.Require(
             request.ClassifyBy is null || single is null || single == deciding || single == FastNormVector.Fnvi,
             "classifyBy",
-            $"{classifyBy} has no threshold that tells regular orbits from chaotic ones in this system. Use {deciding.Name}.");
+            $"{classifyBy} has no threshold that tells regular orbits from chaotic ones in this system. Use {deciding.Name}."
+        );
 
-        named = named.Length == 0 || (request.ClassifyBy is not null && Brings(classifyBy).Except(named.SelectMany(Brings)).Any()) ? [.. named, classifyBy] : named;
+        named =
+            named.Length == 0 || (request.ClassifyBy is not null && Brings(classifyBy).Except(named.SelectMany(Brings)).Any())
+                ? [.. named, classifyBy]
+                : named;
         named = named.SelectMany(Brings).Contains(deciding) ? named : [.. named, deciding.Name];
         Indicator[] all = [.. catalog.Intersect(named.SelectMany(Brings))];
 
         double windowEnd = fnvi.Window![1];
-        var choice = new IndicatorChoice(named, single is null ? classifyBy : deciding.Name, all, deciding, request.Time ?? all.Max(indicator => indicator.DefaultTime > 0 ? indicator.DefaultTime : windowEnd), fnvi);
-        _ = errors.Require(Math.Abs(choice.Time) is > 1e-100 and < 1e100, "time", "Must not be 0; its size must lie between 1e-100 and 1e100. Negative is backwards.")
-            && errors.Require(!choice.HasDfnvi || windowEnd <= Math.Abs(choice.Time), "time", $"dFNVI's window ends at {windowEnd}. Integrate at least that long, shorten fnvi.window, or ask for other indicators.");
+        var choice = new IndicatorChoice(
+            named,
+            single is null ? classifyBy : deciding.Name,
+            all,
+            deciding,
+            request.Time ?? all.Max(indicator => indicator.DefaultTime > 0 ? indicator.DefaultTime : windowEnd),
+            fnvi
+        );
+        _ =
+            errors.Require(
+                Math.Abs(choice.Time) is > 1e-100 and < 1e100,
+                "time",
+                "Must not be 0; its size must lie between 1e-100 and 1e100. Negative is backwards."
+            )
+            && errors.Require(
+                !choice.HasDfnvi || windowEnd <= Math.Abs(choice.Time),
+                "time",
+                $"dFNVI's window ends at {windowEnd}. Integrate at least that long, shorten fnvi.window, or ask for other indicators."
+            );
         errors.Require(!auto || choice.HasDfnvi, "fnvi.threshold", "\"auto\" fits dFNVI's threshold. Add dfnvi to indicators.");
         return choice;
 
         IEnumerable<Indicator> Brings(string name) => catalog.Where(indicator => indicator.Name == name || indicator.Family == name);
 
-        bool Known(string name, string field) => Brings(name).Any() || errors.Require(
-            false,
-            field,
-            $"This system has no indicator {Spelling.Quote(name)}. {Spelling.Suggest(name, catalog.Select(indicator => indicator.Family).Union(catalog.Select(indicator => indicator.Name)))}");
+        bool Known(string name, string field) =>
+            Brings(name).Any()
+            || errors.Require(
+                false,
+                field,
+                $"This system has no indicator {Spelling.Quote(name)}. {Spelling.Suggest(name, catalog.Select(indicator => indicator.Family).Union(catalog.Select(indicator => indicator.Name)))}"
+            );
     }
 
     /// <summary>The settings, with the fitted threshold where the request asked for one.</summary>
     public IndicatorSettings Settings(double? fitted = null)
     {
         double threshold = fitted ?? Fnvi.Threshold?.Value ?? DefaultThreshold;
-        return new(Math.Abs(Time), new(Fnvi.Window![0], Fnvi.Window[1]), new(threshold, Math.Max(threshold, Fnvi.StickyThreshold ?? (2 * threshold))));
+        return new(
+            Math.Abs(Time),
+            new(Fnvi.Window![0], Fnvi.Window[1]),
+            new(threshold, Math.Max(threshold, Fnvi.StickyThreshold ?? (2 * threshold)))
+        );
     }
 
     private static FnviRequest ResolveFnvi(FnviRequest fnvi, RequestErrors errors)
     {
-        bool usable = errors.Require(fnvi.Window is null || (fnvi.Window is [>= 0 and var start, < 1e100 and var end] && start < end), "fnvi.window", "Give two times with 0 ≤ start < end, as in [200, 1000].");
+        bool usable = errors.Require(
+            fnvi.Window is null || (fnvi.Window is [>= 0 and var start, < 1e100 and var end] && start < end),
+            "fnvi.window",
+            "Give two times with 0 ≤ start < end, as in [200, 1000]."
+        );
         Threshold threshold = fnvi.Threshold ?? new(DefaultThreshold);
-        errors.Require(threshold.Value is null or (> 0 and < 1e100), "fnvi.threshold", "Must be a positive number below 1e100, or \"auto\" on a grid.");
-        errors.Require(!(fnvi.StickyThreshold < (threshold.Value ?? 0)), "fnvi.stickyThreshold", $"Must be at least the threshold, {threshold.Value ?? 0}.");
-        return new() { Window = (usable ? fnvi.Window : null) ?? [200, 1000], Threshold = threshold, StickyThreshold = fnvi.StickyThreshold ?? (2 * threshold.Value) };
+        errors.Require(
+            threshold.Value is null or (> 0 and < 1e100),
+            "fnvi.threshold",
+            "Must be a positive number below 1e100, or \"auto\" on a grid."
+        );
+        errors.Require(
+            !(fnvi.StickyThreshold < (threshold.Value ?? 0)),
+            "fnvi.stickyThreshold",
+            $"Must be at least the threshold, {threshold.Value ?? 0}."
+        );
+        return new()
+        {
+            Window = (usable ? fnvi.Window : null) ?? [200, 1000],
+            Threshold = threshold,
+            StickyThreshold = fnvi.StickyThreshold ?? (2 * threshold.Value),
+        };
     }
 }

@@ -5,9 +5,7 @@ internal sealed class InvalidRequestException(Dictionary<string, string[]> error
     : Exception(string.Join(" ", errors.SelectMany(pair => pair.Value.Select(message => $"{pair.Key}: {message}"))))
 {
     public InvalidRequestException(string field, string message)
-        : this(new() { [field] = [message] })
-    {
-    }
+        : this(new() { [field] = [message] }) { }
 
     public Dictionary<string, string[]> Errors => errors;
 
@@ -43,7 +41,9 @@ internal sealed class RequestErrors
     }
 
     public int Within(int? value, int fallback, int min, int max, string field) =>
-        Require(value is null || (value >= min && value <= max), field, $"Must be from {min:N0} to {max:N0}, not {value}.") ? value ?? fallback : fallback;
+        Require(value is null || (value >= min && value <= max), field, $"Must be from {min:N0} to {max:N0}, not {value}.")
+            ? value ?? fallback
+            : fallback;
 
     public void CheckLabel(string? label, string field)
     {

@@ -5,9 +5,16 @@ using Fnvi.Core.Systems;
 namespace Fnvi.Core.Studies.Requests;
 
 /// <summary>A request's system, checked and with its defaults filled in.</summary>
-internal sealed record SystemDefinition(string Formula, string[] Coordinates, Dictionary<string, double> Parameters, double Rotation, BuiltInSystem? BuiltIn)
+internal sealed record SystemDefinition(
+    string Formula,
+    string[] Coordinates,
+    Dictionary<string, double> Parameters,
+    double Rotation,
+    BuiltInSystem? BuiltIn
+)
 {
-    private const int MaxParameters = 256, LongestName = 32;
+    private const int MaxParameters = 256,
+        LongestName = 32;
 
     public string[] StateNames => Hamiltonian.StateNames(Coordinates);
 
@@ -17,14 +24,15 @@ internal sealed record SystemDefinition(string Formula, string[] Coordinates, Di
     /// <summary>What the defaults mean by y: the second coordinate, or the only one.</summary>
     public string Second => Coordinates[Math.Min(1, Coordinates.Length - 1)];
 
-    public SystemRequest Resolved => new()
-    {
-        Name = BuiltIn?.Name,
-        Potential = BuiltIn is null ? Formula : null,
-        Coordinates = BuiltIn is null ? Coordinates : null,
-        Parameters = Parameters,
-        Rotation = Rotation,
-    };
+    public SystemRequest Resolved =>
+        new()
+        {
+            Name = BuiltIn?.Name,
+            Potential = BuiltIn is null ? Formula : null,
+            Coordinates = BuiltIn is null ? Coordinates : null,
+            Parameters = Parameters,
+            Rotation = Rotation,
+        };
 
     /// <param name="request">The system.</param>
     /// <param name="errors">Receives the faults.</param>
@@ -36,7 +44,10 @@ internal sealed record SystemDefinition(string Formula, string[] Coordinates, Di
             { Name: not null, Potential: not null } => throw errors.Fatal("system", "Give either name or potential, not both."),
             { Name: { } name } => Named(name, request, errors),
             { Potential: { } potential } => Typed(potential, request, errors, varied ?? []),
-            _ => throw errors.Fatal("system", """Give a built-in system, as in {"name": "oscillators-2d"}, or a formula, as in {"potential": "(x^2 + y^2)/2"}."""),
+            _ => throw errors.Fatal(
+                "system",
+                """Give a built-in system, as in {"name": "oscillators-2d"}, or a formula, as in {"potential": "(x^2 + y^2)/2"}."""
+            ),
         };
         return system.Rotation == 0 || system.Coordinates.Length > 1
             ? system
@@ -60,11 +71,20 @@ internal sealed record SystemDefinition(string Formula, string[] Coordinates, Di
     private static SystemDefinition Named(string name, SystemRequest request, RequestErrors errors)
     {
         BuiltInSystem system = BuiltInSystem.Find(name)
-            ?? throw errors.Fatal("system.name", $"No system is called {Spelling.Quote(name)}. {Spelling.Suggest(name, BuiltInSystem.All.Select(known => known.Name))}");
+            ?? throw errors.Fatal(
+                "system.name",
+                $"No system is called {Spelling.Quote(name)}. {Spelling.Suggest(name, BuiltInSystem.All.Select(known => known.Name))}"
+            );
         var parameters = new Dictionary<string, double>(system.Parameters);
         foreach (var (key, value) in request.Parameters ?? [])
         {
-            if (errors.Require(parameters.ContainsKey(key), $"system.parameters.{key}", $"{name} has no such parameter. {Spelling.Suggest(key, parameters.Keys)}"))
+            if (
+                errors.Require(
+                    parameters.ContainsKey(key),
+                    $"system.parameters.{key}",
+                    $"{name} has no such parameter. {Spelling.Suggest(key, parameters.Keys)}"
+                )
+            )
             {
                 parameters[key] = value;
             }
@@ -72,16 +92,29 @@ internal sealed record SystemDefinition(string Formula, string[] Coordinates, Di
 
         if (parameters.TryGetValue(BuiltInSystem.ChainLength, out double length))
         {
-            system = double.IsInteger(length) && length is >= 1 and <= Hamiltonian.MaxDegrees
-                ? BuiltInSystem.FpuChain((int)length)
-                : throw errors.Fatal($"system.parameters.{BuiltInSystem.ChainLength}", $"Must be a whole number from 1 to {Hamiltonian.MaxDegrees}.");
+            system =
+                double.IsInteger(length) && length is >= 1 and <= Hamiltonian.MaxDegrees
+                    ? BuiltInSystem.FpuChain((int)length)
+                    : throw errors.Fatal(
+                        $"system.parameters.{BuiltInSystem.ChainLength}",
+                        $"Must be a whole number from 1 to {Hamiltonian.MaxDegrees}."
+                    );
         }
 
-        errors.Require(request.Coordinates?.SequenceEqual(system.Coordinates) ?? true, "system.coordinates", $"{name} has the coordinates {string.Join(", ", system.Coordinates)}. Leave this field out.");
+        errors.Require(
+            request.Coordinates?.SequenceEqual(system.Coordinates) ?? true,
+            "system.coordinates",
+            $"{name} has the coordinates {string.Join(", ", system.Coordinates)}. Leave this field out."
+        );
         return new(system.Formula, system.Coordinates, parameters, request.Rotation ?? system.Rotation, system);
     }
 
-    private static SystemDefinition Typed(string formula, SystemRequest request, RequestErrors errors, IEnumerable<(string Name, double Value)> varied)
+    private static SystemDefinition Typed(
+        string formula,
+        SystemRequest request,
+        RequestErrors errors,
+        IEnumerable<(string Name, double Value)> varied
+    )
     {
         var parameters = new Dictionary<string, double>(request.Parameters ?? []);
         HashSet<string> used = NamesIn(formula, errors);
@@ -92,7 +125,11 @@ internal sealed record SystemDefinition(string Formula, string[] Coordinates, Di
         }
 
         string[] state = Hamiltonian.StateNames(coordinates);
-        foreach (var (name, value) in varied.Where(entry => used.Contains(entry.Name) && !state.Contains(entry.Name) && !FormulaParser.IsReserved(entry.Name)))
+        foreach (
+            var (name, value) in varied.Where(entry =>
+                used.Contains(entry.Name) && !state.Contains(entry.Name) && !FormulaParser.IsReserved(entry.Name)
+            )
+        )
         {
             parameters.TryAdd(name, value);
         }
@@ -102,11 +139,19 @@ internal sealed record SystemDefinition(string Formula, string[] Coordinates, Di
             throw errors.Fatal("system.parameters", $"At most {MaxParameters} parameters, not {parameters.Count}.");
         }
 
-        HashSet<string> reserved = [.. Columns.Reserved, .. IndicatorCatalog.For(coordinates.Length).Select(indicator => indicator.Name)], taken = [];
-        foreach (var (name, field) in state.Select(name => (name, "system.coordinates")).Concat(parameters.Keys.Select(name => (name, $"system.parameters.{name}"))))
+        HashSet<string> reserved = [.. Columns.Reserved, .. IndicatorCatalog.For(coordinates.Length).Select(indicator => indicator.Name)],
+            taken = [];
+        foreach (
+            var (name, field) in state
+                .Select(name => (name, "system.coordinates"))
+                .Concat(parameters.Keys.Select(name => (name, $"system.parameters.{name}")))
+        )
         {
-            string? fault = !FormulaLexer.IsName(name) || name.Length > LongestName ? $"is not a name. Use up to {LongestName} letters, digits and _, beginning with a letter."
-                : FormulaParser.IsReserved(name) || reserved.Contains(name) ? "is reserved for a function, a constant or a column of the results. Choose another name."
+            string? fault =
+                !FormulaLexer.IsName(name) || name.Length > LongestName
+                    ? $"is not a name. Use up to {LongestName} letters, digits and _, beginning with a letter."
+                : FormulaParser.IsReserved(name) || reserved.Contains(name)
+                    ? "is reserved for a function, a constant or a column of the results. Choose another name."
                 : !taken.Add(name) ? "is used twice among the coordinates, their momenta (p and the coordinate) and the parameters. Rename one."
                 : null;
             if (fault is not null)

@@ -71,7 +71,8 @@ internal sealed record AuditResult(
     double? ChaoticFraction,
     double[]? ChaoticFractionInterval,
     int Unclassified,
-    double Time);
+    double Time
+);
 
 /// <summary>Two indicators compared, counting sticky as chaotic.</summary>
 /// <param name="First">One indicator.</param>
@@ -80,4 +81,11 @@ internal sealed record AuditResult(
 /// <param name="Share">The share of those with the same verdict.</param>
 /// <param name="OnlyFirstChaotic">Cells that only the first calls chaotic.</param>
 /// <param name="OnlySecondChaotic">Cells that only the second calls chaotic.</param>
-internal sealed record Agreement(string First, string Second, int Cells, [property: JsonPropertyName("agreement")] double? Share, int OnlyFirstChaotic, int OnlySecondChaotic);
+internal sealed record Agreement(
+    string First,
+    string Second,
+    int Cells,
+    [property: JsonPropertyName("agreement")] double? Share,
+    int OnlyFirstChaotic,
+    int OnlySecondChaotic
+);

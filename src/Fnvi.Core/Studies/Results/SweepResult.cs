@@ -12,14 +12,10 @@ internal sealed record SweepResult(string Variable, SweepPoint[] Points, Polynom
 /// <summary>One value of a sweep, with its grid's result.</summary>
 internal sealed record SweepPoint : GridResult
 {
-    public SweepPoint()
-    {
-    }
+    public SweepPoint() { }
 
     public SweepPoint(GridResult grid)
-        : base(grid)
-    {
-    }
+        : base(grid) { }
 
     /// <summary>The value of the variable.</summary>
     [JsonPropertyOrder(-2)]

@@ -6,7 +6,8 @@ namespace Fnvi.Core.Studies.Starts;
 /// <summary>Checks a grid's axes, and finds the bounds that they leave out.</summary>
 internal static class AxisBounds
 {
-    private const int MostAxes = 128, MostSearched = 8;
+    private const int MostAxes = 128,
+        MostSearched = 8;
 
     public static void Check(AxisRequest[] axes, bool sampled, RequestErrors errors)
     {
@@ -18,7 +19,11 @@ internal static class AxisBounds
         errors.Require(axes.Length > 0, "axes", """Give at least one axis, as in [{"variable": "x", "count": 200}].""");
         foreach (var (i, axis) in axes.Index().TakeWhile(_ => !errors.IsFull))
         {
-            errors.Require(axes.Take(i).All(earlier => earlier.Variable != axis.Variable), $"axes[{i}].variable", $"{axis.Variable} has an axis already. Remove one of them.");
+            errors.Require(
+                axes.Take(i).All(earlier => earlier.Variable != axis.Variable),
+                $"axes[{i}].variable",
+                $"{axis.Variable} has an axis already. Remove one of them."
+            );
             errors.Require(axis.Count > 0 || (axis.Count is null && sampled), $"axes[{i}].count", "Give the number of cells, at least 1.");
             errors.Require(!(axis.Min >= axis.Max), $"axes[{i}].max", $"Must be greater than min, {axis.Min}.");
             errors.Require(!(Math.Abs(axis.Min ?? 0) + Math.Abs(axis.Max ?? 0) > 1e150), $"axes[{i}]", "min and max must lie within ±1e150.");
@@ -31,38 +36,59 @@ internal static class AxisBounds
         bool InPhaseSpace(AxisRequest axis) => setup.IndexOf(axis.Variable!) < setup.System.Dimension;
         foreach (var (i, axis) in axes.Index().Where(entry => Open(entry.Item)))
         {
-            _ = errors.Require(InPhaseSpace(axis), $"axes[{i}]", $"Give min and max: nothing bounds {axis.Variable} by itself.")
+            _ =
+                errors.Require(InPhaseSpace(axis), $"axes[{i}]", $"Give min and max: nothing bounds {axis.Variable} by itself.")
                 && errors.Require(setup.Surface is not null, $"axes[{i}]", "Give min and max, or an energy whose allowed region bounds the axis.");
         }
 
-        errors.Require(!axes.Any(Open) || axes.Count(axis => setup.IndexOf(axis.Variable!) < setup.System.Degrees) <= MostSearched, "axes", $"Bounds are found for at most {MostSearched} coordinates at once. Give min and max for every axis.");
+        errors.Require(
+            !axes.Any(Open) || axes.Count(axis => setup.IndexOf(axis.Variable!) < setup.System.Degrees) <= MostSearched,
+            "axes",
+            $"Bounds are found for at most {MostSearched} coordinates at once. Give min and max for every axis."
+        );
         errors.ThrowIfAny();
         if (!axes.Any(Open))
         {
             return axes;
         }
 
-        var free = axes.Where(InPhaseSpace).ToDictionary(axis => setup.IndexOf(axis.Variable!), axis => new Interval(axis.Min ?? double.NegativeInfinity, axis.Max ?? double.PositiveInfinity));
-        var regions = Settings([.. axes.Where(axis => !InPhaseSpace(axis))], setup).Select(start => AllowedRegion.Find(setup.Surface!, start, free)).OfType<Dictionary<int, Interval>>().ToList();
-        AxisRequest[] bounded = [.. axes.Select((axis, i) =>
-        {
-            if (!Open(axis))
-            {
-                return axis;
-            }
+        var free = axes.Where(InPhaseSpace)
+            .ToDictionary(
+                axis => setup.IndexOf(axis.Variable!),
+                axis => new Interval(axis.Min ?? double.NegativeInfinity, axis.Max ?? double.PositiveInfinity)
+            );
+        var regions = Settings([.. axes.Where(axis => !InPhaseSpace(axis))], setup)
+            .Select(start => AllowedRegion.Find(setup.Surface!, start, free))
+            .OfType<Dictionary<int, Interval>>()
+            .ToList();
+        AxisRequest[] bounded =
+        [
+            .. axes.Select(
+                (axis, i) =>
+                {
+                    if (!Open(axis))
+                    {
+                        return axis;
+                    }
 
-            Interval range = regions.Aggregate(Interval.Empty, (all, region) => all.Including(region[setup.IndexOf(axis.Variable!)]));
-            axis = axis with { Min = axis.Min ?? range.Min, Max = axis.Max ?? range.Max };
+                    Interval range = regions.Aggregate(Interval.Empty, (all, region) => all.Including(region[setup.IndexOf(axis.Variable!)]));
+                    axis = axis with { Min = axis.Min ?? range.Min, Max = axis.Max ?? range.Max };
 
-            // Where the slack only underflows to 0, the region is a point.
-            if (!(axis.Max - axis.Min > 1e-18))
-            {
-                throw NothingAllowed("No start along the axes has this energy. Raise the energy, or change start.");
-            }
+                    // Where the slack only underflows to 0, the region is a point.
+                    if (!(axis.Max - axis.Min > 1e-18))
+                    {
+                        throw NothingAllowed("No start along the axes has this energy. Raise the energy, or change start.");
+                    }
 
-            errors.Require(range.IsBounded, $"axes[{i}]", $"The allowed region is unbounded in {axis.Variable} at this energy. Give min and max.");
-            return axis;
-        })];
+                    errors.Require(
+                        range.IsBounded,
+                        $"axes[{i}]",
+                        $"The allowed region is unbounded in {axis.Variable} at this energy. Give min and max."
+                    );
+                    return axis;
+                }
+            ),
+        ];
         errors.ThrowIfAny();
         return bounded;
     }
@@ -72,12 +98,22 @@ internal static class AxisBounds
     // The region depends on the energy and parameter axes, so it is taken at their ends and middles.
     private static IEnumerable<double[]> Settings(AxisRequest[] outer, Setup setup)
     {
-        IEnumerable<double[]> starts = [[.. setup.Start]];
+        IEnumerable<double[]> starts =
+        [
+            [.. setup.Start],
+        ];
         foreach (var (i, axis) in outer.Index())
         {
             double middle = (axis.Min!.Value + axis.Max!.Value) / 2;
-            double[] values = i >= 3 ? [middle] : axis.Count is { } count
-                ? [Lattice.Centre(new(axis.Min.Value, axis.Max.Value), count, 0), middle, Lattice.Centre(new(axis.Min.Value, axis.Max.Value), count, count - 1)]
+            double[] values =
+                i >= 3 ? [middle]
+                : axis.Count is { } count
+                    ?
+                    [
+                        Lattice.Centre(new(axis.Min.Value, axis.Max.Value), count, 0),
+                        middle,
+                        Lattice.Centre(new(axis.Min.Value, axis.Max.Value), count, count - 1),
+                    ]
                 : [axis.Min.Value, middle, axis.Max.Value];
             int index = setup.IndexOf(axis.Variable!);
             starts = starts.SelectMany(start => values.Select(value => (double[])[.. start[..index], value, .. start[(index + 1)..]]));

@@ -7,7 +7,7 @@ namespace Fnvi.Core.Studies.Starts;
 internal abstract class AxisStarts(Setup setup, AxisRequest[] axes) : StartSource(setup)
 {
     protected (int Index, Interval Range, int Count)[] Axes { get; } =
-        [.. axes.Select(axis => (setup.IndexOf(axis.Variable!), new Interval(axis.Min!.Value, axis.Max!.Value), axis.Count ?? 1))];
+    [.. axes.Select(axis => (setup.IndexOf(axis.Variable!), new Interval(axis.Min!.Value, axis.Max!.Value), axis.Count ?? 1))];
 
     public override IEnumerable<double[]> Extremes()
     {
@@ -23,7 +23,8 @@ internal sealed class Lattice(Setup setup, AxisRequest[] axes) : AxisStarts(setu
     public override int Count { get; } = axes.Aggregate(1, (cells, axis) => checked(cells * axis.Count!.Value));
 
     /// <summary>Measured from the middle, so that a symmetric axis has exactly symmetric centres.</summary>
-    public static double Centre(Interval range, int count, int index) => ((range.Min + range.Max) / 2) + (range.Length * ((2.0 * index) + 1 - count) / (2.0 * count));
+    public static double Centre(Interval range, int count, int index) =>
+        ((range.Min + range.Max) / 2) + (range.Length * ((2.0 * index) + 1 - count) / (2.0 * count));
 
     public override bool Fill(int cell, double[] start)
     {
@@ -64,10 +65,12 @@ internal sealed class RandomSample(Setup setup, AxisRequest[] axes, int count) :
     /// <summary>The share of the box that is allowed, roughly.</summary>
     public double AllowedShare()
     {
-        const int Enough = 50, Most = (int)(Enough / LeastAllowedShare);
+        const int Enough = 50,
+            Most = (int)(Enough / LeastAllowedShare);
         var random = new SeededRandom(0, RandomStream.Pilot);
         double[] start = NewStart();
-        int allowed = 0, draws = 0;
+        int allowed = 0,
+            draws = 0;
         for (; allowed < Enough && draws < Most; draws++)
         {
             allowed += Draw(ref random, start) ? 1 : 0;

@@ -22,14 +22,22 @@ internal sealed class PointList(Setup setup, Table points) : StartSource(setup)
         var table = new Table(points.Length);
         for (int row = 0; row < points.Length && !errors.IsFull; row++)
         {
-            foreach (var (key, value) in points[row].Where(pair => pair.Value.ValueKind != JsonValueKind.Null || pair.Key is not (Columns.Name or Columns.Energy)))
+            foreach (
+                var (key, value) in points[row]
+                    .Where(pair => pair.Value.ValueKind != JsonValueKind.Null || pair.Key is not (Columns.Name or Columns.Energy))
+            )
             {
                 if (key == Columns.Name && value.ValueKind == JsonValueKind.String)
                 {
                     (table.Names ??= [.. points.Select(_ => "")])[row] = value.GetString()!;
                     errors.CheckLabel(table.Names[row], $"points[{row}].name");
                 }
-                else if (key == Columns.Name || value.ValueKind != JsonValueKind.Number || !value.TryGetDouble(out double number) || !double.IsFinite(number))
+                else if (
+                    key == Columns.Name
+                    || value.ValueKind != JsonValueKind.Number
+                    || !value.TryGetDouble(out double number)
+                    || !double.IsFinite(number)
+                )
                 {
                     errors.Add($"points[{row}].{key}", key == Columns.Name ? "Must be a string." : "Must be a finite number.");
                 }
@@ -37,7 +45,15 @@ internal sealed class PointList(Setup setup, Table points) : StartSource(setup)
                 {
                     if (!table.Columns.ContainsKey(key))
                     {
-                        table.Add((table.Columns.Count + 1L) * points.Length <= MostValues ? key : throw errors.Fatal("points", $"The points times their different names come to more than {MostValues:N0}. Upload a table instead."), _ => double.NaN);
+                        table.Add(
+                            (table.Columns.Count + 1L) * points.Length <= MostValues
+                                ? key
+                                : throw errors.Fatal(
+                                    "points",
+                                    $"The points times their different names come to more than {MostValues:N0}. Upload a table instead."
+                                ),
+                            _ => double.NaN
+                        );
                     }
 
                     table[key][row] = number;
@@ -55,7 +71,11 @@ internal sealed class PointList(Setup setup, Table points) : StartSource(setup)
         var table = new Table(upload.Rows) { Names = upload.Names };
         foreach (var (header, values) in upload.Columns)
         {
-            errors.Require(known[header].Count() <= 1, "pointSet", $"The column {header} could be any of {string.Join(", ", known[header])}. Give the system names that differ by more than case.");
+            errors.Require(
+                known[header].Count() <= 1,
+                "pointSet",
+                $"The column {header} could be any of {string.Join(", ", known[header])}. Give the system names that differ by more than case."
+            );
             table.Columns[known[header].FirstOrDefault(header)] = values;
         }
 

@@ -28,7 +28,8 @@ internal abstract class StartSource(Setup setup)
         double[] start = NewStart();
         for (int i = 0; i < Math.Min(Count, MostDraws); i++)
         {
-            int pick = i + random.Next(Count - i), cell = moved.GetValueOrDefault(pick, pick);
+            int pick = i + random.Next(Count - i),
+                cell = moved.GetValueOrDefault(pick, pick);
             moved[pick] = moved.Remove(i, out int first) ? first : i;
             if (Fill(cell, start))
             {
@@ -39,7 +40,13 @@ internal abstract class StartSource(Setup setup)
 
     /// <summary>A few allowed starts with a finite energy, the same whatever the seed.</summary>
     public double[][] Representatives(int count) =>
-        [.. Shuffled(new(0, RandomStream.Pilot)).Take(4 * count).Select(Start).Where(start => double.IsFinite(setup.System.Energy(start))).Take(count)];
+        [
+            .. Shuffled(new(0, RandomStream.Pilot))
+                .Take(4 * count)
+                .Select(Start)
+                .Where(start => double.IsFinite(setup.System.Energy(start)))
+                .Take(count),
+        ];
 
     public double[] Start(int cell)
     {
