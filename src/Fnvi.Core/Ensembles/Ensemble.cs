@@ -16,7 +16,8 @@ internal sealed class Ensemble : IDisposable
     // About an orbital period, over which no deviation vector can swamp another.
     private const int Renormalisation = 64;
 
-    private const int BytesPerGroup = 8 << 20;
+    // A group stays in the second-level cache, unless so few of its orbits will last that they would not fill the lanes.
+    private const int BytesPerGroup = 1 << 19, BytesPerThinningGroup = 8 << 20;
 
     private readonly Run run;
     private readonly Kernel kernel;
@@ -52,10 +53,11 @@ internal sealed class Ensemble : IDisposable
         var outcomes = new Outcome[points.Count];
         int[] pending = [.. Enumerable.Range(0, points.Count)];
         double shown = 0;
+        int bytes = run.StopEarly ? BytesPerThinningGroup : BytesPerGroup;
         for (int attempt = 0; attempt < methods.Count && pending.Length > 0; attempt++)
         {
             Kernel kernel = Kernel.For(run, methods[attempt], pending.Length);
-            int size = Math.Max(1, BytesPerGroup / sizeof(double) / kernel.Slots / kernel.Shape.Stride) * kernel.Shape.Lanes;
+            int size = Math.Max(1, bytes / sizeof(double) / kernel.Slots / kernel.Shape.Stride) * kernel.Shape.Lanes;
 
             // A rerun takes the progress on from where the failed attempt left it.
             double from = shown,
@@ -92,10 +94,11 @@ internal sealed class Ensemble : IDisposable
     private void Integrate(int[] orbits, IReadOnlyList<double[]> points, Pulse pulse)
     {
         Load(orbits, points);
+        bool quiet = false;
         for (long done = 0; done < timetable.Steps && batches.Count > 0;)
         {
-            // An epoch keeps one batch in the cache. It grows with time, as orbits end ever more rarely.
-            long end = Math.Min(timetable.Steps, done + (Chunk * Math.Clamp(done / Chunk / 8, 1, 64)));
+            // An epoch keeps one batch in the cache, and lanes are refilled between epochs: so they are long while no orbit ends.
+            long end = Math.Min(timetable.Steps, done + (Chunk * Math.Clamp(quiet ? 4 * done / Chunk : done / Chunk / 8, 1, 64)));
             for (int b = 0; b < batches.Count; b++)
             {
                 bool live = true;
@@ -107,7 +110,11 @@ internal sealed class Ensemble : IDisposable
             }
 
             done = end;
-            Compact();
+            quiet = !referee.TakeAnyEnded();
+            if (!quiet)
+            {
+                Compact();
+            }
         }
 
         batches.ForEach(referee.Finish);
@@ -169,11 +176,6 @@ internal sealed class Ensemble : IDisposable
     // Moves the last orbits into the first empty lanes, and drops the batches that this empties.
     private void Compact()
     {
-        if (!referee.TakeAnyEnded())
-        {
-            return;
-        }
-
         int lanes = kernel.Shape.Lanes,
             last = (batches.Count * lanes) - 1;
         for (int hole = 0; hole <= last; hole++)

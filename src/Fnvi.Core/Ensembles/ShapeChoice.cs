@@ -7,8 +7,8 @@ namespace Fnvi.Core.Ensembles;
 /// <summary>Chooses how many vectors a kernel keeps in flight. The choice changes its speed, and no bit of any result.</summary>
 internal static class ShapeChoice
 {
-    // About a tenth of a second, which pays for compiling a few kernels to throw away.
-    private const double StepsWorthTuning = 5e7;
+    // As long as it takes to compile a few kernels and throw them away; the choice is then kept for later work.
+    private const double StepsWorthTuning = 2e7;
 
     /// <summary>A shape by rule, or null where the work is large enough for <see cref="Fastest"/> to pay.</summary>
     public static VectorShape? Guess(PhaseLayout phase, Method method, int orbits, double steps)

@@ -7,7 +7,7 @@ internal sealed class KernelCompiler
 {
     // The JIT stops optimising a method past about 60 kB of IL or 1,000 locals; larger routines are cut into pieces.
     private const int MaxOperationsPerMethod = 1600;
-    private const int MaxValuesPerPiece = 1200;
+    private const int MaxValuesPerPiece = 3000;
 
     private readonly VectorShape shape;
     private readonly SlotAllocator slots;

@@ -15,6 +15,7 @@ internal sealed class GridStudy(Setup setup, StartSource starts, GridRequest req
 {
     // Nobody knows beforehand how many cells will stop early; tiles then run from a tenth to four times their aim.
     private const double ShareLeftByStoppingEarly = 0.25;
+    private const int SliceCells = 8192;
 
     public GridRequest Request => request;
 
@@ -53,29 +54,25 @@ internal sealed class GridStudy(Setup setup, StartSource starts, GridRequest req
             return new() { [Tile.Audit] = Audit.Compute(this, plan, range, pulse) };
         }
 
-        double[][] all = new double[range.Count][];
-        int[] allowed = [.. Enumerable.Range(0, range.Count).Where(row => Starts.Fill(range.First + row, all[row] = Starts.NewStart()))];
-        SectionRecorder? section = Setup.Section is { } plane ? new(Setup.System, plane, [.. allowed.Select(row => Quota(range.First + row))]) : null;
-        Run run = Run(plan);
-        Outcome[] outcomes = Ensemble.Integrate(run, plan.Methods, [.. allowed.Select(row => all[row])], pulse, section is null ? [] : [section]);
-
-        var byRow = new Outcome?[range.Count];
-        for (int orbit = 0; orbit < allowed.Length; orbit++)
+        // In slices, whose many small objects die young. Cells that stop early need all the others to refill their lanes from.
+        int size = StopsEarly ? range.Count : SliceCells;
+        Tile[] slices =
+        [
+            .. Enumerable
+                .Range(0, ((range.Count - 1) / size) + 1)
+                .Select(i => (Done: i * size, Count: Math.Min(size, range.Count - (i * size))))
+                .Select(slice =>
+                    Compute(plan, new TileRange(range.First + slice.Done, slice.Count), share => pulse((slice.Done + (share * slice.Count)) / range.Count))
+                ),
+        ];
+        var whole = new Tile();
+        foreach (string name in slices[0].Keys)
         {
-            byRow[allowed[orbit]] = outcomes[orbit];
+            whole[name] = Table.Join([.. Tile.Tables(slices, name)]);
         }
 
-        var result = new Tile { [Tile.Cells] = Tabulation.Cells(variables, run, plan, all, byRow) };
-        result[Tile.Cells].Names = Starts.Names?[range.First..(range.First + range.Count)];
-        if (section is not null)
-        {
-            var rows = allowed.SelectMany(
-                (row, orbit) => Tabulation.Crossings(section, orbit, outcomes[orbit]).Select(crossing => (double[])[.. crossing, range.First + row])
-            );
-            result[Tile.Section] = Table.FromRows([Columns.Time, .. Setup.Definition.StateNames, Columns.Cell], [.. rows]);
-        }
-
-        return result;
+        whole[Tile.Cells].Names = Starts.Names?[range.First..(range.First + range.Count)];
+        return whole;
     }
 
     public override GridResult Summarise(Plan plan, IEnumerable<Tile> tiles)
@@ -97,6 +94,32 @@ internal sealed class GridStudy(Setup setup, StartSource starts, GridRequest req
             Step = plan.Methods[0].Step,
         };
         return Cautions.Describe(result, Setup, plan, criteria, [.. audit.Warnings(result), .. tally.Warnings(result)]);
+    }
+
+    private Tile Compute(Plan plan, TileRange range, Pulse pulse)
+    {
+        double[][] all = new double[range.Count][];
+        int[] allowed = [.. Enumerable.Range(0, range.Count).Where(row => Starts.Fill(range.First + row, all[row] = Starts.NewStart()))];
+        SectionRecorder? section = Setup.Section is { } plane ? new(Setup.System, plane, [.. allowed.Select(row => Quota(range.First + row))]) : null;
+        Run run = Run(plan);
+        Outcome[] outcomes = Ensemble.Integrate(run, plan.Methods, [.. allowed.Select(row => all[row])], pulse, section is null ? [] : [section]);
+
+        var byRow = new Outcome?[range.Count];
+        for (int orbit = 0; orbit < allowed.Length; orbit++)
+        {
+            byRow[allowed[orbit]] = outcomes[orbit];
+        }
+
+        var result = new Tile { [Tile.Cells] = Tabulation.Cells(variables, run, plan, all, byRow) };
+        if (section is not null)
+        {
+            var rows = allowed.SelectMany(
+                (row, orbit) => Tabulation.Crossings(section, orbit, outcomes[orbit]).Select(crossing => (double[])[.. crossing, range.First + row])
+            );
+            result[Tile.Section] = Table.FromRows([Columns.Time, .. Setup.Definition.StateNames, Columns.Cell], [.. rows]);
+        }
+
+        return result;
     }
 
     private Run Run(Plan plan) => Setup.Run(plan) with { StopEarly = StopsEarly };

@@ -23,6 +23,18 @@ internal sealed class Table(int rows)
         return table;
     }
 
+    /// <summary>The numbers of tables with the same columns, one below the other.</summary>
+    public static Table Join(IReadOnlyList<Table> pieces)
+    {
+        var table = new Table(pieces.Sum(piece => piece.Rows));
+        foreach (string column in pieces[0].Columns.Keys)
+        {
+            table.Columns[column] = pieces.SelectMany(piece => piece[column]).ToArray();
+        }
+
+        return table;
+    }
+
     public void Add(string column, Func<int, double> value)
     {
         double[] values = Columns[column] = new double[rows];
