@@ -11,10 +11,11 @@ internal sealed class KernelBenchmark(Baselines baselines)
     private const int Rounds = 5;
     private const string Plane = """{"name": "oscillators-2d"}""";
 
-    public void Dfnvi(string note = "")
+    public void Dfnvi(bool withoutAvx512 = false)
     {
-        AgainstNative($"2D dFNVI{note}", 1.05, Map(Plane, "dfnvi", 357), 357);
-        AgainstNative($"3D dFNVI{note}", 2.2, Map("""{"name": "oscillators-3d"}""", "dfnvi", 130, "\"start\": {\"z\": 0.1},"));
+        string note = withoutAvx512 ? ", both without AVX-512" : "";
+        AgainstNative($"2D dFNVI{note}", withoutAvx512 ? null : 1.05, Map(Plane, "dfnvi", 357), 357);
+        AgainstNative($"3D dFNVI{note}", withoutAvx512 ? null : 2.2, Map("""{"name": "oscillators-3d"}""", "dfnvi", 130, "\"start\": {\"z\": 0.1},"));
     }
 
     public void Indicators()
@@ -71,7 +72,7 @@ internal sealed class KernelBenchmark(Baselines baselines)
         );
     }
 
-    private void AgainstNative(string work, double target, GridStudy map, int side = 180)
+    private void AgainstNative(string work, double? target, GridStudy map, int side = 180)
     {
         var (ours, native) = Report.Least(Rounds, Timer(map), () =>
             baselines.NativeMap(side) is var (seconds, orbits) ? seconds / orbits / Baselines.StepsPerOrbit : 0

@@ -7,7 +7,7 @@ using var baselines = new Baselines();
 var kernel = new KernelBenchmark(baselines);
 if (args is [WithoutAvx512])
 {
-    kernel.Dfnvi(", both without AVX-512");
+    kernel.Dfnvi(withoutAvx512: true);
     return 0;
 }
 

@@ -10,8 +10,8 @@ internal static class Report
     public static void Row(string work, string measured, string target = "", string detail = "") =>
         Console.WriteLine($"| {work} | {measured} | {target} | {detail} |");
 
-    public static void AtMost(string work, double measured, double target, string detail = "", string unit = "×") =>
-        Row(work, $"{measured:0.##} {unit}", $"≤ {target} {unit}{(measured <= target ? "" : ", **missed**")}", detail);
+    public static void AtMost(string work, double measured, double? target, string detail = "", string unit = "×") =>
+        Row(work, $"{measured:G3} {unit}", target is null ? "" : $"≤ {target} {unit}{(measured <= target ? "" : ", **missed**")}", detail);
 
     /// <summary>The least of each measurement over alternating rounds: noise only ever adds time, and it hits both alike.</summary>
     public static (double Subject, double Baseline) Least(int rounds, Func<double> subject, Func<double> baseline)

@@ -17,7 +17,8 @@ internal sealed class Ensemble : IDisposable
     private const int Renormalisation = 64;
 
     // A group stays in the second-level cache, unless so few of its orbits will last that they would not fill the lanes.
-    private const int BytesPerGroup = 1 << 19, BytesPerThinningGroup = 8 << 20;
+    private const int BytesPerGroup = 1 << 19,
+        BytesPerThinningGroup = 8 << 20;
 
     private readonly Run run;
     private readonly Kernel kernel;

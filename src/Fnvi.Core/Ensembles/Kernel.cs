@@ -20,7 +20,7 @@ internal sealed class Kernel
         SlotAllocator slots = layout.Phase.Slots;
         Watch = new(slots.Take(), slots.Take(), slots.Take());
         (minusEnergy, energyScale, orbit) = (slots.Take(), slots.Take(), slots.Take());
-        (MaxError, AllowedError, ErrorSum) = (slots.Take(), slots.Take(), slots.Take());
+        (MaxError, AllowedError) = (slots.Take(), slots.Take());
         Stepper =
             method.Integrator == Integrator.Symplectic
                 ? new Splitting(layout.Phase, shape, method.Compensated, Observe)
@@ -37,14 +37,11 @@ internal sealed class Kernel
 
     public WatchSlots Watch { get; }
 
-    /// <summary>The slot with the largest |H − H₀| so far.</summary>
+    /// <summary>The slot with the largest |H − H₀| so far, or NaN if it ever was.</summary>
     public int MaxError { get; }
 
     /// <summary>The slot with the largest |H − H₀| that the orbit may have.</summary>
     public int AllowedError { get; }
-
-    /// <summary>The slot with the sum of all energy errors. Unlike their maximum, it keeps a NaN.</summary>
-    public int ErrorSum { get; }
 
     public int Slots => Layout.Phase.Slots.Count;
 
@@ -96,8 +93,7 @@ internal sealed class Kernel
     {
         var sample = new StepSample(block, Layout);
         Value error = System.Energy(block, block[minusEnergy]).Abs();
-        block[MaxError] = block[MaxError].Max(error);
-        block[ErrorSum] += error;
+        block[MaxError] = block[MaxError].MaxMagnitude(error);
         block[Watch.MaxRadiusSquared] = block[Watch.MaxRadiusSquared].Max(sample.RadiusSquared);
         Layout.Update(sample);
     }

@@ -52,7 +52,7 @@ internal sealed class Referee(Run run, Method method, Kernel kernel, Timetable t
             Vector<long> sound =
                 Vector.LessThanOrEqual(batch.Vector(kernel.MaxError, v), batch.Vector(kernel.AllowedError, v))
                 & Vector.LessThanOrEqual(batch.Vector(kernel.Watch.MaxRadiusSquared, v), new Lanes(radiusSquared))
-                & Vector.Equals((batch.Vector(kernel.ErrorSum, v) * 0) + batch.Vector(kernel.Watch.Stalled, v), Lanes.Zero);
+                & Vector.Equals(batch.Vector(kernel.Watch.Stalled, v), Lanes.Zero);
             Vector<long> aligned =
                 aligningVectors == 0
                     ? Vector<long>.Zero
@@ -129,7 +129,7 @@ internal sealed class Referee(Run run, Method method, Kernel kernel, Timetable t
             inaccurate[orbit] = good = new(point, from, kernel.Relative(batch, lane, errors[lane]));
         }
 
-        bool finite = double.IsFinite(batch[kernel.ErrorSum, lane]);
+        bool finite = double.IsFinite(batch[kernel.MaxError, lane]);
         bool gone = !finite || !(batch[kernel.Watch.MaxRadiusSquared, lane] <= radiusSquared);
         if (gone || batch[kernel.Watch.Stalled, lane] != 0 || to - good.Step > Grace || to == timetable.Steps)
         {

@@ -117,8 +117,7 @@ internal sealed class MethodEmitter
         }
         else
         {
-            Array.ForEach(value.Operands, operand => Push(schedule, operand, way));
-            instructions.Apply(Il, value);
+            instructions.Apply(Il, value, operand => Push(schedule, operand, way));
         }
     }
 

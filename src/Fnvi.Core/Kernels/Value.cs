@@ -18,6 +18,7 @@ internal enum Op
     Sqrt,
     Min,
     Max,
+    MaxBits,
     Less,
     Equal,
     Select,
@@ -91,6 +92,9 @@ internal sealed class Value(Block block, int id, Op op, Value[] operands, double
 
     /// <inheritdoc cref="Min"/>
     public Value Max(Value other) => block.Make(Op.Max, this, other);
+
+    /// <summary>The greater of two magnitudes, compared as integers. NaN is the greatest of all, and so is never lost.</summary>
+    public Value MaxMagnitude(Value other) => block.Make(Op.MaxBits, this, other);
 
     public Value Below(Value other) => block.Make(Op.Less, this, other);
 

@@ -38,6 +38,7 @@ internal sealed class VectorInstructions
             [Op.Sqrt] = Generic("Sqrt"),
             [Op.Min] = Generic("MinNative"),
             [Op.Max] = Generic("MaxNative"),
+            [Op.MaxBits] = Generic("Max", typeof(long)),
             [Op.Less] = Generic("LessThan"),
             [Op.Equal] = Generic("Equals"),
             [Op.Select] = Generic("ConditionalSelect"),
@@ -57,19 +58,31 @@ internal sealed class VectorInstructions
 
     public void Broadcast(ILGenerator il) => il.Emit(OpCodes.Call, broadcast);
 
-    /// <summary>Applies the value's operation to its operands on the stack.</summary>
-    public void Apply(ILGenerator il, Value value)
+    public void Apply(ILGenerator il, Value value, Action<Value> push)
     {
+        foreach (Value operand in value.Operands)
+        {
+            push(operand);
+            if (value.Op == Op.MaxBits)
+            {
+                il.Emit(OpCodes.Call, Generic("AsInt64"));
+            }
+        }
+
         if (value.Op is Op.ShiftLeft or Op.ShiftRight)
         {
             il.Emit(OpCodes.Ldc_I4, (int)value.Number);
         }
 
         il.Emit(OpCodes.Call, methods[value.Op]);
+        if (value.Op == Op.MaxBits)
+        {
+            il.Emit(OpCodes.Call, Generic("AsDouble", typeof(long)));
+        }
     }
 
     private MethodInfo Operator(string name) => Vector.GetMethod(name, [Vector, Vector])!;
 
-    private MethodInfo Generic(string name) =>
-        functions.GetMethods().Single(method => method.Name == name && method.IsGenericMethodDefinition).MakeGenericMethod(typeof(double));
+    private MethodInfo Generic(string name, Type? element = null) =>
+        functions.GetMethods().Single(method => method.Name == name && method.IsGenericMethodDefinition).MakeGenericMethod(element ?? typeof(double));
 }

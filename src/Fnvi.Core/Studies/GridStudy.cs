@@ -62,7 +62,9 @@ internal sealed class GridStudy(Setup setup, StartSource starts, GridRequest req
                 .Range(0, ((range.Count - 1) / size) + 1)
                 .Select(i => (Done: i * size, Count: Math.Min(size, range.Count - (i * size))))
                 .Select(slice =>
-                    Compute(plan, new TileRange(range.First + slice.Done, slice.Count), share => pulse((slice.Done + (share * slice.Count)) / range.Count))
+                    Compute(plan, new TileRange(range.First + slice.Done, slice.Count), share =>
+                        pulse((slice.Done + (share * slice.Count)) / range.Count)
+                    )
                 ),
         ];
         var whole = new Tile();
