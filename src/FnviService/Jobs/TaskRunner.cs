@@ -48,8 +48,7 @@ internal sealed partial class TaskRunner(
         {
             if (Perform(job, task, current) is { } fault)
             {
-                string what = index == JobTask.Planning ? "Planning" : $"Tile {index}";
-                outage.Run(() => lifecycle.Stop(job, JobState.Failed, $"{what} failed. {fault}"));
+                outage.Run(() => lifecycle.Stop(job, JobState.Failed, fault));
             }
         }
         catch (OperationCanceledException) when (!shutdown.IsCancellationRequested)
@@ -75,9 +74,10 @@ internal sealed partial class TaskRunner(
     // Null on success, or else what went wrong.
     private string? Perform(Job job, JobTask task, RunningTask current)
     {
+        string failed = task.Index == JobTask.Planning ? "Planning failed." : $"Tile {task.Index} failed.";
         if (task.Starts > MostStarts)
         {
-            return $"Workers stopped {MostStarts} times in the middle of it, perhaps for lack of memory.";
+            return $"{failed} Workers stopped {MostStarts} times in the middle of it, perhaps for lack of memory.";
         }
 
         var outage = new OutageRetry(job.Id, logger, current.Token);
@@ -89,7 +89,8 @@ internal sealed partial class TaskRunner(
         {
             // PostgreSQL's text cannot hold a NUL.
             Exception cause = error.GetBaseException();
-            return $"It threw {MostAttempts} times. {cause.GetType().Name}: {cause.Message.Replace('\0', ' ')}";
+            return $"{failed} It threw {MostAttempts} times. "
+                + $"{cause.GetType().Name}: {cause.Message.Replace('\0', ' ')}";
         }
     }
 
