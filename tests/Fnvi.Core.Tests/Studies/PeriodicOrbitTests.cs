@@ -60,6 +60,12 @@ public class PeriodicOrbitTests
         Math.Tau / 1.4142135623730951
     )]
     [InlineData(
+        "'system': {'potential': '((x - 3e6)^2 + 2*(y - 3e6)^2)/2 + (x - 3e6)^2*(y - 3e6)^2/9 + 1e3'}, "
+            + "'energy': 1001, 'start': {'x': 3000000.02, 'y': 3e6}, 'section': {'variable': 'y', 'value': 3e6}, "
+            + "'crossings': 1",
+        Math.Tau / 1.4142135623730951
+    )]
+    [InlineData(
         "'system': {'hamiltonian': '(q^2 + 1)*(p^2 + 1)/2', 'coordinates': ['q']}, 'start': {'q': -3}",
         3.2610572383588847
     )]

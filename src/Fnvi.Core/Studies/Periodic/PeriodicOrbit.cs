@@ -20,7 +20,9 @@ internal sealed record PeriodicOrbit(Shooting Shooting, Loop Loop, double[][] Cr
     /// <param name="guess">A start on it.</param>
     /// <param name="period">About its period.</param>
     /// <param name="mostIterations">When to give up.</param>
-    /// <returns>The orbit if one was found, and the smallest gap reached.</returns>
+    /// <summary>
+    /// <returns>The orbit if one was found, and the smallest gap reached: 0 if it closed, but is no orbit.</returns>
+    /// </summary>
     public static (PeriodicOrbit? Orbit, double Gap) Find(
         FlowMap flow,
         SectionPlane plane,
@@ -36,7 +38,7 @@ internal sealed record PeriodicOrbit(Shooting Shooting, Loop Loop, double[][] Cr
         loop = shooting.Close(loop, mostIterations);
         if (!loop.IsClosed || !CrossesProperly(flow, plane, shooting, loop))
         {
-            return (null, loop.Gap);
+            return (null, loop.IsClosed ? 0 : loop.Gap);
         }
 
         // Piece by piece, since a very unstable orbit would not stay on its way.

@@ -137,8 +137,7 @@ internal sealed class PeriodicOrbitStudy : Study
             throw new StudyFailedException(
                 (
                     double.IsInfinity(gap) ? $"The guess is lost within its period of {period:G6}."
-                    : gap < Shooting.Closed
-                        ? "The search ended at an equilibrium, or at an orbit that only touches the section."
+                    : gap == 0 ? "The search ended at an equilibrium, or at an orbit that only touches the section."
                     : $"No orbit closed. At best, a gap of {gap:0.#e0} of the orbit's size was left."
                 ) + " Start nearer, or give another period or crossings."
             );
@@ -192,8 +191,8 @@ internal sealed class PeriodicOrbitStudy : Study
         if (returns.Length < (Request.Crossings ?? 1))
         {
             throw new StudyFailedException(
-                $"The guess returns to the section only {returns.Length} times before it leaves. Give its period "
-                    + "in place of crossings."
+                $"The guess leaves, or is lost, after {returns.Length} of its returns to the section. Start "
+                    + "nearer to the orbit, or give its period."
             );
         }
         if (

@@ -17,7 +17,10 @@ internal sealed record Loop(double[][] Nodes, double Period)
     public Matrix<double>? Jacobian { get; init; }
     public Matrix<double>[] Pieces { get; init; } = [];
 
-    public bool IsClosed => Gap < Shooting.Closed;
+    /// <summary>The gap that rounding the nodes to doubles may leave. It matters far from the origin.</summary>
+    public double Rounding { get; init; }
+
+    public bool IsClosed => Gap < Math.Clamp(Rounding, Shooting.Closed, Shooting.ClosedAtWorst);
 }
 
 /// <summary>
@@ -33,7 +36,9 @@ internal sealed record Loop(double[][] Nodes, double Period)
 internal sealed class Shooting
 {
     public const double Closed = 1e-10;
+    public const double ClosedAtWorst = 1e-8;
 
+    private const double Epsilon = 2.2e-16;
     private const double Perfect = 2e-14;
     private const double DampingPerGap = 0.02;
     private const double DampingGrowth = 8;
@@ -237,12 +242,22 @@ internal sealed class Shooting
                 loop with
                 {
                     Gap = gaps.AbsoluteMaximum(),
+                    Rounding = Rounding(loop, jacobian),
                     Jacobian = jacobian,
                     Pieces = [.. ends.Select(end => end.Jacobian)],
                 },
                 gaps
             )
             : null;
+    }
+
+    // A last digit of every entry of every node, as it tells on the gaps.
+    private double Rounding(Loop loop, Matrix<double> jacobian)
+    {
+        Vector<double> lastDigits = Vector<double>.Build.Dense(jacobian.ColumnCount, i =>
+            i < PeriodColumn ? Epsilon * Math.Abs(loop.Nodes[i / size][i % size]) / Units[i % size] : 0
+        );
+        return (jacobian.PointwiseAbs() * lastDigits).Maximum();
     }
 
     // By a difference, which only steers the steps and so need not be exact.
