@@ -34,7 +34,7 @@ internal static class FrequencyAnalysis
     // Halves that agree to this share of a bin have found the whole run's line.
     private const double SameLine = 0.1;
 
-    // In a harmonic core φ's frequency is exactly half of R's, and anywhere else more.
+    // In a harmonic core φ's frequency is exactly half of R's, and elsewhere in a galaxy at rest more.
     private const double LeastAzimuthalShare = 0.499;
     private const int LinesMarked = 5;
 
@@ -92,17 +92,10 @@ internal static class FrequencyAnalysis
         double drift = LeastDrift;
         for (int i = 0; i < n; i++)
         {
-            // A bound on an aliased frequency would mean nothing.
-            double radial =
+            var (whole, change) =
                 i == 1 && orbit.Settings.FrequencyBasis == FrequencyBasis.Cylindrical
-                    ? frequencies[0] * Math.Abs(orbit.Interval)
-                    : 0;
-            var (whole, change) = Measure(
-                signals,
-                i,
-                orbit.Interval,
-                radial < Math.PI ? LeastAzimuthalShare * radial : 0
-            );
+                    ? MeasureAzimuth(orbit, signals, frequencies[0] * Math.Abs(orbit.Interval))
+                    : Measure(signals, i, orbit.Interval, 0);
             frequencies[i] = whole / Math.Abs(orbit.Interval);
             errors[i] = frequencies[i] * (LeastError + (ErrorPerDifference * change));
             drift = change > drift ? change : drift;
@@ -137,6 +130,27 @@ internal static class FrequencyAnalysis
         }
         double frequency = Math.Abs(Unalias(signals, i, line.Frequency, interval));
         return (frequency, Math.Abs(Math.Abs(first) - Math.Abs(second)) / frequency);
+    }
+
+    private static (double Frequency, double Change) MeasureAzimuth(
+        Recording orbit,
+        OrbitSignals signals,
+        double radial
+    )
+    {
+        // Neither a bound nor a count of turns means anything where R itself is aliased, or at rest.
+        if (!(radial < Math.PI))
+        {
+            return Measure(signals, 1, orbit.Interval, 0);
+        }
+        var line = Measure(signals, 1, orbit.Interval, LeastAzimuthalShare * radial);
+
+        // Near corotation, or in a potential steeper than a harmonic one, that line is a sideband.
+        return
+            Winding.Of(signals, orbit.Interval, orbit.System.Rotation) is var (whole, early, late)
+            && !(Math.Abs(Math.Abs(whole) - line.Frequency) < Math.Tau / orbit.Count)
+            ? (Math.Abs(whole), Math.Abs(early - late) / Math.Max(Math.Abs(whole), radial))
+            : line;
     }
 
     private static double Unalias(OrbitSignals signals, int i, double frequency, double interval)

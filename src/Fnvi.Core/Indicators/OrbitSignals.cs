@@ -70,6 +70,11 @@ internal sealed class OrbitSignals : IDisposable
     /// <summary>In the frame of the request; 0 where that is so but for rounding.</summary>
     public ReadOnlySpan<double> AngularMomentum(int axis) => Read(degrees, axis);
 
+    /// <summary>In the cylindrical basis: φ within ±π, and its rate in a frame that does not rotate.</summary>
+    public ReadOnlySpan<double> Azimuth => Read(1, 4);
+
+    public ReadOnlySpan<double> InertialRate => Read(1, 5);
+
     public void Dispose() => Array.ForEach(values, array => ArrayPool<double>.Shared.Return(array));
 
     private static (ArrayFunction, int[][]) Compile(Hamiltonian system, FrequencyBasis basis)
@@ -105,7 +110,15 @@ internal sealed class OrbitSignals : IDisposable
             Value outward = Value.Fma(q[0], v[0], q[1] * v[1]) * inverse;
             Value size = (2 * Value.Fma(q[0], block[n + 1], -(q[1] * block[n])).Abs()).Sqrt() * inverse;
             signals[0] = [radius, unit * outward, radius, outward];
-            signals[1] = [size * q[0], size * q[1], q[1] * inverse, (v[1] - (q[1] * inverse * outward)) * inverse];
+            signals[1] =
+            [
+                size * q[0],
+                size * q[1],
+                q[1] * inverse,
+                (v[1] - (q[1] * inverse * outward)) * inverse,
+                InverseFunctions.Atan2(q[1], q[0]),
+                Value.Fma(q[0], v[1], -(q[1] * v[0])) * inverse * inverse + system.Rotation,
+            ];
             if (n > 2)
             {
                 signals[2][1] = unit * v[2];

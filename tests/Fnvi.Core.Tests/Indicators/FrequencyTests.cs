@@ -2,6 +2,7 @@ using System.Numerics;
 using Fnvi.Core.Classification;
 using Fnvi.Core.Signals;
 using Fnvi.Core.Studies;
+using Fnvi.Core.Studies.Orbit;
 
 namespace Fnvi.Core.Tests.Indicators;
 
@@ -83,6 +84,22 @@ public class FrequencyTests
         );
         Check.Relative(1, grid.Column(Tile.Cells, "frequency1")[0], 1e-8);
         Check.Relative(fast, grid.Column(Tile.Cells, "frequency2")[0], 1e-8);
+    }
+
+    // Each is all but circular, with the radius 1 and the angular velocity 1 in a frame at rest.
+    [Theory]
+    [InlineData("'log(x^2 + y^2)/2', 'rotation': 0.7", 0.3)]
+    [InlineData("'log(x^2 + y^2)/2', 'rotation': 1.2", 0.2)]
+    [InlineData("'log(x^2 + y^2)/2', 'rotation': 1", 0)]
+    [InlineData("'(x^2 + y^2)^2/4'", 1)]
+    public void A_loop_has_its_azimuthal_frequency_also_below_half_the_radial_one(string potential, double expected)
+    {
+        OrbitResult result = Lab.Orbit(
+            $"'system': {{'potential': {potential}}}, 'start': {{'x': 1, 'py': 1, 'px': 0.001}}, "
+                + "'indicators': ['frequencies'], 'frequencyBasis': 'cylindrical'"
+        ).Result;
+        Check.Near(expected, result.Indicators["frequency2"].Value, 1e-5);
+        Assert.Equal(OrbitClass.Regular, result.Class);
     }
 
     [Theory]
