@@ -11,6 +11,11 @@ internal sealed record Scales
     /// <summary>The angular frequency of the stiffest direction; 0 if that is not known.</summary>
     public double Fastest { get; init; }
 
+    /// <summary>
+    /// The period of a typical orbit's slowest coordinate, or a bound below it; 0 if that is not known.
+    /// </summary>
+    public double SlowestPeriod { get; init; }
+
     /// <summary>How far a typical orbit swings; 0 if that is not known.</summary>
     public double Size { get; init; }
 

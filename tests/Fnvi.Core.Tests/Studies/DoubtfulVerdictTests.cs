@@ -107,4 +107,23 @@ public class DoubtfulVerdictTests
         Assert.Equal(["not finite"], grid.Result.Failures.Keys);
         Assert.All(grid.Column(Tile.Cells, "sali"), sali => Assert.True(double.IsNaN(sali)));
     }
+
+    [Theory]
+    [InlineData("frequencies", 0.0004, true)]
+    [InlineData("birkhoff", 0.0004, true)]
+    [InlineData("frequencies", 0.3, false)]
+    [InlineData("sali", 0.0004, false)]
+    public void A_slow_coordinate_is_warned_of_where_it_can_pass_for_chaos(
+        string indicator,
+        double stiffness,
+        bool warned
+    ) =>
+        Assert.Equal(
+            warned,
+            Lab.Orbit(
+                    $"'system': {{'potential': '({stiffness}*x^2 + y^2)/2'}}, 'start': {{'x': 1, 'y': 1}}, "
+                        + $"'indicators': ['{indicator}']"
+                )
+                .Result.Warnings.Any(warning => warning.Contains("much slower"))
+        );
 }

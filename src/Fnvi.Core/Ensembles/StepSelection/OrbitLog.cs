@@ -18,6 +18,9 @@ internal sealed class OrbitLog(Hamiltonian system, double[] start)
 
     private const double StiffShareOfTime = 0.75;
 
+    // A coordinate with less than this share of the motion has only rounding.
+    private const double AtRest = 1e-20;
+
     private readonly Degree[] degrees = [.. Enumerable.Range(0, system.Degrees).Select(_ => new Degree())];
     private readonly List<(double Frequency, double Duration)> frequencies = [];
     private double elapsed;
@@ -29,6 +32,12 @@ internal sealed class OrbitLog(Hamiltonian system, double[] start)
         Leading is { Turns: >= FewestTurns } leading
             ? 2 * (leading.Last.Time - leading.First.Time) / (leading.Turns - 1)
             : null;
+
+    /// <summary>Of the coordinates that move. One that has not turned yet is slower still.</summary>
+    public double SlowestPeriod =>
+        degrees
+            .Where(degree => !(degree.Action < AtRest * Leading.Action))
+            .Max(degree => 2 * elapsed / Math.Max(degree.Turns, 1));
 
     public double StepsPerTime => (Leading.Last.Step - Leading.First.Step) / (Leading.Last.Time - Leading.First.Time);
 

@@ -57,6 +57,7 @@ internal sealed record Survey(Scales Scales, double? MeanStep, double[] Centre)
             Reach = log.Orbits.Select(orbit => orbit.Reach).Where(double.IsFinite).DefaultIfEmpty().Max(),
             Kinetic = Quantile(typical.Select(orbit => orbit.MeanKinetic), 0.5) ?? 0,
             Fastest = Quantile(oscillating.Select(orbit => orbit.Frequency), 0.5) ?? 0,
+            SlowestPeriod = Quantile(oscillating.Select(orbit => orbit.SlowestPeriod), 0.5) ?? 0,
             Mass = Quantile(typical.Select(orbit => orbit.Mass), 0.5) ?? 1,
             Energy = Quantile(few.Select(point => Math.Abs(run.System.Energy(point))), 0.5) ?? 0,
         };

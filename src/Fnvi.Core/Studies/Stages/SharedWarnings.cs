@@ -11,6 +11,9 @@ internal static class SharedWarnings
     // The paper's window ends after 160 periods, and its SALI runs take 1,600.
     private const double FewestPeriods = 100;
 
+    // With fewer cycles in each half of a run, the window's leakage alone passes the spectral methods' thresholds.
+    private const double FewestSlowPeriods = 20;
+
     // Twice what the longest default time covers in the units that it was set for.
     private const double MostDefaultPeriods = 20_000;
 
@@ -86,8 +89,8 @@ internal static class SharedWarnings
         double time = deciding.IsWindowed ? setup.Indicators.Settings().Window.Max : run;
         if (plan.Scales.Period is not { } period)
         {
-            yield return "No oscillation was seen, so the orbits are at rest or unbound, "
-                + "and their class says little. For scattering, set escapeRadius and read the escape times.";
+            yield return "No oscillation was seen, so the orbits may be at rest or unbound, "
+                + "and their class then says little. For scattering, set escapeRadius and read the escape times.";
         }
         else if (time < FewestPeriods * period)
         {
@@ -95,6 +98,17 @@ internal static class SharedWarnings
                 + $"orbital periods (one is about {period:G3}), too few for a verdict. "
                 + $"Raise {(deciding.IsWindowed ? "the end of fnvi.window" : "time")} to at least "
                 + $"{Rounded(FewestPeriods * period * 1.05)}; weak chaos needs ten times that.";
+        }
+        else if (
+            deciding.Vectors == 0
+            && deciding.Shadow is null
+            && time < FewestSlowPeriods * plan.Scales.SlowestPeriod
+        )
+        {
+            yield return $"One coordinate is much slower than the rest, with a period of "
+                + $"{plan.Scales.SlowestPeriod:G2} or more. "
+                + $"{deciding.Label} takes motion that it sees only a few times for chaos. Lengthen the run to "
+                + $"{FewestSlowPeriods} such periods, or take the verdict from {IndicatorCatalog.Reference.Name}.";
         }
         else if (run == setup.Indicators.DefaultTime && run > MostDefaultPeriods * period)
         {
