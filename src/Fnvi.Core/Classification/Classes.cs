@@ -66,7 +66,7 @@ internal static class Classes
         new(
             Termination.Jump,
             "potential jumps",
-            "the formula's two branches differ where it switches, which would be an infinite force; make them meet"
+            "the formula jumps there, as where two branches differ, which would be an infinite force; make them meet"
         ),
     ];
 

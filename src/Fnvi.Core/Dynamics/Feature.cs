@@ -79,6 +79,11 @@ internal sealed record Feature(Expr Argument, FeatureKind Kind, bool IsFaint = f
                         )
                 ),
             ],
+            Call call when call.Function == Function.Tan =>
+            [
+                new(call.Argument, FeatureKind.Periodic),
+                new(algebra.Apply(Function.Cos, call.Argument), FeatureKind.Singular),
+            ],
             Call { Function.Feature: not FeatureKind.None } call =>
             [
                 new(call.Function.FeatureAt?.Invoke(algebra, call.Argument) ?? call.Argument, call.Function.Feature),

@@ -42,7 +42,10 @@ internal sealed class Hamiltonian
         differentiator = new(algebra);
         scope = FormulaScope(source);
 
-        (Expr typed, IsNatural, Rotation) = Recognise(scope.Parse(source.Formula), source);
+        (Expr typed, IsNatural, Rotation) = Recognise(
+            new BranchCuts(algebra).Explicit(scope.Parse(source.Formula)),
+            source
+        );
         (Offset, typed) = typed switch
         {
             Sum sum => (sum.Offset, algebra.Add(sum.Terms)),

@@ -21,14 +21,16 @@ internal sealed class Monitors
     {
         (Events, Key) = (events, key);
         var stable = new StableForm(algebra);
+        var cuts = new BranchCuts(algebra);
         Expr typed = events
             .Index()
             .Reverse()
             .Aggregate(algebra.Number(0), (later, each) =>
                 each.Item.Choose(algebra, algebra.Number(each.Index + 1), later)
             );
+        typed = cuts.Explicit(typed);
         FirstEvent = stable.Of(typed);
-        Observables = [.. observed.Select(formula => new Observable(system, algebra, formula))];
+        Observables = [.. observed.Select(formula => new Observable(system, algebra, cuts.Explicit(formula)))];
         Features =
         [
             .. Feature
@@ -37,13 +39,14 @@ internal sealed class Monitors
         ];
         foreach (Comparison comparison in events.SelectMany(condition => condition.Comparisons))
         {
-            Expr margin = stable.Of(comparison.Margin);
+            Expr switched = cuts.Explicit(comparison.Margin);
+            Expr margin = stable.Of(switched);
             margins[comparison] = new(
                 margin,
                 system.Rate(margin),
                 [
                     .. Feature
-                        .Of(algebra, comparison.Margin, stable, system.Variables)
+                        .Of(algebra, switched, stable, system.Variables)
                         .Select(feature => (feature, system.Rate(feature.Argument))),
                 ]
             );

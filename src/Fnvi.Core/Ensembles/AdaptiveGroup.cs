@@ -278,7 +278,8 @@ internal sealed class AdaptiveGroup : IDisposable
         }
         else if (reached != Occupant.NoEvent)
         {
-            bool crossed = reached == Occupant.LeavingKink || Kernel.Crossing.TryCross(Batch, lane, reached);
+            bool crossed =
+                reached >= 0 ? Kernel.Crossing.TryCross(Batch, lane, reached) : reached == Occupant.ChangingSides;
             if (!TryStop(lane) && !crossed)
             {
                 Fail(lane, Termination.Jump);
@@ -353,7 +354,10 @@ internal sealed class AdaptiveGroup : IDisposable
     private void EndRound()
     {
         Kernel.Fold(Batch, longestAverage);
-        Kernel.Layout.Renormalise(Batch, momentumWeight);
+        if (!run.KeepsRawVectors)
+        {
+            Kernel.Layout.Renormalise(Batch, momentumWeight);
+        }
         for (int v = 0; v < Batch.Vectors; v++)
         {
             Lanes time = Batch.Vector(slots.Time, v);
@@ -411,6 +415,13 @@ internal sealed class AdaptiveGroup : IDisposable
 
     private void Fail(int lane, Termination cause)
     {
+        if (
+            Batch[slots.Time, lane] - lanes[lane]!.FacedJumpAt
+            < TaylorStepper.Crawling * Batch[slots.LongestStep, lane]
+        )
+        {
+            cause = Termination.Jump;
+        }
         double time = Signed(lanes[lane]!.InaccurateFrom ?? Batch[slots.Time, lane]);
         Finding[]? findings = new Reading(Kernel.Layout, Batch, lane, 0).Findings(run.Indicators);
         End(

@@ -9,7 +9,14 @@ internal sealed record Occupant(int Orbit, EnergyBudget Budget)
 {
     public const int NoEvent = -1;
     public const int Escaping = -2;
-    public const int LeavingKink = -3;
+
+    /// <summary>
+    /// It has hopped over a singular point or left a kink that it lay in, and may be on other sides now.
+    /// </summary>
+    public const int ChangingSides = -3;
+
+    /// <summary>It would leave a kink for a side on which H differs.</summary>
+    public const int Jumping = -4;
 
     [JsonIgnore]
     public Leg Leg { get; set; } = null!;
@@ -31,6 +38,9 @@ internal sealed record Occupant(int Orbit, EnergyBudget Budget)
     public double Rejections { get; set; }
 
     public double? InaccurateFrom { get; set; }
+
+    /// <summary>The time at which it last had a jump of H just ahead, at a singular point.</summary>
+    public double? FacedJumpAt { get; set; }
 
     /// <summary>Its slots while it waits for a lane.</summary>
     public double[] Parked { get; set; } = [];

@@ -44,8 +44,10 @@ internal sealed class Replay(
         foreach (var (suspect, outcome) in suspects.Zip(Follow([.. suspects.Select(LegOf)], suspects.Count, [])))
         {
             if (
-                (outcome!.Termination == Termination.Stopped || (outcome.Failed && run.Enforced))
-                && ended.Add(suspect.Orbit)
+                (
+                    outcome!.Termination == Termination.Stopped
+                    || (run.Enforced && outcome.Termination is not (Termination.Completed or Termination.Escaped))
+                ) && ended.Add(suspect.Orbit)
             )
             {
                 outcomes[suspect.Orbit] = outcome;

@@ -38,6 +38,12 @@ internal sealed record Run(Hamiltonian System, double Time)
     /// <summary>Whether an orbit that misses the tolerance, or leaps over a feature, is given up.</summary>
     public bool Enforced { get; init; } = true;
 
+    /// <summary>
+    /// Whether the deviation vectors are left as they grow. Gram–Schmidt would cost a Jacobian its small entries
+    /// wherever coordinates and momenta differ much in size.
+    /// </summary>
+    public bool KeepsRawVectors { get; init; }
+
     /// <summary>Whether a fixed step must resolve deviation vectors even if none are integrated.</summary>
     public bool ResolvesVectors { get; init; }
 

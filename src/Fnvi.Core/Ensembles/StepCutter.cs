@@ -19,14 +19,22 @@ internal sealed class StepCutter(AdaptiveKernel kernel, Batch batch, Occupant?[]
         Cusps cusps = kernel.Cusps;
         for (int lane = 0; lane < lanes.Length; lane++)
         {
-            if (
-                batch[slots.Attention, lane] != 0
-                && lanes[lane] is not null
-                && (cusps.IsOnASingularity(batch, lane) ? cusps.TryLeave(batch, lane) : cusps.TryHop(batch, lane))
-            )
+            if (batch[slots.Attention, lane] == 0 || lanes[lane] is not { } occupant)
             {
-                batch[slots.Step, lane] = 0;
+                continue;
+            }
+            Passage passage = cusps.IsOnASingularity(batch, lane)
+                ? cusps.LeaveSingularity(batch, lane)
+                : cusps.HopAhead(batch, lane);
+            if (passage == Passage.Harmless)
+            {
                 batch[slots.Proposal, lane] = 1;
+                (batch[slots.Step, lane], occupant.Event, occupant.CutAt) = (0, Occupant.ChangingSides, 0);
+            }
+            else if (passage == Passage.Jump)
+            {
+                // It may yet prove a steep slope, which shorter steps can follow.
+                occupant.FacedJumpAt = batch[slots.Time, lane];
             }
         }
     }
@@ -73,8 +81,10 @@ internal sealed class StepCutter(AdaptiveKernel kernel, Batch batch, Occupant?[]
         if (within && side != 0)
         {
             // It leaves a kink that it lay in, and needs the series of the side that it goes to.
-            batch[slots.Sides + which, lane] = side;
-            (batch[slots.Step, lane], occupant.Event, occupant.CutAt) = (0, Occupant.LeavingKink, 0);
+            occupant.Event = kernel.Crossing.TryLeave(batch, lane, which, side)
+                ? Occupant.ChangingSides
+                : Occupant.Jumping;
+            batch[slots.Step, lane] = occupant.CutAt = 0;
         }
         else if (crossings > 0)
         {

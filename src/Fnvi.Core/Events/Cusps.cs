@@ -32,9 +32,15 @@ internal sealed class Cusps(TaylorStepper stepper, PhaseLayout layout)
 
     private readonly TaylorSlots slots = stepper.Slots;
     private readonly int n = layout.System.Degrees;
-    private readonly Jet[] singular =
+
+    // Each with whether it is the formula's own. One that only an event or an observable has puts no force on the
+    // orbit.
+    private readonly (Jet Jet, bool IsFelt)[] singular =
     [
-        .. stepper.FeatureArguments.Where((_, i) => stepper.Equations.Features[i].Feature.Kind == FeatureKind.Singular),
+        .. stepper
+            .Equations.Features.Zip(stepper.FeatureArguments)
+            .Where(each => each.First.Feature.Kind == FeatureKind.Singular)
+            .Select(each => (each.Second, layout.System.Features.Contains(each.First.Feature))),
     ];
 
     private readonly ScalarFunction singularArguments = stepper.Point.Of(
@@ -44,19 +50,29 @@ internal sealed class Cusps(TaylorStepper stepper, PhaseLayout layout)
     );
 
     /// <summary>Hops over a cusp just ahead, if there is one and the potential is finite there.</summary>
-    public bool TryHop(Batch batch, int lane)
+    public Passage HopAhead(Batch batch, int lane)
     {
-        double nearest = MostStepsPerHop * batch[slots.Proposal, lane] / 2;
-        bool found = false;
-        foreach (Jet jet in singular)
+        double farthest = MostStepsPerHop * batch[slots.Proposal, lane] / 2;
+        double nearest = farthest;
+        bool felt = false;
+        foreach (var (jet, isFelt) in singular)
         {
             // Schröder's form of Newton's step, which is exact for a zero of any order.
             var (u, slope, bend) = (batch[jet.First, lane], batch[jet.First + 1, lane], batch[jet.First + 2, lane]);
             double distance = -u * slope / ((slope * slope) - (2 * u * bend));
-            if (u * slope < 0 && distance > 0 && distance < nearest)
+            if (u * slope < 0 && distance > 0 && distance < farthest)
             {
-                (nearest, found) = (distance, true);
+                (nearest, felt) = (Math.Min(nearest, distance), felt || isFelt);
             }
+        }
+
+        double time = 2 * nearest * batch[slots.Unit, lane];
+        if (!felt)
+        {
+            // Its length is the error of an event's time, and is missing from an observable's mean.
+            return nearest < farthest && Math.Abs(time) < Harmless * batch[slots.LongestStep, lane]
+                ? Glide(batch, lane, time)
+                : Passage.Blocked;
         }
 
         // At a pole the force is far too strong, which the series show at less cost than a hop does.
@@ -68,17 +84,19 @@ internal sealed class Cusps(TaylorStepper stepper, PhaseLayout layout)
             kick += nearest * Math.Abs(batch[momentum.First + 1, lane]);
         }
 
-        return found
-            && !(kick > Math.Sqrt(Harmless) * speed)
-            && Hop(batch, lane, 2 * nearest * batch[slots.Unit, lane], apply: true);
+        return kick > Math.Sqrt(Harmless) * speed ? Passage.Blocked : Hop(batch, lane, time, apply: true);
     }
 
     /// <summary>Whether a lane lies exactly on a singular point of the formula, where there are no series.</summary>
     public bool IsOnASingularity(Batch batch, int lane)
     {
-        foreach (Jet jet in singular)
+        foreach (var (jet, isFelt) in singular)
         {
-            if (batch[jet.First, lane] == 0)
+            // An orbit may stay for ever on one that it does not feel.
+            if (
+                batch[jet.First, lane] == 0
+                && (isFelt || batch[jet.First + 1, lane] != 0 || batch[jet.First + 2, lane] != 0)
+            )
             {
                 return true;
             }
@@ -110,13 +128,13 @@ internal sealed class Cusps(TaylorStepper stepper, PhaseLayout layout)
     }
 
     /// <summary>Moves a lane off such a point by the longest harmless hop, if there is any.</summary>
-    public bool TryLeave(Batch batch, int lane)
+    public Passage Leave(Batch batch, int lane)
     {
         double best = 0;
         for (double time = ShortestHop; time < LongestHop; time *= HopGrowth)
         {
             double signed = Math.CopySign(time, batch[slots.Unit, lane]);
-            if (Hop(batch, lane, signed, apply: false))
+            if (Hop(batch, lane, signed, apply: false) == Passage.Harmless)
             {
                 best = signed;
             }
@@ -126,7 +144,15 @@ internal sealed class Cusps(TaylorStepper stepper, PhaseLayout layout)
             }
         }
 
-        return best != 0 && Hop(batch, lane, best, apply: true);
+        return best != 0 ? Hop(batch, lane, best, apply: true) : Passage.Blocked;
+    }
+
+    /// <summary>The same for a lane that lies exactly on one.</summary>
+    public Passage LeaveSingularity(Batch batch, int lane)
+    {
+        return singular.Any(each => each.IsFelt && batch[each.Jet.First, lane] == 0)
+            ? Leave(batch, lane)
+            : Glide(batch, lane, Harmless * batch[slots.Unit, lane]);
     }
 
     private static double Dot(ReadOnlySpan<double> a, ReadOnlySpan<double> b)
@@ -149,15 +175,45 @@ internal sealed class Cusps(TaylorStepper stepper, PhaseLayout layout)
         high = sum;
     }
 
-    // One step of the velocity Verlet rule. The speed is then set by the work done, which is exact on a straight line.
-    private bool Hop(Batch batch, int lane, double time, bool apply)
+    // Over a point that the orbit does not feel. So short a step needs no check, and works from rest too.
+    private Passage Glide(Batch batch, int lane, double time)
     {
-        double[] start = stepper.Point.Read(batch, lane);
+        if (!(Math.Abs(time) < batch[slots.Until, lane] - batch[slots.Time, lane]))
+        {
+            return Passage.Blocked;
+        }
+        var (end, before, after) = Verlet(stepper.Point.Read(batch, lane), time);
+        batch.Write(0, end, lane);
+        AddInTwoWords(ref batch[slots.Time, lane], ref batch[slots.Time + 1, lane], Math.Abs(time));
+
+        // A kink of the formula may lie on the same surface. Otherwise the vectors lose nothing in so short a time.
+        if (stepper.Equations.SystemKinks > 0)
+        {
+            Saltate(batch, lane, before, after.Rates, 0);
+        }
+        return Passage.Harmless;
+    }
+
+    // One step of the velocity Verlet rule, with the rates at its start and the values at its end.
+    private (double[] End, double[] Before, PointValues After) Verlet(double[] start, double time)
+    {
         double[] before = stepper.Point.At(start).Rates;
-        double[] velocity = before[..n];
-        double[] end = Drifted(start, velocity, time);
+        double[] end = Drifted(start, before[..n], time);
         PointValues after = stepper.Point.At(stepper.Point.OnItsSides(end));
         before = before.All(double.IsFinite) ? before : after.Rates;
+        for (int i = n; i < 2 * n; i++)
+        {
+            AddInTwoWords(ref end[i], ref end[slots.Lows + i], time * (before[i] + after.Rates[i]) / 2);
+        }
+        return (end, before, after);
+    }
+
+    // The speed at its end is set by the work done, which is exact on a straight line.
+    private Passage Hop(Batch batch, int lane, double time, bool apply)
+    {
+        double[] start = stepper.Point.Read(batch, lane);
+        var (end, before, after) = Verlet(start, time);
+        double[] velocity = stepper.Point.At(start).Rates[..n];
 
         double speedSquared = Dot(velocity, velocity);
         double mass = layout.System.IsNatural ? 1 : Math.Abs(Dot(velocity, start.AsSpan(n, n))) / speedSquared;
@@ -168,10 +224,6 @@ internal sealed class Cusps(TaylorStepper stepper, PhaseLayout layout)
         double hill =
             stepper.Point.At(stepper.Point.OnItsSides(Drifted(start, velocity, NearTheMiddle * time))).Formula
             - after.Formula;
-        for (int i = n; i < 2 * n; i++)
-        {
-            AddInTwoWords(ref end[i], ref end[slots.Lows + i], time * (before[i] + after.Rates[i]) / 2);
-        }
 
         var (high, low) = stepper.Point.At(end).Energy;
         double gained =
@@ -179,9 +231,8 @@ internal sealed class Cusps(TaylorStepper stepper, PhaseLayout layout)
             - batch[slots.StartEnergy, lane]
             + (low - batch[slots.StartEnergy + 1, lane])
             - batch[slots.Error, lane];
-        bool harmless =
-            forceSquared * time * time <= Harmless * Harmless * mass * mass * speedSquared
-            && Math.Abs(hill) + Math.Abs(gained) < Harmless * mass * speedSquared;
+        bool gentle = forceSquared * time * time <= Harmless * Harmless * mass * mass * speedSquared;
+        bool harmless = gentle && Math.Abs(hill) + Math.Abs(gained) < Harmless * mass * speedSquared;
         bool inTime = Math.Abs(time) < batch[slots.Until, lane] - batch[slots.Time, lane];
         if (apply && harmless && inTime)
         {
@@ -195,7 +246,9 @@ internal sealed class Cusps(TaylorStepper stepper, PhaseLayout layout)
             Saltate(batch, lane, before, after.Rates, time / mass);
         }
 
-        return harmless && inTime;
+        return harmless && inTime ? Passage.Harmless
+            : gentle && Math.Abs(gained) > Harmless * mass * speedSquared ? Passage.Jump
+            : Passage.Blocked;
     }
 
     private double[] Drifted(double[] start, double[] velocity, double time)

@@ -32,43 +32,67 @@ internal sealed class KinkCrossing(TaylorStepper stepper, PhaseLayout layout, Cu
         double[] after = [.. before];
         after[slots.Sides + kink] *= -1;
         UpdateOtherSides(batch, lane, after, kink);
-        if (cusps.BeginsAt(batch, lane, after) && cusps.TryLeave(batch, lane))
+        if (cusps.BeginsAt(batch, lane, after) && cusps.Leave(batch, lane) == Passage.Harmless)
         {
             return true;
         }
         batch.Write(slots.Sides, after.AsSpan(slots.Sides), lane);
 
-        if (
-            before
-                .AsSpan(slots.Sides, stepper.Equations.SystemKinks)
-                .SequenceEqual(after.AsSpan(slots.Sides, stepper.Equations.SystemKinks))
-        )
+        if (!ChangesTheFormula(before, after))
         {
             return true;
         }
         var (old, now) = (stepper.Point.At(before), stepper.Point.At(after));
-        double jump = now.Energy.High - old.Energy.High + (now.Energy.Low - old.Energy.Low);
         double[] normal = stepper.Point.Normal(before, kink);
+        Saltate(batch, lane, normal, old.Rates, now.Rates);
+        return TryBookJump(batch, lane, normal, old, now);
+    }
+
+    /// <summary>Puts a lane that lay within a kink, as at its start, on one side. False if H differs there.</summary>
+    public bool TryLeave(Batch batch, int lane, int kink, double side)
+    {
+        double[] before = stepper.Point.Read(batch, lane);
+        batch[slots.Sides + kink, lane] = side;
+        MeasureEnergyVariationsAnew(batch, lane);
+        double[] after = stepper.Point.Read(batch, lane);
+        return !ChangesTheFormula(before, after)
+            || TryBookJump(
+                batch,
+                lane,
+                stepper.Point.Normal(before, kink),
+                stepper.Point.At(before),
+                stepper.Point.At(after)
+            );
+    }
+
+    private bool ChangesTheFormula(double[] before, double[] after) =>
+        !before
+            .AsSpan(slots.Sides, stepper.Equations.SystemKinks)
+            .SequenceEqual(after.AsSpan(slots.Sides, stepper.Equations.SystemKinks));
+
+    private bool TryBookJump(Batch batch, int lane, double[] normal, PointValues old, PointValues now)
+    {
+        double jump = now.Energy.High - old.Energy.High + (now.Energy.Low - old.Energy.Low);
+        if (!double.IsFinite(jump))
+        {
+            // A branch that begins at a singular point, which a hop will leave.
+            return true;
+        }
         if (normal.Take(system.Dimension).All(slope => slope == 0) && system.Clock is { } t)
         {
             // A switch at a set time does work on every orbit, and reaches them all at once.
             batch[t + 1, lane] -= jump;
+            return true;
         }
-        else if (
-            Math.Abs(jump)
-            > Math.Max(
-                batch[slots.AllowedError, lane] * batch[slots.Growth, lane],
-                Rounding * (Math.Abs(old.Formula) + batch[slots.TwiceKinetic, lane])
-            )
-        )
+        double harmless = Math.Max(
+            batch[slots.AllowedError, lane] * batch[slots.Growth, lane],
+            Rounding * (Math.Abs(old.Formula) + batch[slots.TwiceKinetic, lane])
+        );
+        if (Math.Abs(jump) > harmless)
         {
             return false;
         }
-        else
-        {
-            batch[slots.Error, lane] += jump;
-        }
-        Saltate(batch, lane, normal, old.Rates, now.Rates);
+        batch[slots.Error, lane] += jump;
         return true;
     }
 
@@ -104,11 +128,18 @@ internal sealed class KinkCrossing(TaylorStepper stepper, PhaseLayout layout, Cu
             {
                 batch[vector + i, lane] += earlier * (after[i] - before[i]);
             }
-            if (system.IsDriven)
-            {
-                // Its δH is measured anew.
-                batch[vector + system.Dimension, lane] = double.NaN;
-            }
+        }
+        if (system.IsDriven)
+        {
+            MeasureEnergyVariationsAnew(batch, lane);
+        }
+    }
+
+    private void MeasureEnergyVariationsAnew(Batch batch, int lane)
+    {
+        foreach (int vector in layout.Main.Vectors)
+        {
+            batch[vector + system.Dimension, lane] = double.NaN;
         }
     }
 }

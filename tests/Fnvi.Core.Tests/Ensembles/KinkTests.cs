@@ -1,3 +1,4 @@
+using Fnvi.Core.Classification;
 using Fnvi.Core.Studies.Orbit;
 
 namespace Fnvi.Core.Tests.Ensembles;
@@ -9,6 +10,7 @@ public class KinkTests
     [Theory]
     [InlineData("abs(x - y) + x^2 + 2*y^2", "sqrt((x - y)^2 + 1e-14) + x^2 + 2*y^2")]
     [InlineData("sqrt(y^2)*exp(-x^2) + x^2 + y^2", "sqrt(y^2 + 1e-14)*exp(-x^2) + x^2 + y^2")]
+    [InlineData("atan2(y, x)^2/50 + x^2 + y^2", "acos(x/sqrt(x^2 + y^2 + 1e-14))^2/50 + x^2 + y^2")]
     [InlineData("abs(x^2 + y^2 - 1) + x^4", "sqrt((x^2 + y^2 - 1)^2 + 1e-14) + x^4")]
     public void A_kink_has_the_exponent_of_its_softened_versions(string kinked, string softened)
     {
@@ -47,4 +49,42 @@ public class KinkTests
         Check.Near(1, end["x"], 1e-9);
         Check.Near(0, end["px"], 1e-9);
     }
+
+    [Theory]
+    [InlineData("if(t > 0, 1, 0)", 100)]
+    [InlineData("if(t > 0 and t < 500, 1, 0)", 100)]
+    [InlineData("if(t < 0, 1, 0)", -100)]
+    public void A_drive_may_switch_at_the_start(string force, double time) =>
+        Check.Near(
+            1 - (Math.Cos(time) / 2),
+            Lab.Orbit(
+                $"'system': {{'potential': 'x^2/2 - x*{force}', 'coordinates': ['x']}}, "
+                    + $"'start': {{'x': 0.5}}, 'time': {time}"
+            ).Result.End!["x"],
+            1e-10
+        );
+
+    // x runs between ±1 at unit speed.
+    [Fact]
+    public void A_start_on_a_kink_keeps_its_vectors()
+    {
+        OrbitResult result = Lab.Orbit(
+            "'system': {'hamiltonian': 'abs(p) + x^2/2', 'coordinates': ['x']}, 'start': {'x': 1}, 'time': 101"
+        ).Result;
+        Assert.Equal(OrbitClass.Regular, result.Class);
+        Check.Near(0, result.End!["x"], 1e-10);
+    }
+
+    [Theory]
+    [InlineData("if(x > 0, 0.1, 0)")]
+    [InlineData("0.1*x/abs(x)")]
+    [InlineData("0.1*tanh(1/x)")]
+    [InlineData("0.02*sin(1.5*atan2(y, x))")]
+    public void A_jump_of_the_potential_is_named_however_it_is_written(string term) =>
+        Assert.Equal(
+            "potential jumps",
+            Lab.Orbit(
+                $"'system': {{'potential': '(x^2 + y^2)/2 + {term}'}}, 'start': {{'x': 1, 'py': 1}}"
+            ).Result.Reason
+        );
 }

@@ -29,6 +29,11 @@ public class MonitorTests
     [InlineData("exp(-((x - 0.5)/1e-5)^2) > exp(-1e-8)", 30, 0.5235987744435983)]
     [InlineData("sqrt((x + 0.5)^2 + (y - 0.5)^2) < 2e-4 or t > 25", 30, 3.665088145320393)]
     [InlineData("abs(x) > 0.5 and x < 0", 30, 7 * Math.PI / 6)]
+    [InlineData("1/x < 0 and t > 1", 30, Math.PI)]
+    [InlineData("atan(x/y) < -1", 30, Math.PI / 4)]
+    [InlineData("tan(t) < -1", 30, Math.PI / 2)]
+    [InlineData("atan2(y, x) < -3 and x < -0.1", 30, 5 * Math.PI / 4)]
+    [InlineData("atan2(y, x) > 3.2 or t > 25", 30, 25)]
     [InlineData("x > 0", 30, 0)]
     [InlineData("y >= 1", 30, 0)]
     public void An_event_is_found_however_brief(string condition, double time, double expected) =>
@@ -81,6 +86,10 @@ public class MonitorTests
     [InlineData("sqrt(x^2 + vx^2)", 1, 1, 1)]
     [InlineData("max(x, 0)^2", 0, 1, 0.25)]
     [InlineData("1/(1.01 + x)", 1 / 2.01, 100, 7.053456158585983)]
+    [InlineData("if(x > 0.5, 1, 0)", 0, 1, 1.0 / 3)]
+    [InlineData("if(vx > 0, 3, -1)", -1, 3, 1)]
+    [InlineData("atan2(x, vx)", -Math.PI, Math.PI, 0)]
+    [InlineData("abs(atan2(x, vx))", 0, Math.PI, Math.PI / 2)]
     [InlineData("3", 3, 3, 3)]
     public void An_observed_formula_has_its_extrema_between_the_steps(
         string formula,
@@ -119,6 +128,17 @@ public class MonitorTests
             Assert.Null(seen["g"].Mean);
         });
 
+    [Fact]
+    public void A_singular_point_of_an_observed_formula_does_not_harm_the_orbit()
+    {
+        OrbitResult result = Lab.Orbit(
+            "'system': {'potential': '(x^2 + y^2 + z^2)/2'}, 'start': {'x': 1}, 'time': 100, "
+                + "'observe': {'phi': 'atan2(y, x)', 'off': 'sqrt(y^2 + z^2)', 'slope': 'atan(x/vx)'}"
+        ).Result;
+        Check.Near(Math.Cos(100), result.End!["x"], 1e-10);
+        Check.Near(Math.PI / 2, result.Observed!["slope"].Max, 1e-7);
+    }
+
     // By the potential's threefold symmetry.
     [Fact]
     public void Each_exit_of_Henon_Heiles_takes_a_third_of_the_unit_disc()
@@ -131,15 +151,15 @@ public class MonitorTests
         Assert.All(result.Events!.Values, count => Check.Near(1.0 / 3, count / 20000.0, 0.012));
     }
 
-    [Fact]
-    public void An_orbit_that_hits_a_primary_is_given_the_events_to_paste()
+    [Theory]
+    [InlineData("{'name': 'restricted-three-body', 'parameters': {'mu': 0.5}, 'rotation': 0}", 0.5001)]
+    [InlineData("{'potential': '-1/(sqrt(x^2 + y^2) - 0.2)'}", 0.20002)]
+    public void An_orbit_that_hits_a_pole_is_given_the_events_to_paste(string system, double end)
     {
-        const string Fall =
-            "'system': {'name': 'restricted-three-body', 'parameters': {'mu': 0.5}, 'rotation': 0}, 'start': "
-            + "{'x': 0.8}, 'time': 5";
-        string advice = Assert.Single(Lab.Orbit(Fall).Result.Warnings, warning => warning.Contains("events"));
-        OrbitResult result = Lab.Orbit($"{Fall}, {advice[advice.IndexOf('"')..(advice.LastIndexOf(']') + 1)]}").Result;
+        string fall = $"'system': {system}, 'start': {{'x': 0.8}}, 'time': 5";
+        string advice = Assert.Single(Lab.Orbit(fall).Result.Warnings, warning => warning.Contains("events"));
+        OrbitResult result = Lab.Orbit($"{fall}, {advice[advice.IndexOf('"')..(advice.LastIndexOf(']') + 1)]}").Result;
         Assert.Equal(OrbitClass.Stopped, result.Class);
-        Check.Near(0.5001, result.End!["x"], 1e-12);
+        Check.Near(end, result.End!["x"], 1e-12);
     }
 }

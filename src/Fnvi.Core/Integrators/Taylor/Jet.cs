@@ -14,6 +14,9 @@ internal sealed class Jet(SlotAllocator slots, int coefficients, int preciseOrde
     /// <summary>The slot of coefficient 0; the others follow.</summary>
     public int First { get; } = slots.Take(coefficients);
 
+    /// <summary>How many coefficients it has: only one if it is constant between kinks.</summary>
+    public int Count => coefficients;
+
     /// <summary>Coefficient k, for use in computing one of the given order.</summary>
     public TwoWord Load(Block block, int k, int order) =>
         new(block[First + k], order < preciseOrders ? block[lows + k] : null);

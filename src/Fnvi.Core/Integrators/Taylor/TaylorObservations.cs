@@ -10,7 +10,7 @@ namespace Fnvi.Core.Integrators.Taylor;
 /// had.
 /// </summary>
 /// <param name="first">The first of the slots.</param>
-/// <param name="jets">Each observable's series; null for one that never changes.</param>
+/// <param name="jets">Each observable's series; null for a number.</param>
 internal sealed class TaylorObservations(int first, Jet?[] jets)
 {
     public const int SlotsEach = 3;
@@ -44,17 +44,17 @@ internal sealed class TaylorObservations(int first, Jet?[] jets)
             ];
 
     /// <summary>The code for a step that has just been taken, or rejected.</summary>
-    public IEnumerable<Block> Updates(TaylorSlots slots, int order) =>
+    public IEnumerable<Block> Updates(TaylorSlots slots) =>
         jets.Index()
             .Where(entry => entry.Item is not null)
-            .Select(entry => Update(slots, first + (SlotsEach * entry.Index), entry.Item!, order));
+            .Select(entry => Update(slots, first + (SlotsEach * entry.Index), entry.Item!));
 
-    private static Block Update(TaylorSlots slots, int slot, Jet jet, int order)
+    private static Block Update(TaylorSlots slots, int slot, Jet jet)
     {
         var block = new Block();
         Value step = block[slots.Step];
         Value taken = step.Above(0);
-        Value[] c = block.Read(jet.First, order + 1);
+        Value[] c = block.Read(jet.First, jet.Count);
         (Value Place, Value Value)[] samples =
         [
             .. Enumerable
@@ -90,7 +90,7 @@ internal sealed class TaylorObservations(int first, Jet?[] jets)
             (s, best) = (beats(value, best).Then(place, s), beats(value, best).Then(value, best));
         }
         Value[] slope = Derivative(c);
-        for (int i = 0; i < NewtonSteps; i++)
+        for (int i = 0; i < NewtonSteps && c.Length > 1; i++)
         {
             s -= Horner(slope, s) / Horner(Derivative(slope), s);
             s = s.Above(0).Then(s.Below(step).Then(s, step), step.Block.Constant(0));

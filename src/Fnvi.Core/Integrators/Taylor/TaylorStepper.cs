@@ -47,7 +47,7 @@ internal sealed class TaylorStepper
     private const double Rounding = 1e-14;
 
     // A step this far below the longest so far may be closing in on a cusp.
-    private const double Crawling = 1e-6;
+    public const double Crawling = 1e-6;
 
     private readonly PhaseLayout layout;
     private readonly bool precise;
@@ -101,9 +101,9 @@ internal sealed class TaylorStepper
         };
         Observations = new(
             observations,
-            [.. Equations.Observables.Select(series => series.IsSteady ? null : jets[series])]
+            [.. Equations.Observables.Select(series => series.IsConstant ? null : jets[series])]
         );
-        var summation = new Routine { StepEnd = [Sum(), .. Observations.Updates(Slots, Order - 1)] };
+        var summation = new Routine { StepEnd = [Sum(), .. Observations.Updates(Slots)] };
         OrbitCost = expansion.CountPerStep(_ => true) + summation.CountPerStep(_ => true);
         expand = KernelCompiler.Compile("TaylorExpand", expansion, shape, layout.Slots);
         advance = KernelCompiler.Compile("TaylorAdvance", summation, shape, layout.Slots);

@@ -81,6 +81,7 @@ internal sealed class TaylorTangent
         var block = new Block();
         Value unit = block[stepper.Slots.StepUnit];
         Value[] rates = [.. stepper.State.Select(jet => block[jet.First + 1] * (1 / unit))];
+        Value carried = block[vector + series.Length];
         Value[] restored = EnergyVariation.Restore(
             block,
             block.Read(vector, series.Length),
@@ -89,6 +90,9 @@ internal sealed class TaylorTangent
             unit * Mobility(block)
         );
         ofEnergy?.Store(block, 0, new(block[vector + series.Length]));
+
+        // Where no step is taken, the series may be those of the wrong side of a kink.
+        block[vector + series.Length] = block[stepper.Slots.Step].Above(0).Then(block[vector + series.Length], carried);
         foreach (var (jet, value) in series.Zip(restored))
         {
             jet.Store(block, 0, new(value));

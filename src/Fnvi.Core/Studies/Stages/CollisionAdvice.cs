@@ -14,26 +14,49 @@ internal static class CollisionAdvice
     public static IEnumerable<string> For(Setup setup, Plan plan, IEnumerable<FailureReason> reasons)
     {
         Hamiltonian system = setup.System;
-        string[] distances =
+        double margin = Radius * plan.Scales.LengthUnit();
+        string[] conditions =
         [
             .. system
-                .Features.Where(feature => feature is { Kind: FeatureKind.Singular, IsFaint: false })
-                .Select(feature => Distance(feature.Argument, system))
+                .Formula.Parts()
+                .SelectMany(Poles)
+                .Select(pole => Condition(pole, margin, system))
                 .OfType<string>()
                 .Distinct(),
         ];
         if (
-            distances.Length > 0
+            conditions.Length > 0
             && reasons.Any(reason => reason.Termination is Termination.NotFinite or Termination.ToleranceNotMet)
         )
         {
-            string radius = $"{Radius * plan.Scales.LengthUnit():G1}";
-            var events = distances.Select(
-                (distance, i) => $$"""{"name": "collision{{i + 1}}", "when": "{{distance}} < {{radius}}"}"""
-            );
-            yield return $"An orbit that fails at a point mass has hit it. To count that as a collision, add "
+            var events = conditions.Select((when, i) => $$"""{"name": "collision{{i + 1}}", "when": "{{when}}"}""");
+            yield return $"An orbit that fails at a pole of the potential has hit it. To count that as a "
+                + "collision, add "
                 + $"\"events\": [{string.Join(", ", events)}], with each body's own radius.";
         }
+    }
+
+    // The expressions at whose zeros a part is infinite.
+    private static IEnumerable<Expr> Poles(Expr part) =>
+        part switch
+        {
+            Product product => product.Factors.Where(factor => factor.Exponent < 0).Select(factor => factor.Base),
+            Call call when call.Function == Function.Log => [call.Argument],
+            _ => [],
+        };
+
+    // A pole is at a point, or on a sphere around one as in −1/(r − 2).
+    private static string? Condition(Expr pole, double margin, Hamiltonian system)
+    {
+        var (square, radius) = pole
+            is Sum
+            {
+                Offset: < 0,
+                Terms: [{ Coefficient: > 0, Expr: Product { Factors: [{ Exponent: 0.5 } root] } } term]
+            } sphere
+            ? (root.Base, $"{-sphere.Offset / term.Coefficient * (1 + Radius):G6}")
+            : (pole, $"{margin:G1}");
+        return Distance(square, system) is { } distance ? $"{distance} < {radius}" : null;
     }
 
     // The text of the root of a sum of squares of offsets; null for any other expression.

@@ -1,0 +1,64 @@
+namespace Fnvi.Core.Formulas;
+
+/// <summary>
+/// Writes the jump of atan2 at ±π as the switch that it is, so that a step ends there. A series would go on past π.
+/// <code>
+/// atan2(y, x) = atan2(−y, −x) ± π          where x &lt; 0, with the sign of y
+/// </code>
+/// Each branch is smooth across the lines that bound it. A whole multiple within a sine or a cosine hides the jump, and
+/// is left alone, so that a bar's cos 2φ keeps its fixed steps.
+/// </summary>
+internal sealed class BranchCuts(Algebra algebra)
+{
+    private readonly Dictionary<Expr, Expr> rewritten = [];
+
+    public Expr Explicit(Expr expr) => !expr.Parts().Any(part => part is Azimuth) ? expr : Of(expr);
+
+    private Expr Of(Expr expr) =>
+        expr.IsPolynomial ? expr
+        : rewritten.TryGetValue(expr, out Expr? known) ? known
+        : rewritten[expr] = expr switch
+        {
+            Sum sum => Map(sum, term => Of(term.Expr)),
+            Product product => algebra.Multiply(
+                product.Factors.Select(factor => factor with { Base = Of(factor.Base) })
+            ),
+            Call { Function.Feature: FeatureKind.Periodic } call => algebra.Apply(call.Function, Phase(call.Argument)),
+            Call call => algebra.Apply(call.Function, Of(call.Argument)),
+            Choice choice => algebra.Choose(
+                Of(choice.Test),
+                Of(choice.WhenPositive),
+                Of(choice.Otherwise),
+                choice.IsFaint
+            ),
+            Azimuth angle => Switch(Of(angle.Y), Of(angle.X)),
+            _ => expr,
+        };
+
+    // Right but for whole turns.
+    private Expr Phase(Expr expr) =>
+        expr switch
+        {
+            Azimuth angle => algebra.Atan2(Of(angle.Y), Of(angle.X)),
+            Sum sum => Map(sum, term => double.IsInteger(term.Coefficient) ? Phase(term.Expr) : Of(term.Expr)),
+            _ => Of(expr),
+        };
+
+    private Expr Map(Sum sum, Func<Term, Expr> rewrite) =>
+        algebra.Add([
+            new(1, algebra.Number(sum.Offset)),
+            .. sum.Terms.Select(term => term with { Expr = rewrite(term) }),
+        ]);
+
+    private Expr Switch(Expr y, Expr x)
+    {
+        var (below, left) = (algebra.Scale(-1, y), algebra.Scale(-1, x));
+        Expr halfTurn = algebra.Choose(below, algebra.Number(-Math.PI), algebra.Number(Math.PI));
+        return algebra.Choose(
+            left,
+            algebra.Plus(algebra.Atan2(below, left), halfTurn),
+            algebra.Atan2(y, x),
+            isFaint: true
+        );
+    }
+}
