@@ -139,21 +139,8 @@ internal sealed class DeviationBasis
     public double Component(Batch batch, int lane, int row, int column) =>
         batch[unitColumns + Packed(row, column), lane];
 
-    /// <summary>
-    /// An entry of a vector as it would be without Gram–Schmidt. That must not have grown past a double, or aligned.
-    /// </summary>
-    public double Entry(Batch batch, int lane, int vector, int entry)
-    {
-        double sum = 0;
-        for (int row = 0; row <= vector; row++)
-        {
-            sum += Component(batch, lane, row, vector) * batch[vectors[row] + entry, lane];
-        }
-        return Math.ScaleB(
-            sum * batch[mantissas + vector, lane] / Component(batch, lane, vector, vector),
-            (int)batch[exponents + vector, lane]
-        );
-    }
+    /// <summary>An entry of a vector as it is integrated.</summary>
+    public double Entry(Batch batch, int lane, int vector, int entry) => batch[vectors[vector] + entry, lane];
 
     /// <summary>
     /// The volume that the first <paramref name="count"/> unit vectors span, in the norm that weighs δp by a time. With

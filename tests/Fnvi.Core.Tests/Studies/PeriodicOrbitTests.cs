@@ -81,6 +81,33 @@ public class PeriodicOrbitTests
         Assert.Equal((true, 1, 1), (result.Stable, result.StabilityIndex, result.Crossings));
     }
 
+    // Every bound Kepler orbit is closed, with all four multipliers 1.
+    [Theory]
+    [InlineData(1, 1, "")]
+    [InlineData(1, 1, ", 'crossings': 7")]
+    [InlineData(1.327e20, 1.496e11, "")]
+    [InlineData(2.5e2, 5e-11, "")]
+    public void Every_ellipse_closes_and_is_stable_in_any_units(double gm, double radius, string more) =>
+        Assert.All(Enumerable.Range(0, 12).Select(i => 0.612 + (0.06 * i)), speed =>
+        {
+            PeriodicOrbitResult result = Lab.Periodic(
+                $"'system': {{'name': 'kepler', 'parameters': {{'GM': {gm}}}}}, "
+                    + $"'start': {{'x': {radius}, 'vy': {speed * Math.Sqrt(gm / radius)}}}{more}"
+            ).Result;
+            double axis = radius / (2 - (speed * speed));
+            Check.Relative(Math.Tau * Math.Sqrt(axis * axis * axis / gm), result.Period, 1e-9);
+            Assert.True(result.Stable);
+        });
+
+    [Fact]
+    public void A_family_of_ellipses_in_SI_units_has_no_bifurcation() =>
+        Assert.Empty(
+            Lab.Periodic(
+                "'system': {'name': 'kepler', 'parameters': {'GM': 1.327e20}}, "
+                    + "'start': {'x': 1.496e11, 'vy': 25000}, 'family': {'to': -2e8}"
+            ).Result.Bifurcations!
+        );
+
     // Along the y axis, x obeys ẍ = 16x, so that the multipliers are e^(±8π).
     [Fact]
     public void A_huge_multiplier_is_found_with_its_inverse()

@@ -130,6 +130,7 @@ internal sealed class FlowMap(Hamiltonian system, Scales scales, double escapeRa
             DeviationVectors = DeviationVectors.Axes,
             Tolerance = Tolerance,
             Enforced = false,
+            KeepsRawVectors = true,
             EscapeRadius = escapeRadius,
         };
 

@@ -34,6 +34,9 @@ internal sealed class PeriodicOrbitStudy : Study
     // Relative to its size, a single integration of a closed orbit misses its start by less, unless it is very
     // unstable.
     private const double ClosesAtOnce = 1e-7;
+
+    // Stands for the time of a plain orbit. In no units is it too long for the limits on work.
+    private const double UnknownPeriod = 1e-90;
     private const double SecondsForAnOrbit = 0.02;
     private const double SecondsPerMember = 0.01;
 
@@ -65,7 +68,7 @@ internal sealed class PeriodicOrbitStudy : Study
             Direction = request.Direction,
             Section = request.Section ?? new(),
             Label = request.Label,
-            Time = request.Period ?? 1,
+            Time = request.Period ?? UnknownPeriod,
             ClassifyBy = IndicatorCatalog.Reference.Name,
             Integrator = Integrator.Taylor,
         };
@@ -203,7 +206,9 @@ internal sealed class PeriodicOrbitStudy : Study
             return returns[^1].Time;
         }
         double nearest = returns.Min(each => shooting.Distance(each.Point, guess));
-        return returns.First(each => shooting.Distance(each.Point, guess) <= MuchNearer * nearest).Time;
+        return returns
+            .First(each => shooting.Distance(each.Point, guess) <= Math.Max(MuchNearer * nearest, ClosesAtOnce))
+            .Time;
     }
 
     private StudyFailedException NoCrossing() =>

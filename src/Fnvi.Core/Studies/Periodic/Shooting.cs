@@ -49,6 +49,9 @@ internal sealed class Shooting
     private const double Nudge = 1e-7;
     private const int StepsOnTrust = 3;
 
+    // The share of a piece that is furthest from all simple fractions.
+    private const double GoldenShare = 0.382;
+
     // Any orbit closes in no time at all, so the period may not shrink far from the guess.
     private const double LeastShareOfPeriod = 0.25;
 
@@ -58,7 +61,7 @@ internal sealed class Shooting
     private readonly int pieces;
     private readonly double period;
 
-    private Shooting(FlowMap flow, SectionPlane plane, Loop guess)
+    private Shooting(FlowMap flow, SectionPlane plane, Loop guess, double[][] samples)
     {
         (this.flow, this.plane, size, pieces, period) = (
             flow,
@@ -69,9 +72,7 @@ internal sealed class Shooting
         );
         int n = flow.System.Degrees;
         double Swing(int first) =>
-            guess.Nodes.Max(node =>
-                Enumerable.Range(first, n).Max(i => Math.Abs(flow.Difference(node, guess.Start, i)))
-            );
+            samples.Max(node => Enumerable.Range(first, n).Max(i => Math.Abs(flow.Difference(node, guess.Start, i))));
         double momentum = Math.Max(Swing(n), flow.System.Rotation == 0 ? guess.Start[n..size].Max(Math.Abs) : 0);
         Units =
         [
@@ -115,7 +116,10 @@ internal sealed class Shooting
             nodes[to] = node;
         }
         var guess = new Loop(nodes, period);
-        return (new(flow, plane, guess), guess);
+
+        // The nodes alone all coincide if the guess goes round as often as there are pieces.
+        double[][] between = flow.Advance(nodes, GoldenShare * period / pieces) ?? [];
+        return (new(flow, plane, guess, [.. nodes, .. between]), guess);
     }
 
     /// <summary>The best that it reaches; see <see cref="Loop.IsClosed"/>.</summary>
