@@ -63,7 +63,7 @@ internal sealed class GridReport(Provenance provenance, IEnumerable<Tile> tiles)
         {
             foreach (Indicator indicator in Indicators)
             {
-                yield return new(indicator.Name, indicator.Name, indicator.Label, indicator.Plot.LogScale);
+                yield return new(indicator.Name, indicator.Name, indicator.ValueLabel, indicator.Plot.LogScale);
             }
             if (Result.Counts.Escaped > 0)
             {

@@ -19,7 +19,12 @@ internal sealed class PeriodicOrbitReport(Provenance provenance, IEnumerable<Til
     public IEnumerable<ResultFile> Files() =>
         [
             .. OrbitReport.SeriesFiles(() => Tile, provenance),
-            .. ResultFile.Picture("orbit", () => Titled(Projections()) with { Size = (720, 720) }),
+            .. ResultFile.Picture("orbit", () =>
+                Titled(Projections(), $"energy {Chart.Rounded(result.Energy, 6)}") with
+                {
+                    Size = (720, 720),
+                }
+            ),
             .. request.Family is null ? [] : FamilyFiles(),
         ];
 
@@ -33,13 +38,14 @@ internal sealed class PeriodicOrbitReport(Provenance provenance, IEnumerable<Til
                         System,
                         request.Family!.Variable!,
                         result.Bifurcations!
-                    )
+                    ),
+                    $"a family in {request.Family.Variable}"
                 )
             ),
         ];
 
-    private Figure Titled(Plot[] panels) =>
-        new(request.Label ?? $"{System.BuiltIn?.Name ?? "A periodic orbit"}, energy {result.Energy:G6}", panels)
+    private Figure Titled(Plot[] panels, string what) =>
+        new(request.Label ?? $"{System.BuiltIn?.Name ?? "A periodic orbit"}, {what}", panels)
         {
             Warnings = result.Warnings.Length,
         };
@@ -55,8 +61,8 @@ internal sealed class PeriodicOrbitReport(Provenance provenance, IEnumerable<Til
             result.Period
         );
         first.Axes.Title.Label.Text =
-            $"period {result.Period:G10}, "
-            + (result.Stable ? "stable" : $"stability index {result.StabilityIndex:G6}");
+            $"period {Chart.Rounded(result.Period, 10)}, "
+            + (result.Stable ? "stable" : $"stability index {Chart.Rounded(result.StabilityIndex, 6)}");
         return System.Coordinates.Length == 3 ? [first, Side(0), Side(1)] : [first];
 
         Plot Side(int across)

@@ -1,3 +1,4 @@
+using Fnvi.Core.Formulas;
 using Fnvi.Core.Indicators;
 using Fnvi.Core.Studies;
 using Fnvi.Core.Studies.Requests;
@@ -43,8 +44,10 @@ internal abstract class Report<TRequest, TResult>
         Request.Label is { Length: > 0 } label
             ? label
             : SystemName
-                + (Request.Energy is { } energy ? $", energy {energy:G6}" : "")
-                + string.Concat(FixedValues.Take(3).Select(pair => $", {pair.Key} = {pair.Value:G6}"));
+                + (Request.Energy is { } energy ? $", energy {Chart.Rounded(energy.Number, 6)}" : "")
+                + string.Concat(
+                    FixedValues.Take(3).Select(pair => $", {pair.Key} = {Chart.Rounded(pair.Value.Number, 6)}")
+                );
 
     // A formula is given whole, or not at all.
     private string SystemName

@@ -202,7 +202,7 @@ internal sealed class SweepReport
 
     private Plot Means(Indicator indicator)
     {
-        Plot plot = Chart.New(result.Variable, $"mean {indicator.Label}");
+        Plot plot = Chart.New(result.Variable, $"mean {indicator.ValueLabel}");
         Series(
             plot,
             point => point.Means.GetValueOrDefault(indicator.Name)?.Regular,

@@ -66,6 +66,7 @@ internal static class FrequencyAnalysis
             Family = Method.Name,
             DefaultTime = 1000,
             Criterion = _ => new(DriftThreshold),
+            Plot = new() { IsLogarithm = true },
         };
         return Enumerable
             .Range(0, degrees)

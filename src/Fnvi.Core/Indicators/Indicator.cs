@@ -97,5 +97,8 @@ internal sealed record Indicator(string Name, string Label, Func<Reading, double
 
     public PlotHints Plot { get; init; } = new();
 
+    /// <summary>What an axis or a colour bar with its values is called.</summary>
+    public string ValueLabel => Plot.IsLogarithm ? $"log₁₀ {Label}" : Label;
+
     public bool IsEmpirical => CalibratedOn is not null;
 }

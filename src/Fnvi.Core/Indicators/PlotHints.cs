@@ -5,6 +5,9 @@ internal sealed record PlotHints
 {
     public bool LogScale { get; init; }
 
+    /// <summary>Whether its value is the logarithm of what its label names.</summary>
+    public bool IsLogarithm { get; init; }
+
     /// <summary>Whether it is drawn against the logarithm of time.</summary>
     public bool LogTime { get; init; }
 

@@ -104,7 +104,9 @@ internal sealed class CellPlane
                     Plot plot = Chart.New(
                         Varied[0],
                         Varied[1],
-                        at.Count == 0 ? caption : string.Join(", ", at.Select(pair => $"{pair.Key} = {pair.Value:G4}"))
+                        at.Count == 0
+                            ? caption
+                            : string.Join(", ", at.Select(pair => $"{pair.Key} = {Chart.Rounded(pair.Value, 4)}"))
                     );
                     plot.Add.Plottable(
                         new Raster(slice, thinning.Columns.Length, lattice[0].Range(), lattice[1].Range(), colouring.Of)

@@ -126,12 +126,14 @@ internal static class Chart
         }
     }
 
-    public static string Rounded(double value)
+    /// <summary>In the style of the ticks, with no zeros at its end.</summary>
+    public static string Rounded(double value, int digits = 3)
     {
-        string[] parts = $"{value:0.##e0}".Split('e');
+        string[] parts = value.ToString($"0.{new string('#', digits - 1)}e0").Split('e');
+        double size = Math.Abs(value);
         string text =
-            Math.Abs(value) is 0 or (>= 1e-3 and < 1e5) || parts.Length < 2
-                ? $"{double.Parse($"{value:G3}"):G10}"
+            size == 0 || (size >= 1e-3 && size < Math.Pow(10, Math.Max(5, digits))) || parts.Length < 2
+                ? $"{double.Parse(value.ToString($"G{digits}")):G15}"
                 : $"{(parts[0] == "1" ? "" : $"{parts[0]}×")}10{Typeset.Superscript(int.Parse(parts[1]))}";
         return text.Replace('-', '−');
     }
@@ -145,21 +147,15 @@ internal static class Chart
             .Where(point => point.Name != "" && double.IsFinite(point.X + point.Y))
             .Take(MostNamed + 1)
             .ToArray();
-        AxisLimits limits = plot.Axes.GetLimits();
-        foreach (var (name, x, y) in named.Length > MostNamed ? [] : named)
-        {
-            // Toward the middle, so that the edge cuts none off.
-            var (right, top) = (x > limits.HorizontalCenter, y > limits.VerticalCenter);
-            Text text = plot.Add.Text(
-                string.Concat(name.EnumerateRunes().Take(LongestName))
-                    + (name.EnumerateRunes().Count() > LongestName ? "…" : ""),
-                x,
-                y
-            );
-            (text.LabelFontColor, text.LabelFontSize, text.OffsetX) = (Colours.Ink, 12, right ? -4 : 4);
-            text.LabelAlignment = top
-                ? (right ? Alignment.UpperRight : Alignment.UpperLeft)
-                : (right ? Alignment.LowerRight : Alignment.LowerLeft);
-        }
+        static string Short(string name) =>
+            string.Concat(name.EnumerateRunes().Take(LongestName))
+            + (name.EnumerateRunes().Count() > LongestName ? "…" : "");
+        plot.Add.Plottable(
+            new PointLabels(
+                named.Length > MostNamed
+                    ? []
+                    : [.. named.Select(point => new PointLabel(Short(point.Name), point.X, point.Y, Colours.Ink))]
+            )
+        );
     }
 }

@@ -21,6 +21,7 @@ internal static class DiagramPicture
         double[] y = [.. points[Columns.DiagramY].Select(value => Chart.Scaled(value, hints.LogY))];
         var curves = Enumerable.Range(0, points.Rows).ToLookup(row => points.Names![row]);
         List<int> marks = [];
+        List<PointLabel> labels = [];
         int colour = -1;
         foreach (IGrouping<string, int> rows in curves)
         {
@@ -43,14 +44,10 @@ internal static class DiagramPicture
                 7,
                 Colours.Line(colour)
             );
-            var text = plot.Add.Text($"{x[rows.First()]:G6}", x[rows.First()], y[rows.First()]);
-            (text.LabelFontColor, text.LabelFontSize, text.LabelAlignment, text.OffsetX) = (
-                Colours.Line(colour),
-                12,
-                colour % 2 == 0 ? Alignment.LowerRight : Alignment.LowerLeft,
-                colour % 2 == 0 ? -5 : 5
-            );
+            int strongest = rows.First();
+            labels.Add(new(Chart.Rounded(x[strongest], 6), x[strongest], y[strongest], Colours.Line(colour)));
         }
+        plot.Add.Plottable(new PointLabels(labels));
         var (xs, ys) = (Chart.Extent(x), Chart.Extent(y));
         xs = marks.Count > 0 ? new(0, 1.3 * marks.Max(row => x[row])) : xs;
         ys = hints.LogY ? ys with { Min = Math.Max(ys.Min, ys.Max - MostDecades) } : ys;

@@ -42,10 +42,11 @@ internal static class FrequencyMap
                 .Where(cell => double.IsFinite(cell[0] + cell[1] + cell[2]))
                 .OrderByDescending(cell => cell[2]),
         ];
-        var colours = new Gradient($"log₁₀ {drift.Label}", log: false, options);
+        var colours = new Gradient(drift.ValueLabel, log: false, options);
         colours.Fit(sample.Select(cell => (float)cell[2]));
         Plot plot = Chart.New(last == 2 ? Label(0) : along ?? "cell", Label(last - 1));
         var (xs, ys) = (Bulk(sample, 0), Bulk(sample, 1));
+        List<PointLabel> labels = [];
         foreach (
             var (i, (m, from, to)) in Lines(last + 1, xs, ys)
                 .OrderByDescending(line => report.Result.Resonance!.GetValueOrDefault($"({string.Join(',', line.M)})"))
@@ -56,12 +57,14 @@ internal static class FrequencyMap
             plot.Curve([from.X, to.X], [from.Y, to.Y], Colours.Absent, width: 1);
             // Lines meet in points, so each is named at another share of its way.
             double share = 0.08 + (0.04 * i);
-            var text = plot.Add.Text(
-                $"({string.Join(',', m)})".Replace('-', '−'),
-                to.X + (share * (from.X - to.X)),
-                to.Y + (share * (from.Y - to.Y))
+            labels.Add(
+                new(
+                    $"({string.Join(',', m)})".Replace('-', '−'),
+                    to.X + (share * (from.X - to.X)),
+                    to.Y + (share * (from.Y - to.Y)),
+                    Colours.Ink
+                )
             );
-            (text.LabelFontColor, text.LabelFontSize, text.LabelAlignment) = (Colours.Guide, 11, Alignment.LowerCenter);
         }
         plot.Add.Plottable(
             new Dots(
@@ -69,6 +72,7 @@ internal static class FrequencyMap
                 largestRadius: 3
             )
         );
+        plot.Add.Plottable(new PointLabels(labels));
         colours.Explain(plot);
         plot.Show(xs, ys);
         return new(report.Title, plot) { Size = (790, 720) };

@@ -18,7 +18,7 @@ internal static class HistogramPicture
     private static Plot Panel(GridReport report, Histogram histogram)
     {
         Indicator indicator = histogram.Indicator;
-        Plot plot = Chart.New(indicator.Label, "cells", $"classes by {report.Choice.Deciding.Label}");
+        Plot plot = Chart.New(indicator.ValueLabel, "cells", $"classes by {report.Choice.Deciding.Label}");
         double[] stacked = new double[Histogram.Bins];
         foreach (
             OrbitClass verdict in Classes.Verdicts.Where(verdict =>

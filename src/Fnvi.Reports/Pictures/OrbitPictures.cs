@@ -134,7 +134,8 @@ internal sealed class OrbitPictures(OrbitReport report)
         );
         Indicator shown = decider ?? family.LastOrDefault(indicator => indicator.Criterion is not null, family[0]);
         return report.Result.Indicators[shown.Name] is { Value: { } value } reading
-            ? $"{shown.Label} = {Chart.Rounded(value)}{(reading.Class is { } verdict ? $": {verdict.Name()}" : "")}"
+            ? $"{shown.ValueLabel} = "
+                + $"{Chart.Rounded(value)}{(reading.Class is { } verdict ? $": {verdict.Name()}" : "")}"
             : $"{shown.Label} has no final value";
     }
 

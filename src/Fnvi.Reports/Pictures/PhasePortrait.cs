@@ -44,8 +44,9 @@ internal static class PhasePortrait
             names[y],
             (
                 plane < 0
-                    ? $"section t = {section.Value:G6} + k · {section.Period:G6}"
-                    : $"section {section.Variable} = {section.Value:G6}, {way}"
+                    ? $"section t = {Chart.Rounded(section.Value!.Value, 6)} + k · "
+                        + $"{Chart.Rounded(section.Period!.Value, 6)}"
+                    : $"section {section.Variable} = {Chart.Rounded(section.Value!.Value, 6)}, {way}"
             )
                 + $": {dots.Count:N0} "
                 + $"{(dots.Count == 1 ? "point" : "points")}"
@@ -97,7 +98,7 @@ internal static class PhasePortrait
             Broken(xs, 0).Take(dense),
             Broken(ys, 1).Take(dense),
             Colours.Regular,
-            $"to t = {times[dense - 1]:G4}",
+            $"to t = {Chart.Rounded(times[dense - 1], 4)}",
             width: 0.8f
         );
         if (dense < dots.Count)

@@ -30,7 +30,7 @@ internal sealed class Sheet : IDisposable
     private readonly SKFont small = new(EmbeddedFonts.Regular, 13);
     private readonly int columns;
     private readonly SKSize panel;
-    private readonly List<string> title;
+    private readonly List<Typeset> title;
     private readonly List<string>[] captions;
     private readonly PanelLegend[] legends;
     private readonly (string Text, Color Colour)[] foot;
@@ -62,7 +62,12 @@ internal sealed class Sheet : IDisposable
             );
         float width = MathF.Round(Math.Clamp(room / columns, NarrowestPanel, usual.Width));
 
-        title = Typeset.Wrap(options.Title ?? figure.Title, bold, (columns * width) - (3 * Margin));
+        title =
+        [
+            .. Typeset
+                .Wrap(options.Title ?? figure.Title, bold, (columns * width) - (3 * Margin))
+                .Select(line => options.Title is null ? new([(line, 0)]) : Typeset.Markup(line, "title")),
+        ];
         captions =
         [
             .. panels.Select(plot =>
@@ -119,7 +124,12 @@ internal sealed class Sheet : IDisposable
     public void Render(SKCanvas canvas, bool forPrint)
     {
         canvas.Clear(SKColors.White);
-        DrawLines(canvas, title.Select(line => (line, Colours.Ink)), new(Size.Width / 2, Margin / 2), TitleLine, bold);
+        foreach (var (i, line) in title.Index())
+        {
+            using var restore = new SKAutoCanvasRestore(canvas);
+            canvas.Translate(Size.Width / 2, (Margin / 2) + ((i + 1) * TitleLine));
+            line.Draw(canvas, EmbeddedFonts.Bold, bold.Size, Size.Width);
+        }
         foreach (var (i, plot) in panels.Index())
         {
             using var restore = new SKAutoCanvasRestore(canvas);
@@ -169,7 +179,9 @@ internal sealed class Sheet : IDisposable
     // The library has no subscripts, so it only leaves the room for a label.
     private static Typeset TakeLabel(IAxis axis, AxisOptions given)
     {
-        Typeset label = given.Label is { } markup ? Typeset.Markup(markup) : Typeset.Label(axis.Label.Text);
+        Typeset label = given.Label is { } markup
+            ? Typeset.Markup(markup, $"{given.Name}Label")
+            : Typeset.Label(axis.Label.Text);
         axis.Label.Text = " ";
         return label;
     }
@@ -179,7 +191,7 @@ internal sealed class Sheet : IDisposable
         using var restore = new SKAutoCanvasRestore(canvas);
         canvas.Translate(centre);
         canvas.RotateDegrees(degrees);
-        label.Draw(canvas, Chart.LabelSize, room);
+        label.Draw(canvas, EmbeddedFonts.Regular, Chart.LabelSize, room);
     }
 
     private void DrawPanel(SKCanvas canvas, Plot plot, PixelRect area)

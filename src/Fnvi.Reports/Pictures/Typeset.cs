@@ -18,23 +18,14 @@ internal sealed partial record Typeset(IReadOnlyList<(string Text, int Level)> R
     private const string Raised = "0123456789-−";
     private const string Superscripts = "⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁻";
 
-    private const string GreekNames =
-        "alpha beta gamma delta epsilon zeta eta theta kappa lambda mu nu xi pi rho sigma tau phi chi psi omega "
-        + "Gamma Delta Theta Lambda Sigma Phi Psi Omega odot";
-
-    private static readonly Dictionary<string, string> Greek = GreekNames
-        .Split(' ')
-        .Zip("αβγδεζηθκλμνξπρστφχψωΓΔΘΛΣΦΨΩ⊙", (name, letter) => (name, $"{letter}"))
-        .ToDictionary();
-
     /// <summary>One of our own labels, which may be a variable's name: px is pₓ, and theta2 is θ₂.</summary>
     public static Typeset Label(string text)
     {
         if (Variable().Match(text) is { Success: true } match)
         {
-            string Letter(string name) => Greek.GetValueOrDefault(name, name);
+            string Letter(string name) => Tex.Greek.GetValueOrDefault(name, name);
             var (kind, name, number) = (match.Groups[1].Value, match.Groups[2].Value, match.Groups[3].Value);
-            if (Greek.TryGetValue(kind + name, out string? whole))
+            if (Tex.Greek.TryGetValue(kind + name, out string? whole))
             {
                 return Of([(whole, 0), (number, -1)]);
             }
@@ -55,21 +46,12 @@ internal sealed partial record Typeset(IReadOnlyList<(string Text, int Level)> R
     /// <summary>
     /// A user's label, with a little of TeX: p_y, s^{-1}, \omega. A backslash keeps the sign after it as it is.
     /// </summary>
-    public static Typeset Markup(string text)
+    public static Typeset Markup(string text, string field)
     {
-        string Plain(string piece) =>
-            Escape()
-                .Replace(piece, match =>
-                    match.Value[0] == '$'
-                        ? ""
-                        : Greek.GetValueOrDefault(
-                            match.Value[1..],
-                            char.IsLetter(match.Value[1]) ? match.Value : match.Value[1..]
-                        )
-                );
+        static string Plain(string piece) => Escape().Replace(piece, match => match.Value[1..]);
         return Of([
             .. Piece()
-                .Matches(text)
+                .Matches(Tex.Expand(text, field))
                 .Select(match =>
                     match.Groups["level"].Success
                         ? (Plain(match.Groups["script"].Value), match.Groups["level"].Value == "_" ? -1 : 1)
@@ -100,16 +82,16 @@ internal sealed partial record Typeset(IReadOnlyList<(string Text, int Level)> R
     }
 
     /// <summary>Centred on the origin, and made smaller if it would not fit.</summary>
-    public void Draw(SKCanvas canvas, float size, float room)
+    public void Draw(SKCanvas canvas, SKTypeface face, float size, float room)
     {
-        using var font = new SKFont(EmbeddedFonts.Regular, size) { Subpixel = true, LinearMetrics = true };
+        using var font = new SKFont(face, size) { Subpixel = true, LinearMetrics = true };
         using var ink = new SKPaint { IsAntialias = true };
         float Width((string Text, int Level) run) => font.MeasureText(run.Text) * (run.Level == 0 ? 1 : ScriptSize);
         float shrink = Math.Min(1, room / Runs.Sum(Width));
         float x = -shrink * Runs.Sum(Width) / 2;
         foreach (var run in Runs)
         {
-            using var scaled = new SKFont(EmbeddedFonts.Regular, shrink * size * (run.Level == 0 ? 1 : ScriptSize))
+            using var scaled = new SKFont(face, shrink * size * (run.Level == 0 ? 1 : ScriptSize))
             {
                 Subpixel = true,
                 LinearMetrics = true,
@@ -154,9 +136,9 @@ internal sealed partial record Typeset(IReadOnlyList<(string Text, int Level)> R
     [GeneratedRegex(@"(?<=λ|ω|GALI)[0-9]+")]
     private static partial Regex Order();
 
-    [GeneratedRegex(@"(?<level>[_^])(\{(?<script>[^}]*)\}|(?<script>\\[A-Za-z]+|[-−]?[0-9]+|\w))|\\[A-Za-z]+|\\?.")]
+    [GeneratedRegex(@"(?<level>[_^])(\{(?<script>[^}]*)\}|(?<script>[-−]?[0-9]+|[^\s\\]))|\\?.")]
     private static partial Regex Piece();
 
-    [GeneratedRegex(@"\\[A-Za-z]+|\\.|\$")]
+    [GeneratedRegex(@"\\.|[${}]")]
     private static partial Regex Escape();
 }

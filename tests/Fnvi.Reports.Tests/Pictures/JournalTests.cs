@@ -100,6 +100,46 @@ public class JournalTests
     public void Names_get_their_subscripts(string name, string runs) =>
         Assert.Equal(runs, string.Join(',', Typeset.Label(name).Runs.Select(run => run.Text)));
 
+    [Theory]
+    [InlineData(@"$y\,[\mathrm{kpc}]$", "y [kpc]")]
+    [InlineData(@"\log_{10} \Omega_{\rm b}", "log₁₀ Ω,b")]
+    [InlineData(@"\dot{\theta} \times \sqrt{2E}", "θ\u0307 × √(2E)")]
+    [InlineData(@"M_\odot, a\_b \{c\}", "M,⊙,, a_b {c}")]
+    public void A_label_may_have_the_usual_TeX(string label, string runs) =>
+        Assert.Equal(runs, string.Join(',', Typeset.Markup(label, "xLabel").Runs.Select(run => run.Text)));
+
+    [Fact]
+    public void An_unknown_command_is_refused_and_not_printed() =>
+        Assert.Contains(
+            "title",
+            Assert
+                .Throws<InvalidRequestException>(() => Map["map.svg"].With(new() { Title = @"\frac{a}{b}" }).Bytes())
+                .Errors.Keys
+        );
+
+    [Fact]
+    public void The_names_of_crowded_points_do_not_overlap()
+    {
+        using var scratch = new Scratch();
+        var points = Enumerable
+            .Range(0, 14)
+            .Select(i => $"{{'name': 'NGC-610{i:00}', 'x': {0.02 * i}, 'px': {0.01 * (i % 3)}}}");
+        ResultFile map = Files.Of(
+            Lab.Grid($"{Lab.Plane}, 'energy': 1, 'audit': 0, 'points': [{string.Join(", ", points)}]")
+        )["map.pdf"];
+        File.WriteAllBytes(scratch["map.pdf"], map.With(new() { Width = PictureWidth.Parse("8.6cm") }).Bytes());
+        string words = Tools.Run(Tools.Find("pdftotext"), ["-bbox", "map.pdf", "-"], scratch.Path).Succeeded();
+        SKRect[] boxes =
+        [
+            .. Regex
+                .Matches(words, "xMin=\"(.*?)\" yMin=\"(.*?)\" xMax=\"(.*?)\" yMax=\"(.*?)\">NGC")
+                .Select(match => match.Groups.Values.Skip(1).Select(group => float.Parse(group.Value)).ToArray())
+                .Select(edges => new SKRect(edges[0], edges[1] + 0.5f, edges[2], edges[3] - 0.5f)),
+        ];
+        Assert.Equal(14, boxes.Length);
+        Assert.All(boxes, box => Assert.Single(boxes, box.IntersectsWith));
+    }
+
     [Fact]
     public void Named_points_are_labelled_and_every_curve_is_in_the_legend()
     {
