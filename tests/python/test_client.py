@@ -18,7 +18,7 @@ def test_a_map_comes_as_labelled_arrays_a_table_and_a_picture(client, tmp_path):
     numpy.testing.assert_array_equal(data.dfnvi.values.ravel(), table.dfnvi)
     assert (table["class"] == "regular").sum() == result.counts["regular"]
     assert result._repr_png_()[0].startswith(b"\x89PNG")
-    assert result.save("map.pdf", tmp_path / "a.pdf", width="8cm", notes=False).read_bytes().startswith(b"%PDF")
+    assert result.save("map.png", tmp_path / "a.pdf", width="8cm", notes=False).read_bytes().startswith(b"%PDF")
     assert client.result(result.job["id"]) == result
 
 
@@ -40,6 +40,23 @@ def test_a_frames_other_columns_come_back_with_a_warning(client):
     pandas.testing.assert_frame_equal(table[stars.columns], stars, check_names=False)
 
 
+def test_texts_that_look_like_numbers_stay_texts(client):
+    stars = pandas.DataFrame({
+        "x": [0.1, 0.2], "field": ["1.10", "1.1"], "plate": ["2E3", "-007"], "id": ["-4295806720123456789", None],
+        "mass": [1e-7, 2.5]})
+    with pytest.warns(fnvi.FnviWarning):
+        table = client.grid(PLANE, starts=stars).to_pandas()
+    pandas.testing.assert_frame_equal(table[stars.columns], stars.fillna(math.nan))
+
+
+def test_starts_neither_vanish_nor_change_places(client):
+    with pytest.raises(fnvi.RequestError, match="Row 1"):
+        client.grid(PLANE, starts=numpy.array([[0.1, 0], [math.nan, math.nan]]), columns="x,px")
+    frame = pandas.DataFrame({"px": [0.5], "x": [0.25]})
+    assert client.grid(PLANE, starts=frame, columns=["x", "px"]).to_pandas().x[0] == 0.25
+    assert client.orbit(system="oscillators-2d", energy=1, start=frame.iloc[0]).to_pandas().px[0] == 0.5
+
+
 def test_every_kind_of_job_has_a_table(client):
     orbit = client.orbit(system="(x^2 + 4*y^2)/2", start={"x": Fraction(1, 2), "py": 1}, time=math.pi)
     assert float(orbit.to_xarray().x[-1]) == pytest.approx(-0.5, abs=1e-8)
@@ -51,6 +68,7 @@ def test_every_kind_of_job_has_a_table(client):
 
 @pytest.mark.parametrize("fields, field", [
     ({"indicators": ["sail"]}, "indicators[0]"),
+    ({"system": "henon_heiles"}, "system.name"),
     ({"system": "x^2 + 2y"}, "system.potential"),
     ({"start": {"y": math.nan}}, "start.y"),
     ({"axes": {"x": numpy.arange(3)}}, "axes.x"),

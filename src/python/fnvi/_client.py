@@ -8,7 +8,7 @@ from typing import Any
 from tqdm.auto import tqdm
 
 from ._connection import Connection
-from ._errors import FnviError, FnviWarning, JobError
+from ._errors import FnviError, FnviWarning, JobError, RequestError
 from ._local import LocalService
 from ._requests import Request, merged, to_json, to_table
 from ._result import Result
@@ -95,6 +95,10 @@ class Client:
 
     def result(self, job_id: str) -> Result:
         """The result of an earlier job, once it is done. Ctrl-C leaves that job running."""
+        try:
+            job_id = str(uuid.UUID(str(job_id)))
+        except ValueError:
+            raise RequestError({"job_id": [f"{job_id!r} is no job's id. A result has its own in job['id']."]}) from None
         return self._finish(self._connection.call("GET", f"/v1/jobs/{job_id}").json(), callers=3)
 
     def systems(self) -> dict[str, Any]:
@@ -106,6 +110,7 @@ class Client:
             starts = grid.pop("points")
         if starts is None:
             return grid
+        columns = [name.strip() for name in columns.split(",")] if isinstance(columns, str) else columns
         names = {"columns": ",".join(columns)} if columns and isinstance(starts, (str, os.PathLike)) else {}
         table = self._connection.call("POST", "/v1/point-sets", data=to_table(starts, columns), params=names).json()
         for note in table["notes"]:

@@ -15,7 +15,7 @@ from ._errors import RequestError
 
 Request = Mapping[str, Any] | str | os.PathLike[str] | None
 
-BUILT_IN_NAME = re.compile(r"[a-z]{3,}(-[a-z0-9]+)*")
+BUILT_IN_NAME = re.compile(r"[A-Za-z][a-z]{2,}([-_][A-Za-z0-9]+)*")
 
 # The keys within these are the user's own names.
 NAMED_BY_USER = ("start", "direction", "observe", "parameters", "definitions", "points", "axes")
@@ -46,12 +46,18 @@ def to_table(starts: Any, columns: Sequence[str] | None) -> bytes:
     if isinstance(starts, (str, os.PathLike)):
         return Path(starts).read_bytes()
     frame = pandas.DataFrame(starts)
-    if columns is not None:
+    if columns is not None and set(columns) <= set(frame.columns):
+        frame = frame[list(columns)]
+    elif columns is not None:
         if len(columns) != frame.shape[1]:
             raise RequestError({"columns": [f"There are {len(columns)} names, and {frame.shape[1]} columns."]})
         frame = frame.set_axis(list(columns), axis=1)
     if not all(isinstance(name, str) for name in frame.columns):
         raise RequestError({"columns": ["Name the array's columns, as in columns=['x', 'px']."]})
+
+    # The service skips a blank row, and the results would no longer line up with the starts.
+    if len(blank := frame.index[frame.isna().all(axis=1)]) > 0:
+        raise RequestError({"starts": [f"Row {blank[0]} has no values. Remove it, or fill it in."]})
 
     # The shortest decimal of a single-precision number is another double.
     frame = frame.astype({name: float for name, kind in frame.dtypes.items() if kind in ("float16", "float32")})
@@ -74,7 +80,9 @@ def _axis(variable: str, extent: Any) -> dict[str, Any]:
 
 
 def _plain(value: Any, field: str) -> Any:
-    if hasattr(value, "tolist"):
+    if isinstance(value, pandas.Series) and value.index.inferred_type == "string" and field != "vary.values":
+        value = value.to_dict()
+    elif hasattr(value, "tolist"):
         value = value.tolist()
     if isinstance(value, Mapping):
         return {name: _plain(each, f"{field}.{name}".lstrip(".")) for name, each in value.items()}

@@ -1,5 +1,6 @@
 import io
 import os
+import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -15,6 +16,16 @@ if TYPE_CHECKING:
 
 MAIN_TABLES = ("cells.csv", "sweep.csv", "family.csv", "series.csv")
 WIDTH_IN_NOTEBOOK = 640
+
+# As the service writes one.
+OUR_NUMBER = re.compile(r"-?(0|[1-9]\d{0,14})(\.\d*[1-9])?(E[+-]\d{2,3})?")
+
+
+def _reads_back(text: Any, number: Any) -> bool:
+    """Whether a number stands for all of its text. That is not so for 007, 1.10, or a long id as a float."""
+    if not isinstance(text, str) or isinstance(number, str):
+        return True
+    return text == str(number) or (isinstance(number, float) and OUR_NUMBER.fullmatch(text) is not None)
 
 
 @dataclass(frozen=True)
@@ -70,8 +81,10 @@ class Result(Mapping[str, Any]):
         return self._connection.call("GET", f"/v1/jobs/{self.job['id']}/files/{name}", params=query).content
 
     def save(self, name: str, path: str | os.PathLike[str] | None = None, **options: Any) -> Path:
-        """Writes one of its files, by default under its own name."""
+        """Writes one of its files, by default under its own name. The path's suffix chooses among its formats."""
         target = Path(path or name)
+        if (alike := Path(name).stem + target.suffix.lower()) in self.files:
+            name = alike
         target.write_bytes(self.read(name, **options))
         return target
 
@@ -101,10 +114,8 @@ class Result(Mapping[str, Any]):
 
         table = parse(float_precision="round_trip", low_memory=False, dtype={"name": str, "event": str})
         if self.job["request"].get("pointSet") and "reason" in table:
-            # A carried column stays text where numbers would lose something, as of 007 or a long id among blanks.
             for column, typed in parse(dtype=str, usecols=table.columns[table.columns.get_loc("reason"):]).items():
-                is_float = table[column].dtype == float
-                if typed.str.fullmatch(r"0\d+|\d{16,}" if is_float else r"0\d+", na=False).any():
+                if not all(_reads_back(text, number) for text, number in zip(typed, table[column])):
                     table[column] = typed
 
         # The file keeps spreadsheets from running a text as a formula.
