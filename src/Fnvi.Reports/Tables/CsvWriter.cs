@@ -12,9 +12,7 @@ internal static class CsvWriter
     public static void Write(Stream stream, IEnumerable<Column[]> pieces)
     {
         using var text = new StreamWriter(stream, new UTF8Encoding(false), 1 << 16, leaveOpen: true) { NewLine = "\n" };
-        using SepWriter writer = Sep.New(',')
-            .Writer(options => options with { Escape = true })
-            .To(text, leaveOpen: true);
+        using SepWriter writer = Sep.New(',').Writer().To(text, leaveOpen: true);
         foreach (var (piece, columns) in pieces.Index())
         {
             if (piece == 0)
@@ -50,7 +48,12 @@ internal static class CsvWriter
     private static bool NeedsAllDigits(double number) =>
         double.IsPow2(Math.Abs(number)) && !double.IsInteger(number) && double.Parse($"{number}") != number;
 
-    // A spreadsheet would run a cell that begins like a formula.
-    private static string AsText(string text) =>
-        text.AsSpan().TrimStart() is ['=' or '+' or '-' or '@', ..] ? "'" + text : text;
+    // A spreadsheet would run a cell that begins like a formula, and many readers drop a row that begins with #.
+    private static string AsText(string text)
+    {
+        text = text.AsSpan().TrimStart() is ['=' or '+' or '-' or '@', ..] ? "'" + text : text;
+        return text.AsSpan().ContainsAny(",\"\r\n") || text.StartsWith('#')
+            ? $"\"{text.Replace("\"", "\"\"", StringComparison.Ordinal)}\""
+            : text;
+    }
 }

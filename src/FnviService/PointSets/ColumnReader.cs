@@ -26,7 +26,7 @@ internal sealed class ColumnReader(string name, string heading)
     {
         lines.Append(Last = field).Append('\n');
         double value = values is null ? double.NaN : Numbers.Parse(field);
-        if (double.IsFinite(value) || (field == "" && mayBeEmpty))
+        if (double.IsFinite(value) || (mayBeEmpty && (field is "" or "NA" or "null")))
         {
             values?.Add(value);
         }

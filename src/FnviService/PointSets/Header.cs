@@ -30,7 +30,7 @@ internal sealed partial record Header(int Line, char Separator, string[] Names, 
                 || (name[0] == 'p' && Names.Contains(name[1..]))
             ) / Names.Length;
 
-    public bool HasPlainNames => Names.Skip(Names[0] == "" ? 1 : 0).All(FormulaLexer.IsName);
+    public bool HasPlainNames => Names.SkipWhile(name => name == "").DefaultIfEmpty("").All(FormulaLexer.IsName);
 
     /// <summary>
     /// Whether a column is a variable in any system that has it at all, so that it must hold numbers.
@@ -43,7 +43,9 @@ internal sealed partial record Header(int Line, char Separator, string[] Names, 
     public static bool IsComment(string line) =>
         line.AsSpan().TrimStart() is ['#', ..] or ['"', '#', ' ', ..] && !SpreadsheetError().IsMatch(line);
 
-    public static bool IsBlank(string line) => line.All(c => char.IsWhiteSpace(c) || c is ',' or ';' or '"' or '\x1A');
+    /// <summary>A rule below the headings, as in Markdown or astropy's fixed widths, is as good as blank.</summary>
+    public static bool IsBlank(string line) =>
+        line.All(c => char.IsWhiteSpace(c) || c is ',' or ';' or '"' or '\x1A') || Rule().IsMatch(line);
 
     public static Header? Parse(string text, int line, char separator)
     {
@@ -161,6 +163,9 @@ internal sealed partial record Header(int Line, char Separator, string[] Names, 
 
     [GeneratedRegex(@"^\s*#([A-Z/0]+[!?]|N/?[AV]\b|#+[,;\t]\S*[0-9])")]
     private static partial Regex SpreadsheetError();
+
+    [GeneratedRegex(@"^[ |:+]*[-=]{3}[-= |:+]*\z")]
+    private static partial Regex Rule();
 
     [GeneratedRegex(@"\s{2,}")]
     private static partial Regex Gap();

@@ -48,7 +48,7 @@ internal static class HeaderSearch
             where fit > 0 || each.AsWritten
             orderby fit descending, fit == 2 ? each.Row : 0, each.Header.Familiarity descending, fit == 1
                 ? each.Row
-                : 0, each.AsWritten descending, each.Plain descending, each.Header
+                : 0, each.Header.HasPlainNames descending, each.AsWritten descending, each.Plain descending, each.Header
                 .Names
                 .Length descending, each.Header.Line descending
             select each.Header

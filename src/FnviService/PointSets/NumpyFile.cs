@@ -1,4 +1,5 @@
 using System.Buffers.Binary;
+using System.Numerics;
 using System.Text;
 using System.Text.RegularExpressions;
 
@@ -10,7 +11,7 @@ namespace FnviService.PointSets;
 internal static partial class NumpyFile
 {
     private const string Unreadable =
-        "This .npy file is cut short, or is not an array of real numbers with one or two axes. Save it with "
+        "This .npy file is cut short, or is not an array of real numbers or text with one or two axes. Save it with "
         + "numpy.savetxt.";
 
     public static bool Is(ReadOnlySpan<byte> bytes) =>
@@ -47,7 +48,7 @@ internal static partial class NumpyFile
         }
         bool byColumn = header.Groups["fortran"].Value == "True" && names.Length == 0;
         string Field(string type, int row, int column) =>
-            Number(
+            Text(
                 bytes.AsSpan(
                     (int)start
                         + (byColumn ? (offsets[column] * rows) + (row * Size(type)) : (row * width) + offsets[column]),
@@ -64,26 +65,32 @@ internal static partial class NumpyFile
         ];
     }
 
-    private static int Size(string type) => type[2] - '0';
+    // A character of Unicode has four bytes.
+    private static int Size(string type) => int.Parse(type[2..]) * (type[1] == 'U' ? 4 : 1);
 
-    private static string Number(ReadOnlySpan<byte> stored, string type)
+    private static string Text(ReadOnlySpan<byte> stored, string type)
     {
-        byte[] bytes = [.. stored];
-        if ((type[0] == '<') != BitConverter.IsLittleEndian)
-        {
-            Array.Reverse(bytes);
-        }
+        bool bigEndian = type[0] == '>';
+        var whole = new BigInteger(stored, isUnsigned: type[1] != 'i', bigEndian);
         return type[1..] switch
         {
-            "f8" => $"{BitConverter.ToDouble(bytes):G17}",
-            "f4" => $"{(double)BitConverter.ToSingle(bytes):G17}",
-            "i8" => $"{BitConverter.ToInt64(bytes)}",
-            _ => $"{BitConverter.ToInt32(bytes)}",
+            "f8" => $"{BitConverter.UInt64BitsToDouble((ulong)whole):G17}",
+            "f4" => $"{(double)BitConverter.UInt32BitsToSingle((uint)whole):G17}",
+            "b1" => $"{!whole.IsZero}",
+            ['U', ..] => new UTF32Encoding(bigEndian, byteOrderMark: false).GetString(stored).TrimEnd('\0'),
+            ['S', ..] => Encoding.UTF8.GetString(stored).TrimEnd('\0'),
+            _ => $"{whole}",
         };
     }
 
+    private const string Type = "'(?<type>[<>|](f[48]|[iu][1248]|b1|[US][1-9][0-9]{0,2}))'";
+
     [GeneratedRegex(
-        @"\{'descr': ('(?<type>[<>][fi][48])'|\[(\('(?<name>[^']*)', '(?<type>[<>][fi][48])'\)(, )?)+\]), "
+        @"\{'descr': ("
+            + Type
+            + @"|\[(\('(?<name>[^']*)', "
+            + Type
+            + @"\)(, )?)+\]), "
             + @"'fortran_order': (?<fortran>True|False), 'shape': \((?<rows>[0-9]{1,9}),( (?<columns>[0-9]{1,3}))?\)"
     )]
     private static partial Regex Description();

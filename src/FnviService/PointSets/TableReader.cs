@@ -27,6 +27,9 @@ internal sealed partial class TableReader
     private readonly ColumnReader[] columns;
     private readonly List<int> rows = [];
 
+    // The first comment that would also do as a start whose first field begins with #.
+    private int? doubtfulComment;
+
     // A forbidden cell of a result lacks the momentum that it could not have.
     private readonly int classColumn;
 
@@ -66,7 +69,14 @@ internal sealed partial class TableReader
             NumpyFile.Is(bytes) ? NumpyFile.Lines(bytes)
             : Workbook.Is(bytes) ? Workbook.Lines(bytes, notes)
             : TextDecoder.Lines(bytes, encoding, out guessed);
-        Table table = new TableReader(IpacTable.Lines(lines) ?? lines, guessed, columns).Read(decimalCommas);
+        var reader = new TableReader(IpacTable.Lines(lines) ?? RuledTable.Lines(lines) ?? lines, guessed, columns);
+        Table table = reader.Read(decimalCommas);
+        if (reader.doubtfulComment is { } skipped)
+        {
+            notes.Add(
+                $"Line {skipped} looks like a start, but begins with # and was skipped, as were any others like it."
+            );
+        }
         IEnumerable<string> texts = table
             .Typed.Where(column => !Ascii.IsValid(column.Lines))
             .SelectMany(column => column.Fields());
@@ -102,6 +112,16 @@ internal sealed partial class TableReader
                 $"{Spelling.Quote(totals.Last)} looks like a row of totals and not a start. Remove it, or give "
                     + "it another name."
             );
+        }
+
+        // Before a number or a row label, # is the usual way to leave a row out.
+        if (
+            doubtfulComment is { } doubtful
+            && header.Names[0] != ""
+            && (header.NameColumn == 0 || columns[0].Values is null)
+        )
+        {
+            throw CommentOrStart(doubtful);
         }
 
         var table = new Table(rows.Count);
@@ -180,15 +200,26 @@ internal sealed partial class TableReader
         }
     }
 
+    private static TableException CommentOrStart(int line) =>
+        new(
+            line,
+            "this may be a comment, or a start whose first field begins with #. Put a space after # for a "
+                + "comment, or the field in quotes."
+        );
+
     private void CheckComment(string comment, int line)
     {
         if (header.NameColumn == 0 && comment.TrimStart() is ['#', not (' ' or '#'), ..] && header.Fits(comment))
         {
-            throw new TableException(
-                line,
-                "this may be a comment, or a start whose name begins with #. Put a space after # for a comment, "
-                    + "or the name in quotes."
-            );
+            throw CommentOrStart(line);
+        }
+        if (
+            comment.TrimStart() is ['#', not (' ' or '#'), ..]
+            && !Header.IsVariable(header.Names[0])
+            && header.FitsWithText(comment)
+        )
+        {
+            doubtfulComment ??= line;
         }
 
         // Appending to a file with numpy.savetxt leaves each part its own header.
@@ -218,11 +249,14 @@ internal sealed partial class TableReader
 
     private void ReadRow(string row, int line)
     {
-        if (Header.IsComment(row))
+        bool isComment =
+            Header.IsComment(row)
+            && !(classColumn >= 0 && header.Cut(row).Count > classColumn && header.FitsWithText(row));
+        if (isComment)
         {
             CheckComment(row, line);
         }
-        if (Header.IsBlank(row) || Header.IsComment(row))
+        if (Header.IsBlank(row) || isComment)
         {
             return;
         }
@@ -235,6 +269,16 @@ internal sealed partial class TableReader
         {
             // The header again, where two files were joined.
             return;
+        }
+        if (
+            fields is [.., ['"', ..]]
+            && row.Count('"') % 2 == 1
+            && lines.ElementAtOrDefault(line) is { } next
+            && next.Count('"') % 2 == 1
+            && !header.FitsWithText(next)
+        )
+        {
+            throw new TableException(line, "a text in quotes runs on to the next line. Remove its line breaks.");
         }
         if (fields.Count > header.Names.Length || (header.Separator == ' ' && fields.Count < header.Names.Length))
         {
@@ -259,6 +303,9 @@ internal sealed partial class TableReader
         foreach (var (i, column) in columns.Index())
         {
             string field = fields.ElementAtOrDefault(i) ?? "";
+
+            // Our own CSV guards a text against a spreadsheet, which would run it as a formula.
+            field = classColumn >= 0 && field is ['\'', '=' or '+' or '-' or '@', ..] ? field[1..] : field;
             CheckText(field, line, column.Name == Columns.Name);
             column.Add(field, line, mayBeEmpty: forbidden || column.Name == Columns.Energy);
         }

@@ -61,7 +61,8 @@ internal static class Workbook
     private static string Text(object? value) =>
         value switch
         {
-            double number when double.IsInteger(number) && Math.Abs(number) < 1e21 => $"{number:F0}",
+            // A longer one has lost digits, and must not pass for an exact id.
+            double number when double.IsInteger(number) && Math.Abs(number) <= 1L << 53 => $"{number:F0}",
             DateTime date => $"{date:s}",
             _ => $"{value}",
         };

@@ -35,6 +35,10 @@ public class TableReaderTests
         "\\fixlen = T\n|       name|   x|    px|\n|       char|real|  real|\n Göttingen 7 0.27 -0.001\n          "
             + " b 1500      0\n"
     )]
+    [InlineData(
+        "|    | name | x | px |\n|---:|:---|---:|---:|\n|  0 | Göttingen 7 | 0.27 | -0.001 |\n| 1 | b | 1500 | 0 |\n"
+    )]
+    [InlineData("       name    x     px\n----------- ---- ------\nGöttingen 7 0.27 -0.001\n          b 1500      0\n")]
     [InlineData("Initial conditions\nname|x|px\nGöttingen 7|0.27|-0.001\nb|1500|0\n")]
     public void Every_way_of_saving_gives_the_clean_table(string text) =>
         AssertClean(TableReader.Read(Encoding.UTF8.GetBytes(text)).Table);
@@ -83,6 +87,10 @@ public class TableReaderTests
     [InlineData("# x px\n1 2\n# a remark\n# x increases\n# x px\n3 4", false, new[] { 1.0, 3 })]
     [InlineData("Globular clusters\nid x type\nNGC104 1 old\nNGC105 2 young", false, new[] { 1.0, 2 })]
     [InlineData("y/x,x,[Fe/H],star name\n5,1,,a b", false, new[] { 1.0 })]
+    [InlineData("# x, px\n0.1 0.01\n0.2 0.02", false, new[] { 0.1, 0.2 })]
+    [InlineData("\"x\" \"px\" \"note\"\n\"1\" 0.1 0.01 \"\"\n\"2\" 0.2 0.02 \"\"", false, new[] { 0.1, 0.2 })]
+    [InlineData("x,energy\n1,NA\n2,0.1", false, new[] { 1.0, 2 })]
+    [InlineData("mu,x\n#0.1,1\n0.2,2", false, new[] { 2.0 })]
     [InlineData("x,name\n1,orbit #1\n2,7", false, new[] { 1.0, 2 })]
     public void Doubtful_looking_tables_that_can_be_read_one_way(string text, bool decimalCommas, double[] x) =>
         Assert.Equal(x, TableReader.Read(Encoding.UTF8.GetBytes(text), null, decimalCommas).Table["x"]);
@@ -107,6 +115,9 @@ public class TableReaderTests
     [InlineData("x,PX,p_x\n1,2,3", "Line 1: two columns are both called px")]
     [InlineData("1,2\nx,px\n3,4", "Line 1: this looks like data")]
     [InlineData("name,x\na,1\n#2,3", "Line 3: this may be a comment")]
+    [InlineData("name,x,note\n#1,0.1,foo\nb,0.2,bar", "Line 2: this may be a comment")]
+    [InlineData("colour,x\n#ff0000,0.1\nred,0.2", "Line 2: this may be a comment")]
+    [InlineData("x,note\n0.1,\"a\nb\"\n0.2,c", "Line 2: a text in quotes runs on")]
     [InlineData("# x px\n1 2\n# y px\n3 4", "Line 3: '# y px' is a second header")]
     [InlineData("# theta ptheta\n1 2\n# phi pphi\n3 4", "Line 3: '# phi pphi' is a second header")]
     [InlineData("# x,mass\n1,2\n# mass,x\n3,4", "Line 3: '# mass,x' is a second header")]
@@ -143,6 +154,38 @@ public class TableReaderTests
             message,
             Assert.Throws<TableException>(() => TableReader.Read(Encoding.UTF8.GetBytes(text), columns: "x,px")).Message
         );
+
+    [Theory]
+    [InlineData("\"say \"\"hi\"\" now\"", "say \"hi\" now")]
+    [InlineData("\"say \\\"hi\\\" now\"", "say \"hi\" now")]
+    [InlineData("\"C:\\runs\\\"", "C:\\runs\\")]
+    public void A_quote_is_escaped_in_either_way(string field, string text) =>
+        Assert.All(", ", separator =>
+            Assert.Equal(
+                [text],
+                TableReader.Read(Encoding.UTF8.GetBytes($"name{separator}x\n{field}{separator}1")).Table.Names!
+            )
+        );
+
+    [Fact]
+    public void Binary_tables_keep_their_texts()
+    {
+        using var scratch = new Scratch();
+        const string Script = """
+            import numpy as np, pandas as pd
+            rows = np.array([('#1', 0.5, True, 200), ('Véga', 1, False, 7)], dtype='U8,f4,?,u1')
+            rows.dtype.names = 'name', 'x', 'bound', 'n'
+            np.save('records.npy', rows)
+            pd.DataFrame(rows).to_excel('book.xlsx', index=False)
+            """;
+        Tools.Run(Tools.Python("pandas, openpyxl"), ["-c", Script], scratch.Path).Succeeded();
+        Assert.All(Directory.GetFiles(scratch.Path), file =>
+        {
+            Table table = TableReader.Read(File.ReadAllBytes(file)).Table;
+            Assert.Equal(["#1", "Véga"], table.Names!);
+            Assert.Equal(["0.5\n1", "True\nFalse", "200\n7"], table.Typed.Select(column => column.Lines));
+        });
+    }
 
     [Fact]
     public void What_NumPy_and_pandas_save_in_binary_is_read()

@@ -1,6 +1,7 @@
 using System.Security.Cryptography;
 using System.Text;
 using System.Text.Json.Nodes;
+using FnviService.PointSets;
 
 namespace FnviService.Tests.PointSets;
 
@@ -62,6 +63,18 @@ public class UploadTests
             Assert.Equal(first.Select(line => line.Split(',')[..6]), lines.Select(line => line.Split(',')[..6]));
         }
         Assert.Contains(lines, line => line.Contains("forbidden"));
+    }
+
+    [Fact]
+    public async Task Names_survive_being_fed_back()
+    {
+        var (_, first) = await Run($"{Plane}, 'energy': 1", "name,x\n\"#1\",0.1\n-2 res,0.2\n\"a, b\",0.3");
+        var (_, again) = await Run($"{Plane}, 'energy': 1", string.Join('\n', first));
+        Assert.Equal(["name", "\"#1\"", "'-2 res", "\"a"], again.Select(line => line.Split(',')[0]));
+        Assert.Equal(
+            ["#1", "-2 res", "a, b"],
+            TableReader.Read(Encoding.UTF8.GetBytes(string.Join('\n', again))).Table.Names!
+        );
     }
 
     // The first release hashed each column's name, length and doubles, in the order of the names.
