@@ -126,4 +126,52 @@ public class DoubtfulVerdictTests
                 )
                 .Result.Warnings.Any(warning => warning.Contains("much slower"))
         );
+
+    // Above the escape energy all of these leave, some after many periods.
+    [Fact]
+    public void Orbits_that_oscillate_before_they_leave_do_not_carry_the_radius_with_them()
+    {
+        var result = Lab.Grid(
+            "'system': {'potential': '(x^2 + y^2)/2 + x^2*y - y^3/3'}, 'energy': 0.2, 'solveFor': 'px', 'axes': "
+                + "[{'variable': 'y', 'min': -0.4, 'max': 0.6, 'count': 6}, {'variable': 'py', 'min': -0.4, "
+                + "'max': 0.4, "
+                + "'count': 6}]"
+        ).Result;
+        Assert.Equal(36, result.Counts.Escaped);
+        Check.Between(5, result.Period, 8);
+    }
+
+    // By SciPy, the five from pz = 2.1 up leave for good.
+    [Fact]
+    public void One_long_excursion_hides_no_escape() =>
+        Assert.Equal(
+            5,
+            Lab.Grid(
+                "'system': {'name': 'sitnikov', 'parameters': {'e': 0.3}}, 'time': 3000, 'axes': "
+                    + "[{'variable': 'pz', 'min': 1, 'max': 3, 'count': 10}]"
+            ).Result.Counts.Escaped
+        );
+
+    // It goes round in K(m = 1/4), either way in time.
+    [Theory]
+    [InlineData(100)]
+    [InlineData(-100)]
+    public void A_whirling_pendulum_has_its_period(double time) =>
+        Check.Relative(
+            1.685750354812596,
+            Lab.Orbit(
+                $"'system': {{'potential': '-cos(x)', 'coordinates': ['x']}}, 'start': {{'px': 4}}, 'time': {time}"
+            ).Result.Period,
+            1e-3
+        );
+
+    [Fact]
+    public void Cells_far_slower_than_the_rest_are_warned_of() =>
+        Assert.Contains(
+            Lab.Grid(
+                "'system': {'potential': '(x^4 + 2*y^4)/4'}, 'points': [{'x': 0.001}, {'x': 1}, {'x': 2}, {'x': "
+                    + "3}, {'x': 4}]"
+            ).Result.Warnings,
+            warning => warning.Contains("much slower")
+        );
 }

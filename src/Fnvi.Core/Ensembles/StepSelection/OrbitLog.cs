@@ -4,7 +4,7 @@ using Fnvi.Core.Formulas;
 namespace Fnvi.Core.Ensembles.StepSelection;
 
 /// <summary>Adds up what a <see cref="Survey"/> wants of one orbit, from its state at each adaptive step.</summary>
-internal sealed class OrbitLog(Hamiltonian system, double[] start)
+internal sealed class OrbitLog(Hamiltonian system, double[] start, double runTime)
 {
     // Turning points: two periods show that it oscillates, and eight fix the period well enough.
     private const int FewestTurns = 5;
@@ -18,11 +18,15 @@ internal sealed class OrbitLog(Hamiltonian system, double[] start)
 
     private const double StiffShareOfTime = 0.75;
 
+    // An orbit that ends so many times further out than it ever came back from is on its way to infinity.
+    private const double Gone = 100;
+
     // A coordinate with less than this share of the motion has only rounding.
     private const double AtRest = 1e-20;
 
     private readonly Degree[] degrees = [.. Enumerable.Range(0, system.Degrees).Select(_ => new Degree())];
     private readonly List<(double Frequency, double Duration)> frequencies = [];
+    private readonly List<(double Time, double[] Point, double Radius)> path = [];
     private double elapsed;
     private double farthest;
     private double? deflectedAt;
@@ -48,8 +52,11 @@ internal sealed class OrbitLog(Hamiltonian system, double[] start)
     /// <summary>Half of its widest swing.</summary>
     public double Size => degrees.Max(degree => degree.Range.Length) / 2;
 
-    /// <summary>How far from the origin it swings, or else meets the potential.</summary>
-    public double Reach => Period is not null ? farthest : deflectedAt ?? 0;
+    /// <summary>How far from the origin it goes in its first periods, and within the job's time.</summary>
+    public double Swing => Period is not null ? farthest : 0;
+
+    /// <summary>How far from the origin it meets the potential, if it does not oscillate.</summary>
+    public double Encounter => Period is null ? deflectedAt ?? 0 : 0;
 
     /// <summary>That of the stiffest direction, which it exceeds a quarter of the time.</summary>
     public double Frequency
@@ -91,11 +98,35 @@ internal sealed class OrbitLog(Hamiltonian system, double[] start)
         }
 
         double radius = Math.Sqrt(system.RadiusSquared(point));
-        farthest = Math.Max(farthest, radius);
+        farthest = Leading.Turns < FewestTurns && time <= runTime ? Math.Max(farthest, radius) : farthest;
+        path.Add((time, point, radius));
         deflectedAt ??= change > Deflected * Deflected * start[n..(2 * n)].Sum(p => p * p) ? radius : null;
         frequencies.Add((system.Local.Frequency(point), duration));
         elapsed = time;
         return Leading.Turns < EnoughTurns && frequencies.Count < MostSteps;
+    }
+
+    /// <summary>
+    /// The log up to where the orbit leaves for good, if it does. The flight out would swamp every size.
+    /// </summary>
+    public OrbitLog BeforeLeaving()
+    {
+        int last = path.Count - 1;
+        while (last > 0 && !(path[last].Radius < path[last - 1].Radius))
+        {
+            last--;
+        }
+        double widest = path.Take(last).Select(each => each.Radius).DefaultIfEmpty().Max();
+        if (last <= 0 || !(path[^1].Radius > Gone * widest))
+        {
+            return this;
+        }
+        var before = new OrbitLog(system, start, runTime);
+        foreach (var (time, point, _) in path.TakeWhile(each => each.Radius <= widest))
+        {
+            before.Add(time, point);
+        }
+        return before;
     }
 
     // An angle that goes round has no turning points. A whole revolution since the last stands for two.
@@ -110,7 +141,7 @@ internal sealed class OrbitLog(Hamiltonian system, double[] start)
         double excess = Math.Abs(angle - degree.Origin) - revolution;
         if (excess >= 0)
         {
-            degree.Origin += Math.CopySign(revolution, velocity);
+            degree.Origin += Math.CopySign(revolution, angle - degree.Origin);
             degree.Last = (time - (excess / Math.Abs(velocity)), frequencies.Count);
             (degree.First, degree.Turns) = degree.Turns == 0 ? (degree.Last, 1) : (degree.First, degree.Turns + 2);
         }

@@ -29,7 +29,7 @@ internal sealed record Survey(Scales Scales, double? MeanStep, double[] Centre)
     {
         int n = run.System.Degrees;
         double[][] few = [.. points.Take(Orbits)];
-        var log = new SurveyLog(run.System, few);
+        var log = new SurveyLog(run, few);
         var endless = new Run(run.System, Math.CopySign(Endless, run.Time))
         {
             EscapeRadius = run.EscapeRadius,
@@ -45,16 +45,29 @@ internal sealed record Survey(Scales Scales, double? MeanStep, double[] Centre)
             log
         );
 
+        OrbitLog[] orbits = [.. log.Orbits.Select(orbit => orbit.BeforeLeaving())];
+
         // A few that oscillate among many that drift say nothing of the job.
-        OrbitLog[] oscillating = [.. log.Orbits.Where(orbit => orbit.Period is not null)];
+        OrbitLog[] oscillating = [.. orbits.Where(orbit => orbit.Period is not null)];
         int completed = outcomes.Count(outcome => outcome.Termination == Termination.Completed);
         oscillating = 4 * oscillating.Length >= completed ? oscillating : [];
-        OrbitLog[] typical = oscillating.Length > 0 ? oscillating : log.Orbits;
+        OrbitLog[] typical = oscillating.Length > 0 ? oscillating : orbits;
         var scales = new Scales
         {
             Period = Quantile(oscillating.Select(orbit => orbit.Period!.Value), 0.25),
             Size = Quantile(oscillating.Select(orbit => orbit.Size), 0.5) ?? 0,
-            Reach = log.Orbits.Select(orbit => orbit.Reach).Where(double.IsFinite).DefaultIfEmpty().Max(),
+            LongestPeriod = oscillating
+                .Select(orbit => orbit.Period!.Value)
+                .Where(double.IsFinite)
+                .DefaultIfEmpty()
+                .Max(),
+
+            // One long excursion must not push the escape radius beyond where the unbound orbits get.
+            Reach = orbits
+                .Select(orbit => orbit.Encounter)
+                .Append(Quantile(orbits.Select(orbit => orbit.Swing), 0.5) ?? 0)
+                .Where(double.IsFinite)
+                .Max(),
             Kinetic = Quantile(typical.Select(orbit => orbit.MeanKinetic), 0.5) ?? 0,
             Fastest = Quantile(oscillating.Select(orbit => orbit.Frequency), 0.5) ?? 0,
             SlowestPeriod = Quantile(oscillating.Select(orbit => orbit.SlowestPeriod), 0.5) ?? 0,
@@ -89,9 +102,10 @@ internal sealed record Survey(Scales Scales, double? MeanStep, double[] Centre)
         return sorted.Length == 0 ? null : sorted[(int)(share * sorted.Length)];
     }
 
-    private sealed class SurveyLog(Hamiltonian system, double[][] starts) : Observer
+    private sealed class SurveyLog(Run run, double[][] starts) : Observer
     {
-        public OrbitLog[] Orbits { get; } = [.. starts.Select(start => new OrbitLog(system, start))];
+        public OrbitLog[] Orbits { get; } =
+        [.. starts.Select(start => new OrbitLog(run.System, start, Math.Abs(run.Time)))];
 
         public override void Observe(AdaptiveGroup group)
         {
@@ -101,7 +115,7 @@ internal sealed record Survey(Scales Scales, double? MeanStep, double[] Centre)
                 if (
                     group.LegIn(lane) is { } leg
                     && !Orbits[leg.Orbit]
-                        .Add(group.Batch[slots.Time, lane], group.Batch.Read(0, system.Names.Count, lane))
+                        .Add(group.Batch[slots.Time, lane], group.Batch.Read(0, run.System.Names.Count, lane))
                 )
                 {
                     group.Rest(lane);

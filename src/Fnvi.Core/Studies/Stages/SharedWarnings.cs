@@ -99,6 +99,12 @@ internal static class SharedWarnings
                 + $"Raise {(deciding.IsWindowed ? "the end of fnvi.window" : "time")} to at least "
                 + $"{Rounded(FewestPeriods * period * 1.05)}; weak chaos needs ten times that.";
         }
+        else if (time < FewestSlowPeriods * plan.Scales.LongestPeriod)
+        {
+            yield return $"Some orbits are much slower than the rest, and the run covers only "
+                + $"{time / plan.Scales.LongestPeriod:G2} "
+                + "of their periods, too few for a verdict. Run those apart, for longer.";
+        }
         else if (
             deciding.Vectors == 0
             && deciding.Shadow is null
