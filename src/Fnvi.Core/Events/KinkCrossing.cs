@@ -110,12 +110,29 @@ internal sealed class KinkCrossing(TaylorStepper stepper, PhaseLayout layout, Cu
                 slope = (slope * batch[slots.Step, lane]) + (k * batch[jet.First + k, lane]);
             }
             double ahead = arguments[kink] + (double.IsFinite(slope) ? Coincident * slope : 0);
-            if (kink != crossed && ahead * point[slots.Sides + kink] <= 0 && ahead != 0)
+            // At a corner the other surface has a normal of its own, and is crossed by itself in the next step.
+            bool IsAtACorner() =>
+                Math.Abs(arguments[kink]) <= Coincident * Math.Abs(slope)
+                && !AreParallel(stepper.Point.Normal(point, kink), stepper.Point.Normal(point, crossed));
+            if (kink != crossed && ahead * point[slots.Sides + kink] <= 0 && ahead != 0 && !IsAtACorner())
             {
                 (point[slots.Sides + kink], arguments) = (Math.Sign(ahead), null);
             }
         }
     }
+
+    // Each pair of entries by itself, since they may have different units.
+    private static bool AreParallel(double[] a, double[] b) =>
+        a.Zip(b)
+            .All(one =>
+                a.Zip(b)
+                    .All(other =>
+                        !(
+                            Math.Abs((one.First * other.Second) - (one.Second * other.First))
+                            > Math.Sqrt(Coincident) * Math.Abs(one.First * other.Second)
+                        )
+                    )
+            );
 
     private void Saltate(Batch batch, int lane, double[] normal, double[] before, double[] after)
     {

@@ -87,4 +87,17 @@ public class KinkTests
                 $"'system': {{'potential': '(x^2 + y^2)/2 + {term}'}}, 'start': {{'x': 1, 'py': 1}}"
             ).Result.Reason
         );
+
+    // Both are separable, and many of these orbits reach two kinks in the same instant.
+    [Theory]
+    [InlineData("abs(x) + 2*abs(y)")]
+    [InlineData("abs(0.6*x + 0.8*y) + 2*abs(0.8*x - 0.6*y)")]
+    public void Two_kinks_at_once_make_no_chaos(string potential) =>
+        Assert.Equal(
+            25,
+            Lab.Grid(
+                $"'system': {{'potential': '{potential}'}}, 'time': 300, 'axes': [{{'variable': 'px', 'min': -1, "
+                    + "'max': 1, 'count': 5}, {'variable': 'py', 'min': -1, 'max': 1, 'count': 5}]"
+            ).Result.Counts.Regular
+        );
 }
