@@ -93,7 +93,7 @@ internal sealed class EnergySurface
         return sum;
     }
 
-    // Brings the start to rest. Where H has a maximum there, as cos p has, the energy to spare lies below it.
+    // Brings the start to rest. Where H has only a maximum, as with a negative mass, the energy to spare lies below it.
     private (double Spare, double Curvature) Rest(Span<double> start)
     {
         double[] velocities = new double[n];
@@ -110,8 +110,47 @@ internal sealed class EnergySurface
                 double.NaN
             );
         }
-        double curvature = System.Legendre.Mobility(Form.Solved ?? 0, start);
+
+        // At the point of |p| it is undefined.
+        double curvature =
+            System.Legendre.Mobility(Form.Solved ?? 0, start) is var mobility && double.IsFinite(mobility)
+                ? mobility
+                : 0;
+        if (curvature < 0 && !System.IsQuadraticInMomenta && TryDescend(start, curvature))
+        {
+            curvature = Math.Max(0, System.Legendre.Mobility(Form.Solved!.Value, start));
+        }
         return (2 * (curvature < 0 ? -1 : 1) * (start[Form.EnergyIndex] - System.Energy(start)), curvature);
+    }
+
+    // From a maximum of H, as cos p and (p² − 1)² have at 0, down to the minimum beside it, if there is one.
+    private bool TryDescend(Span<double> start, double curvature)
+    {
+        const int MostDoublings = 40;
+        if (Form is not { Solved: { } solved, ByVelocity: [] })
+        {
+            return false;
+        }
+        double[] trial = start.ToArray();
+        double top = start[n + solved];
+        double Falling(double distance)
+        {
+            trial[n + solved] = top - (Form.Sign * distance);
+            return Form.Sign * System.Legendre.Velocity(solved, trial);
+        }
+
+        double guess = Math.Sqrt(Math.Abs((start[Form.EnergyIndex] - System.Energy(start)) / curvature)) / 64;
+        var (inside, outside) = (0.0, double.IsNormal(guess) ? guess : Rounding);
+        for (int i = 0; i < MostDoublings && Falling(outside) >= 0; i++)
+        {
+            (inside, outside) = (outside, 2 * outside);
+        }
+        if (!(Falling(outside) < 0))
+        {
+            return false;
+        }
+        start[n + solved] = top - (Form.Sign * LineSearch.Edge(Falling, inside, outside));
+        return true;
     }
 
     // An H that rises or falls all along the momentum has one root, which Newton's method finds.
@@ -155,7 +194,7 @@ internal sealed class EnergySurface
         bool allowed = spare >= 0;
         if (spare > 0 && !double.IsNaN(curvature))
         {
-            double guess = Math.Sqrt(Form.Solved is null ? spare * Math.Abs(curvature) : spare / Math.Abs(curvature));
+            double guess = Math.Sqrt(spare / Math.Abs(curvature));
             guess = double.IsNormal(guess) ? guess : 1;
 
             // The second guess too is exact for a quadratic H, with a direction or with masses that couple.
@@ -182,7 +221,7 @@ internal sealed class EnergySurface
         return allowed;
     }
 
-    // From rest: by so much momentum, or to such a speed along the direction.
+    // From rest, by so much momentum: the solved one, or that along the direction.
     private void Move(Span<double> start, double distance)
     {
         if (Form.Solved is { } solved)
@@ -198,10 +237,20 @@ internal sealed class EnergySurface
         {
             length += component * component;
         }
-        foreach (ref double component in velocities)
+        if (System.IsNatural)
         {
-            component *= Math.Abs(distance) / Math.Sqrt(length);
+            foreach (ref double component in velocities)
+            {
+                component *= distance / Math.Sqrt(length);
+            }
+            System.Legendre.Solve(start, resting, velocities);
+            return;
         }
-        System.Legendre.Solve(start, resting, velocities);
+        double[] unit = [.. velocities.ToArray().Select(component => component / Math.Sqrt(length))];
+        for (int i = 0; i < n; i++)
+        {
+            start[n + i] += distance * unit[i];
+        }
+        System.Legendre.Align(start, unit);
     }
 }

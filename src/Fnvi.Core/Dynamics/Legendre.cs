@@ -1,4 +1,5 @@
 using Fnvi.Core.Formulas;
+using MathNet.Numerics.LinearAlgebra;
 using MathNet.Numerics.LinearAlgebra.Double;
 
 namespace Fnvi.Core.Dynamics;
@@ -8,6 +9,7 @@ internal sealed class Legendre(Hamiltonian system)
 {
     private const int MostIterations = 80;
     private const double Converged = 1e-14;
+    private const double Rounding = 4e-16;
 
     private readonly int n = system.Degrees;
 
@@ -54,6 +56,43 @@ internal sealed class Legendre(Hamiltonian system)
         return false;
     }
 
+    /// <summary>
+    /// Changes the momenta at right angles to a unit vector, until the velocity is along it. Unlike a given velocity,
+    /// that is well posed also near a greatest speed.
+    /// </summary>
+    public void Align(Span<double> point, double[] direction)
+    {
+        var along = new DenseVector(direction);
+        Matrix<double> across = DenseMatrix.CreateIdentity(n) - along.OuterProduct(along);
+        for (int iteration = 0; iteration < MostIterations; iteration++)
+        {
+            double[] now = velocities.EvaluateAll(point);
+            var velocity = new DenseVector(now[..n]);
+            Vector<double> miss = -across * velocity;
+            if (miss.AbsoluteMaximum() <= Converged * velocity.AbsoluteMaximum())
+            {
+                return;
+            }
+            Matrix<double> slopes = across * DenseMatrix.Create(n, n, (i, j) => now[n + (i * n) + j]) * across;
+            double[] change = NewtonStep(slopes + (slopes.InfinityNorm() * along.OuterProduct(along)), miss.AsArray());
+            for (int i = 0; i < n; i++)
+            {
+                point[n + i] += change[i];
+            }
+        }
+        point.Slice(n, n).Fill(double.NaN);
+    }
+
+    // A momentum that is right already stays so, though H may be flat in it.
+    private static double[] NewtonStep(Matrix<double> slopes, double[] miss)
+    {
+        for (int i = 0; i < miss.Length; i++)
+        {
+            slopes[i, i] = slopes[i, i] == 0 && miss[i] == 0 ? 1 : slopes[i, i];
+        }
+        return slopes.Solve(new DenseVector(miss)).AsArray();
+    }
+
     private bool Iterate(Span<double> point, int[] degrees, double[] wanted)
     {
         double[] step = new double[degrees.Length];
@@ -62,7 +101,7 @@ internal sealed class Legendre(Hamiltonian system)
         {
             double[] now = velocities.EvaluateAll(point);
             double[] miss = [.. degrees.Select(i => wanted[i] - now[i])];
-            if (miss.All(error => error == 0))
+            if (degrees.Zip(miss).All(each => Math.Abs(each.Second) <= Rounding * Math.Abs(wanted[each.First])))
             {
                 return true;
             }
@@ -70,11 +109,26 @@ internal sealed class Legendre(Hamiltonian system)
             // A step that left the domain of H is half taken back.
             bool defined = miss.All(double.IsFinite);
             double[] change = defined
-                ? DenseMatrix
-                    .Create(degrees.Length, degrees.Length, (i, j) => now[n + (degrees[i] * n) + degrees[j]])
-                    .Solve(new DenseVector(miss))
-                    .AsArray()
+                ? NewtonStep(
+                    DenseMatrix.Create(degrees.Length, degrees.Length, (i, j) =>
+                        now[n + (degrees[i] * n) + degrees[j]]
+                    ),
+                    miss
+                )
                 : [.. step.Select(last => -last / 2)];
+            if (iteration == 0 && !(defined && change.All(double.IsFinite)))
+            {
+                // H may be flat or pointed at p = 0, as p⁴ and |p| are. At its point it is at rest.
+                if (!defined && degrees.All(i => wanted[i] == 0))
+                {
+                    return double.IsFinite(system.Energy(point));
+                }
+                for (int k = 0; k < degrees.Length; k++)
+                {
+                    point[n + degrees[k]] = step[k] = wanted[degrees[k]];
+                }
+                continue;
+            }
             step = defined ? change : [.. change.Select(back => -back)];
             bool settled = defined;
             for (int k = 0; k < degrees.Length; k++)

@@ -111,4 +111,29 @@ public class StartTests
             cause,
             Assert.Throws<InvalidRequestException>(() => Lab.Orbit($"{Lab.Plane}, {fields}")).Errors[field][0]
         );
+
+    [Theory]
+    [InlineData(
+        "'sqrt(1 + px^2 + py^2)'}, 'energy': 41, 'direction': {'x': 1, 'y': 1}",
+        28.982753492378876,
+        28.982753492378876
+    )]
+    [InlineData("'sqrt(px^2 + py^2)'}, 'energy': 5, 'direction': {'x': 3, 'y': 4}", 3, 4)]
+    [InlineData("'(px^4 + py^4)/4'}, 'energy': 4.25, 'direction': {'x': 1, 'y': 8}", 1, 2)]
+    [InlineData("'(px^4 + py^4)/4'}, 'start': {'vx': 1, 'vy': 8}", 1, 2)]
+    [InlineData("'(px^4 + py^4)/4'}, 'start': {'vx': 0, 'vy': 8}", 0, 2)]
+    public void Any_kinetic_energy_takes_a_direction_or_velocities(string request, double px, double py)
+    {
+        var end = Lab.Orbit($"'system': {{'hamiltonian': {request}, 'time': 1").Result.End!;
+        Check.Near(px, end["px"], 1e-11);
+        Check.Near(py, end["py"], 1e-11);
+    }
+
+    [Fact]
+    public void A_formula_fills_in_for_the_points_that_lack_its_entry() =>
+        Assert.Equal(
+            [0.1, 0.25],
+            Lab.Grid($"{Lab.Plane}, 'energy': 1, 'start': {{'x': '1/4'}}, 'points': [{{'x': 0.1}}, {{'px': 0.1}}]")
+                .Column(Tile.Cells, "x")
+        );
 }

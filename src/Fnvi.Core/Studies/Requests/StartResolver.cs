@@ -173,6 +173,17 @@ internal sealed class StartResolver
                 varying.Add((Array.IndexOf(Variables, name), new(expr)));
             }
         }
+
+        // Where cells vary an entry, its start only seeds the search for bounds, and fills in for points that lack it.
+        foreach (
+            var (name, value) in Values
+                .Append(new(Columns.Energy, request.Energy ?? 0))
+                .Where(pair => pair.Value.Formula is not null && varied.Contains(pair.Key))
+        )
+        {
+            string field = name == Columns.Energy ? name : $"start.{name}";
+            Start[Array.IndexOf(Variables, name)] = errors.Constant(value, scope, field)?.Number ?? double.NaN;
+        }
         return form with
         {
             Formulas = [.. varying],
