@@ -37,6 +37,11 @@ internal sealed class AllowedRegion
     private const int Chords = 150;
     private const int ChordsPerFreshStart = 8;
 
+    // A thin, bent region such as a ring takes more rounds of them, for as long as the last half of one gains this
+    // share of its size.
+    private const double StillGaining = 1e-3;
+    private const int MostRounds = 40;
+
     // A chord's first step as a share of the region's size, which bounds how well an extreme is found.
     private const double ChordResolution = 1e-8;
 
@@ -94,6 +99,10 @@ internal sealed class AllowedRegion
         return region.Find() is { } ranges ? (ranges, region.inside[0]) : null;
     }
 
+    /// <summary>Only a point within it, which costs far less.</summary>
+    public static double[]? FindPoint(EnergySurface surface, double[] start, IReadOnlyDictionary<int, Interval> free) =>
+        new AllowedRegion(surface, start, free).FirstPoint();
+
     private Dictionary<int, Interval>? Find()
     {
         if (FirstPoint() is not { } origin)
@@ -115,8 +124,11 @@ internal sealed class AllowedRegion
         double size = Math.Max(ranges.Values.Select(range => range.Length).DefaultIfEmpty().Max(), Nearest);
         for (int axis = 0; coordinates.Length > 1 && axis < coordinates.Length; axis++)
         {
-            CrawlToExtreme(ranges, axis, 1, size);
-            CrawlToExtreme(ranges, axis, -1, size);
+            foreach (int sign in new[] { 1, -1 })
+            {
+                int round = 0;
+                while (CrawlToExtreme(ranges, axis, sign, size, keepsHeading: round > 0) && ++round < MostRounds) { }
+            }
         }
 
         // Given bounds may take in several separate regions.
@@ -224,10 +236,12 @@ internal sealed class AllowedRegion
         return Math.Max(distance, 0);
     }
 
-    // Chords go in turn across the axis, whose middle centres the point, and outward along it.
-    private void CrawlToExtreme(Dictionary<int, Interval> ranges, int axis, int sign, double size)
+    // Chords go in turn across the axis, whose middle centres the point, and outward along it. True if they were still
+    // gaining at the end.
+    private bool CrawlToExtreme(Dictionary<int, Interval> ranges, int axis, int sign, double size, bool keepsHeading)
     {
         double[] outermost = inside.MaxBy(q => sign * q[axis])!;
+        List<double[]> trail = [];
         for (int chord = 0; chord < Chords && !unbounded; chord++)
         {
             double[] direction =
@@ -237,6 +251,17 @@ internal sealed class AllowedRegion
                 ),
             ];
             direction[axis] = chord % 2 == 1 ? sign * Math.Abs(direction[axis]) : 0;
+            trail.Add(outermost);
+            if (
+                keepsHeading
+                && chord > ChordsPerFreshStart
+                && chord % 4 == 3
+                && trail[^ChordsPerFreshStart] != outermost
+            )
+            {
+                // The way that it has come runs along the region, where chords are longest.
+                direction = [.. outermost.Zip(trail[^ChordsPerFreshStart], (now, earlier) => (now - earlier) / size)];
+            }
             double[] from = chord % ChordsPerFreshStart == 1 ? inside[random.Next(inside.Count)] : outermost;
             double[] edge = Along(from, direction, Cast(from, direction, size * ChordResolution, points: 1));
             foreach (var (other, index) in coordinates.Index())
@@ -249,6 +274,7 @@ internal sealed class AllowedRegion
                 outermost = inside[^1];
             }
         }
+        return !unbounded && sign * (outermost[axis] - trail[Chords / 2][axis]) > StillGaining * size;
     }
 
     // The greatest value of sign · momentum anywhere in the region, by a compass search from the best point noted.

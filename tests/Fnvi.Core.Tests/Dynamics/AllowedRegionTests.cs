@@ -123,6 +123,28 @@ public class AllowedRegionTests
         Check.Near(2, grid.Request.Axes![0].Max, 1e-14);
     }
 
+    [Theory]
+    [InlineData("{'potential': '(x^2 + y^2 - 1)^2'}, 'energy': 0.0025", "y", -1.02469507659596, 1.02469507659596)]
+    [InlineData(
+        "{'potential': 'cos(x) + y^2', 'angles': ['x']}, 'energy': -0.5, 'start': {'x': 'pi'}",
+        "px",
+        Math.Tau / 3,
+        2 * Math.Tau / 3
+    )]
+    [InlineData("{'potential': 'cos(x) + y^2', 'angles': ['x']}, 'energy': 2", "px", -Math.PI, Math.PI)]
+    [InlineData("{'hamiltonian': 'px^2/2 + (py^2 - 1)^2 + (x^2 + y^2)/2'}, 'energy': 0.5", "px", -1, 1)]
+    public void Bounds_take_in_a_whole_ring_a_well_across_the_cut_and_every_root(
+        string system,
+        string second,
+        double min,
+        double max
+    )
+    {
+        AxisRequest x = Resolve($"'system': {system}", "x", second)[0];
+        Check.Near(min, x.Min, 1e-6);
+        Check.Near(max, x.Max, 1e-6);
+    }
+
     private static AxisRequest[] Resolve(string request, string first, string second) =>
         GridResolver
             .Resolve(

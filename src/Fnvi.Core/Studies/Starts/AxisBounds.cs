@@ -97,7 +97,16 @@ internal static class AxisBounds
             return axes;
         }
 
-        var free = axes.Where(InPhaseSpace).ToDictionary(axis => setup.IndexOf(axis.Variable!), Limits);
+        // A well may lie across ±π, so an angle with no bounds is searched for more than a turn each way.
+        bool IsFreeAngle(AxisRequest axis) => IsAngle(axis) && axis is { Min: null, Max: null };
+        var free = axes.Where(InPhaseSpace)
+            .ToDictionary(
+                axis => setup.IndexOf(axis.Variable!),
+                axis =>
+                    IsFreeAngle(axis) && setup.Start[setup.IndexOf(axis.Variable!)] is var angle
+                        ? new(angle - (1.5 * Math.Tau), angle + (1.5 * Math.Tau))
+                        : Limits(axis)
+            );
         var regions = Settings([.. axes.Where(axis => !InPhaseSpace(axis))], setup)
             .Select(start => AllowedRegion.Find(setup.Surface!, start, free))
             .OfType<Dictionary<int, Interval>>()
@@ -115,6 +124,7 @@ internal static class AxisBounds
                     Interval range = regions.Aggregate(Interval.Empty, (all, region) =>
                         all.Including(region[setup.IndexOf(axis.Variable!)])
                     );
+                    range = IsFreeAngle(axis) && range.Length >= Math.Tau ? Limits(axis) : range;
                     axis = axis with { Min = axis.Min ?? range.Min, Max = axis.Max ?? range.Max };
 
                     // Where the speed only underflows to 0, the region is a point.
