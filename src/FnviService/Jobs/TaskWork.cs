@@ -3,6 +3,7 @@ using System.Diagnostics;
 using Fnvi.Core;
 using Fnvi.Core.Ensembles;
 using Fnvi.Core.Studies;
+using Fnvi.Core.Studies.Requests;
 using Fnvi.Core.Studies.Stages;
 using FnviService.JobTypes;
 using FnviService.Storage;
@@ -55,7 +56,7 @@ internal sealed class TaskWork(
             ComputeTile(claimed);
             return null;
         }
-        catch (StudyFailedException failure)
+        catch (Exception failure) when (failure is StudyFailedException or InvalidRequestException)
         {
             return failure.Message;
         }

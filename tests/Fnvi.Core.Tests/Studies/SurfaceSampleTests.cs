@@ -48,6 +48,18 @@ public class SurfaceSampleTests
             Assert.Throws<InvalidRequestException>(() => Draw($"{Lab.HenonHeiles}, 'energy': 0.2")).Message
         );
 
+    // The shares are by symmetry, and for the lobes by rejection sampling with NumPy.
+    [Theory]
+    [InlineData(
+        "'system': {'potential': 'min((x - 3)^2 + (y - 4)^2 + (z + 2)^2, x^2 + y^2 + z^2)'}, 'energy': 0.2",
+        1.5,
+        0.5
+    )]
+    [InlineData("'system': {'name': 'restricted-three-body', 'parameters': {'mu': 0.3}}, 'energy': -2.1", 0.29, 0.291)]
+    [InlineData("'system': {'potential': '(sqrt(x^2 + y^2) - 1)^2'}, 'energy': 1e-4, 'start': {'x': 1}", -0.5, 2.0 / 3)]
+    public void It_finds_small_wells_and_goes_round_thin_rings(string request, double beyond, double share) =>
+        Check.Near(share, Draw(request).Average(start => start[0] > beyond ? 1 : 0), 0.012);
+
     private static double[][] Draw(string request)
     {
         GridStudy grid = GridResolver.Resolve(

@@ -99,4 +99,16 @@ public class HeavyRequestTests
             return connection;
         }
     }
+
+    [Fact]
+    public async Task A_long_sweep_of_energy_surfaces_is_checked_within_the_budget()
+    {
+        Client client = await Site.Open.Connect();
+        string Sweep(string system, double highest) =>
+            $"{{'grid': {{'system': {{'name': '{system}'}}, 'energySurface': true, 'sample': 8}}, 'vary': "
+            + $"{{'variable': 'energy', 'min': 0.1, 'max': {highest}, 'count': 40}}}}";
+        string job = await client.Submit("sweeps", Sweep("double-pendulum", 2));
+        (await client.Post($"{job}/cancel", "{}")).Expect(200);
+        Assert.Contains("is open", (await client.Post("/v1/sweeps", Sweep("henon-heiles", 0.2))).Expect(400).Text);
+    }
 }

@@ -22,6 +22,14 @@ internal static class GridResolver
         Action? interrupt = null
     )
     {
+        GridStudy grid = ResolveQuickly(request, pointSet, maxCells, interrupt);
+        grid.Starts.CheckThoroughly();
+        return grid;
+    }
+
+    /// <summary>The same, without <see cref="StartSource.CheckThoroughly"/>.</summary>
+    public static GridStudy ResolveQuickly(GridRequest request, Table? pointSet, int maxCells, Action? interrupt)
+    {
         var errors = new RequestErrors();
         CheckShape(request, pointSet, maxCells, errors);
         Table? points = request.Points is null ? pointSet : PointList.Read(request.Points, errors);

@@ -63,7 +63,9 @@ internal abstract class Study(Setup setup, StartSource starts)
     public virtual int Progress(TileRange tile) => tile.Count;
 
     protected double StepOrGuess(Plan? plan) =>
-        plan?.Methods[0].MeanStep ?? setup.Request.Step ?? StepChoice.Guess(setup.System, pilots.Value);
+        plan?.Methods[0].MeanStep
+        ?? setup.Request.Step
+        ?? StepChoice.Guess(setup.System, starts.StandIns ?? pilots.Value);
 
     /// <summary>A plan with its methods and escape radius, but no tiles yet.</summary>
     protected Plan ChooseMethods(ProgressCallback progress, bool needsConfinement = false)

@@ -16,6 +16,14 @@ internal abstract class StartSource(Setup setup)
     /// <summary>The cells' names, where they have any.</summary>
     public virtual string[]? Names => null;
 
+    /// <summary>
+    /// Points good enough for a guess at the step, for as long as real starts would be costly; else null.
+    /// </summary>
+    public virtual double[][]? StandIns => null;
+
+    /// <summary>Makes the checks that were too costly to make at once, and throws if one fails.</summary>
+    public virtual void CheckThoroughly() { }
+
     public double[] NewStart() => [.. setup.Start];
 
     /// <summary>

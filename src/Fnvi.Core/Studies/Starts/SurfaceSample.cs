@@ -24,14 +24,33 @@ internal sealed class SurfaceSample : StartSource
     private const int MostTries = 1_000_000;
     private const int MostDoublings = 200;
 
-    private readonly BoundRegions regions;
     private readonly int[] degrees;
-    private readonly double ceiling;
+    private readonly double[] firstPoint;
+
+    // Each takes a good part of a second, and a sweep has hundreds of samples to check before it is queued.
+    private readonly Lazy<BoundRegions> regions;
+    private readonly Lazy<double> ceiling;
 
     public SurfaceSample(Setup setup, int count)
         : base(setup)
     {
-        (Count, regions, degrees) = (count, new(setup), [.. Enumerable.Range(0, setup.System.Degrees)]);
+        (Count, degrees, firstPoint) = (
+            count,
+            [.. Enumerable.Range(0, setup.System.Degrees)],
+            BoundRegions.FirstPoint(setup)
+        );
+        regions = new(() => new(setup));
+        ceiling = new(FindCeiling);
+    }
+
+    public override int Count { get; }
+
+    public override double[][]? StandIns => ceiling.IsValueCreated ? null : [firstPoint];
+
+    public override void CheckThoroughly() => _ = ceiling.Value;
+
+    private double FindCeiling()
+    {
         var random = new SeededRandom(0, RandomStream.Pilot);
         double[] start = NewStart();
         double[] weights = new double[PilotDraws];
@@ -39,8 +58,8 @@ internal sealed class SurfaceSample : StartSource
         {
             weights[i] = Draw(ref random, start);
         }
-        ceiling = Headroom * weights.Max();
-        if (!(weights.Average() > LeastShareKept * ceiling) || weights.Count(weight => weight > 0) < PilotDraws / 200)
+        double highest = Headroom * weights.Max();
+        if (!(weights.Average() > LeastShareKept * highest) || weights.Count(weight => weight > 0) < PilotDraws / 200)
         {
             throw new InvalidRequestException(
                 "energySurface",
@@ -48,16 +67,18 @@ internal sealed class SurfaceSample : StartSource
                     + "as a pointSet."
             );
         }
+        return highest;
     }
-
-    public override int Count { get; }
 
     public override bool Fill(int cell, double[] start)
     {
         var random = new SeededRandom(Setup.Seed, RandomStream.Sample, cell);
         for (int tries = 0; tries < MostTries; tries++)
         {
-            if (Draw(ref random, start) > random.Next() * ceiling && regions.IsBound(start[..degrees.Length]))
+            if (
+                Draw(ref random, start) > random.Next() * ceiling.Value
+                && regions.Value.IsBound(start[..degrees.Length])
+            )
             {
                 return true;
             }
@@ -68,7 +89,7 @@ internal sealed class SurfaceSample : StartSource
     public override IEnumerable<double[]> Extremes() =>
         [
             [
-                .. regions.Box.Select(side => Math.Max(Math.Abs(side.Min), Math.Abs(side.Max))),
+                .. regions.Value.Box.Select(side => Math.Max(Math.Abs(side.Min), Math.Abs(side.Max))),
                 .. NewStart()[degrees.Length..],
             ],
         ];
@@ -89,17 +110,17 @@ internal sealed class SurfaceSample : StartSource
     private double Draw(ref SeededRandom random, double[] start)
     {
         int n = degrees.Length;
-        double[] q = BoundRegions.Draw(regions.Box, ref random);
+        double[] q = BoundRegions.Draw(regions.Value.Box, ref random);
         double stretch = 1;
         if (n == 1)
         {
             double sine = Elementary.Sin(Math.PI * (random.Next() - 0.5));
             (q[0], stretch) = (
-                regions.Box[0].Min + ((1 + sine) * regions.Box[0].Length / 2),
+                regions.Value.Box[0].Min + ((1 + sine) * regions.Value.Box[0].Length / 2),
                 Math.Sqrt((1 - sine) * (1 + sine))
             );
         }
-        double spare = regions.SpeedSquared(q);
+        double spare = regions.Value.SpeedSquared(q);
         q.CopyTo(start, 0);
         if (!(spare > 0) || !Setup.System.Legendre.Solve(start, degrees, new double[n]))
         {

@@ -98,6 +98,14 @@ internal sealed record SweepStudy(SweepRequest Request, GridStudy?[] Grids)
                 "vary",
                 "No start is allowed at any of these values. Raise the energy, or change the values."
             );
+
+        // An energy surface opens at the highest energy first. Any other value's fault shows when its grid is planned.
+        var (highest, last) = values.Zip(grids).Where(each => each.Second is not null).MaxBy(each => each.First);
+        InGrid($"At {variable} = {highest}: ", () =>
+        {
+            last!.Starts.CheckThoroughly();
+            return last;
+        });
         return new(
             new()
             {
@@ -229,7 +237,7 @@ internal sealed record SweepStudy(SweepRequest Request, GridStudy?[] Grids)
         try
         {
             interrupt?.Invoke();
-            return GridResolver.Resolve(grid, pointSet, maxCells, interrupt);
+            return GridResolver.ResolveQuickly(grid, pointSet, maxCells, interrupt);
         }
         catch (InvalidRequestException error) when (error.NothingAllowed)
         {
