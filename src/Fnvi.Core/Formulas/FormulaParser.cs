@@ -313,7 +313,8 @@ internal sealed class FormulaParser(string text, Scope scope)
             : Fault(
                 token.Position,
                 $"{token.Text} has {arguments.Length} {(arguments.Length == 1 ? "argument" : "arguments")} here, "
-                    + $"and is written {function.Usage}. Decimals take a point, not a comma."
+                    + $"and is written {function.Usage}. "
+                    + Vocabulary.CountAdvice(token.Text)
             );
     }
 

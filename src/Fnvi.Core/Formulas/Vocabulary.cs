@@ -123,6 +123,15 @@ internal static class Vocabulary
                 Functions.Keys.Where(name => !name.StartsWith("arc", StringComparison.Ordinal)).Append(If)
             );
 
+    /// <summary>For a call with the wrong number of arguments.</summary>
+    public static string CountAdvice(string name) =>
+        name.ToLowerInvariant() switch
+        {
+            "atan" or "arctan" => "For the angle of a point, write atan2(y, x). ",
+            "log" => "For another base b, write log(x)/log(b). ",
+            _ => "",
+        } + "Decimals take a point, not a comma.";
+
     private static Expr Gammainc(Algebra algebra, Expr[] arguments) =>
         Constant(arguments[0], "a in gammainc(a, x)") is > 0 and <= IncompleteGamma.LargestOrder and var a
             ? algebra.Apply(IncompleteGamma.Of(a), arguments[1])
