@@ -48,12 +48,20 @@ internal sealed class IslandMap
     /// <summary>Up to so many cells of a region's edge, spread along it.</summary>
     public IEnumerable<int> Rim(Region region, int most)
     {
-        int[] rim =
-        [
-            .. Enumerable.Range(0, regionOf.Length).Where(cell => regionOf[cell] == region.Id && IsOnEdge(cell)),
-        ];
+        int[] rim = [.. CellsOf(region).Where(IsOnEdge)];
         return Enumerable.Range(0, most).Select(i => rim[(long)i * rim.Length / most]).Distinct();
     }
+
+    /// <summary>Up to so many of its cells, in steps of the golden ratio so that they fall in no one column.</summary>
+    public IEnumerable<int> Spread(Region region, int most)
+    {
+        const double Golden = 0.6180339887498949;
+        int[] cells = [.. CellsOf(region)];
+        return Enumerable.Range(1, most).Select(i => cells[(int)(i * Golden % 1 * cells.Length)]).Distinct();
+    }
+
+    private IEnumerable<int> CellsOf(Region region) =>
+        Enumerable.Range(0, regionOf.Length).Where(cell => regionOf[cell] == region.Id);
 
     private Region Flood(bool[] regular, int seed, int id, Queue<int> queue)
     {

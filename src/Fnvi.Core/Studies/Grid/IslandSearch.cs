@@ -22,8 +22,8 @@ namespace Fnvi.Core.Studies.Grid;
 /// <param name="Orbit">A number that the islands of one chain share, counted from 1.</param>
 /// <param name="Centre">Where the centre lies along the map's two axes.</param>
 /// <param name="Around">
-/// For a satellite, the orbit at the centre of the region that it is joined to; otherwise null. No cell falls in the
-/// thin chaotic layer between the two, so its cells count for that region, and it has 0.
+/// For a satellite or a neighbour, the orbit at the centre of the region that it is joined to; otherwise null. No cell
+/// falls in the thin chaotic layer between the two, so its cells count for that region, and it has 0.
 /// </param>
 internal sealed record Island(
     int Cells,
@@ -56,6 +56,12 @@ internal sealed class IslandSearch(GridStudy grid, Plan plan, bool[] regular)
     private const int SeedsOnARim = 24;
     private const int FewestVisits = 8;
     private const int MostSatellites = 8;
+
+    // A large region may be several islands that no chaotic cell parts. Orbits from so many of its cells look for their
+    // centres.
+    private const int SeedsWithin = 24;
+    private const int FewestCellsToPart = 100;
+    private const int LongestChainWithin = 2;
 
     // An island of a few cells is so coarse that its own curves stray out of it.
     private const double LeastShareInside = 0.85;
@@ -93,12 +99,35 @@ internal sealed class IslandSearch(GridStudy grid, Plan plan, bool[] regular)
         {
             islands[i] = WithCentre(islands[i], map.Regions[i], probe);
         }
+        List<Island> joined = [];
+        foreach (
+            var (i, region) in map
+                .Regions.Take(RimsSearched)
+                .Index()
+                .Where(each => each.Item.Cells >= FewestCellsToPart)
+        )
+        {
+            // The region is named after the orbit that crosses least often, which is that of a main island.
+            Island[] centres =
+            [
+                .. CentresWithin(plane, region)
+                    .Select(each => Centred(islands[i], each.Orbit, each.Centre))
+                    .Prepend(islands[i])
+                    .Where(island => island.Centre is not null)
+                    .DistinctBy(Where)
+                    .OrderBy(island => island.Crossings),
+            ];
+            islands[i] = centres.FirstOrDefault(islands[i]);
+            joined.AddRange(
+                centres.Skip(1).Select(island => island with { Cells = 0, Share = 0, Around = islands[i].Orbit })
+            );
+        }
         var satellites = islands
             .Zip(map.Regions)
             .Take(RimsSearched)
             .Where(each => each.First.Centre is not null)
             .SelectMany(each => Satellites(plane, each.First, each.Second));
-        return result with { Islands = [.. islands, .. satellites] };
+        return result with { Islands = [.. islands, .. joined.Concat(satellites).DistinctBy(Where)] };
     }
 
     // One on which all the starts lie: that of the solved momentum's coordinate, if it can be.
@@ -165,6 +194,37 @@ internal sealed class IslandSearch(GridStudy grid, Plan plan, bool[] regular)
             }
         }
         return island;
+    }
+
+    private static (double, double) Where(Island island) => (island.Centre![0], island.Centre[1]);
+
+    private List<(PeriodicOrbit Orbit, double[] Centre)> CentresWithin(SectionPlane plane, IslandMap.Region region)
+    {
+        List<PeriodicOrbit> orbits = [];
+        foreach (Probe probe in Follow(plane, map.Spread(region, SeedsWithin)))
+        {
+            foreach (Visit[] visits in probe.EveryKth(FewestVisits).Take(LongestChainWithin))
+            {
+                bool IsCircled(PeriodicOrbit orbit) => orbit.Crossings.Any(point => Circles(Place(point), visits));
+                PeriodicOrbit? known = Known(probe).FirstOrDefault(IsCircled);
+                if (known is null && Close(probe, visits) is { } orbit && IsCircled(orbit))
+                {
+                    found.Add(known = orbit);
+                }
+                if (known is not null)
+                {
+                    orbits.Add(known);
+                    break;
+                }
+            }
+        }
+        return
+        [
+            .. from orbit in orbits.Distinct()
+            from point in orbit.Crossings
+            where Contains(region, point)
+            select (orbit, point),
+        ];
     }
 
     private List<Island> Satellites(SectionPlane plane, Island island, IslandMap.Region region)
