@@ -48,10 +48,10 @@ internal static class LineSearch
     }
 
     /// <summary>Golden-section search for the one peak between two points.</summary>
-    public static double Maximise(Func<double, double> function, double low, double high)
+    public static double Maximise(Func<double, double> function, double low, double high, int sections = GoldenSections)
     {
         const double Cut = 0.3819660112501051;
-        for (int i = 0; i < GoldenSections; i++)
+        for (int i = 0; i < sections; i++)
         {
             double left = low + (Cut * (high - low)),
                 right = high - (Cut * (high - low));

@@ -440,7 +440,10 @@ internal sealed class AdaptiveGroup : IDisposable
                 Batch.Read(0, run.System.Names.Count, lane)
             );
         }
-        ensemble.End(lanes[lane]!.Orbit, outcome);
+        ensemble.End(
+            lanes[lane]!.Orbit,
+            lanes[lane]!.MetSingularity ? outcome with { MetSingularity = true } : outcome
+        );
         Vacate(lane);
     }
 

@@ -39,6 +39,9 @@ internal sealed record Occupant(int Orbit, EnergyBudget Budget)
 
     public double? InaccurateFrom { get; set; }
 
+    /// <inheritdoc cref="Outcome.MetSingularity"/>
+    public bool MetSingularity { get; set; }
+
     /// <summary>The time at which it last had a jump of H just ahead, at a singular point.</summary>
     public double? FacedJumpAt { get; set; }
 

@@ -34,6 +34,9 @@ internal sealed record Outcome(
     /// <summary>The index of the event that stopped it.</summary>
     public int? Event { get; init; }
 
+    /// <summary>Whether it hopped over a singular point of a formula, such as a cusp.</summary>
+    public bool MetSingularity { get; init; }
+
     /// <summary>The least, greatest, mean and last value of each observable in turn, if it has an end.</summary>
     public double[]? Observed { get; init; }
 

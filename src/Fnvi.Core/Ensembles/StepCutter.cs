@@ -28,6 +28,7 @@ internal sealed class StepCutter(AdaptiveKernel kernel, Batch batch, Occupant?[]
                 : cusps.HopAhead(batch, lane);
             if (passage == Passage.Harmless)
             {
+                occupant.MetSingularity = true;
                 batch[slots.Proposal, lane] = 1;
                 (batch[slots.Step, lane], occupant.Event, occupant.CutAt) = (0, Occupant.ChangingSides, 0);
             }

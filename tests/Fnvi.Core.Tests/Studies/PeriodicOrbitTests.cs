@@ -189,6 +189,61 @@ public class PeriodicOrbitTests
         Assert.Single(chains.DistinctBy(island => island.Orbit));
     }
 
+    // The edges are from SciPy's mathieu_b(3, 0.6) and mathieu_a(3, 0.6), over 4.
+    [Fact]
+    public void A_window_narrower_than_a_step_is_found() =>
+        Assert.Collection(
+            Lab.Periodic(
+                    "'system': {'potential': 'y^2/2 + (a + 0.3*y)*x^2/2', 'parameters': {'a': 1.5}}, 'energy': 0.5, "
+                        + "'crossings': 1, 'family': {'variable': 'a', 'to': 5}"
+                )
+                .Result.Bifurcations!.Take(2),
+            first => Check.Near(2.254807, first.Value, 1e-6),
+            second => Check.Near(2.256482, second.Value, 1e-6)
+        );
+
+    // The family is the circle x² + a² = 1.
+    [Fact]
+    public void A_closed_family_is_followed_once()
+    {
+        PeriodicOrbitResult result = Lab.Periodic(
+            "'system': {'potential': 'y^2/2 + 0.1*(x^3/3 + (a^2 - 1)*x)', 'parameters': {'a': 0}}, 'energy': 1, "
+                + "'start': {'x': 1}, 'crossings': 1, 'family': {'variable': 'a', 'to': 2}"
+        ).Result;
+        Assert.Equal([1, -1], result.Bifurcations!.Select(fold => Math.Round(fold.Value, 8)));
+        Assert.Contains("closed loop", Assert.Single(result.Warnings));
+    }
+
+    [Theory]
+    [InlineData("{'potential': '-cos(x)', 'coordinates': ['x']}, 'energy': 0, 'family': {'to': 2}", "separatrix")]
+    [InlineData("{'potential': '-1/(1 + sqrt(x^2 + 2*y^2))'}, 'start': {'y': 0.3}, 'section': {'value': 0.1}", "cusp")]
+    public void What_cannot_be_trusted_is_warned_of(string request, string cause) =>
+        Assert.Contains(cause, Assert.Single(Lab.Periodic($"'system': {request}").Result.Warnings));
+
+    // A small tadpole has the period 2π/√(27μ/4).
+    [Fact]
+    public void A_return_may_take_hundreds_of_oscillations() =>
+        Check.Relative(
+            Math.Tau / Math.Sqrt(27 * 3.003e-6 / 4),
+            Lab.Periodic(
+                "'system': {'name': 'restricted-three-body', 'parameters': {'mu': 3.003e-6}}, 'start': {'x': 0.500047, "
+                    + "'y': 0.866112, 'vx': 0.00013, 'vy': -0.000075}, 'section': {'value': 0.8660254}, 'crossings': 1"
+            ).Result.Period,
+            1e-3
+        );
+
+    // Hénon and Heiles (1964), figure 4.
+    [Fact]
+    public void Four_islands_that_no_chaos_parts_have_their_centres() =>
+        Assert.Equal(
+            4,
+            Lab.Grid(
+                    $"{Lab.HenonHeiles}, 'energy': '1/12', 'solveFor': 'px', 'stopRegular': true, 'audit': 0, "
+                        + $"'islands': true, {Lab.Axes(40, "y")}"
+                )
+                .Result.Islands!.Count(island => island.Crossings == 1)
+        );
+
     private static Island[] Islands(double energy) =>
         Lab.Grid(
             $"{Lab.Plane}, 'energy': {energy}, 'stopRegular': true, 'audit': 0, 'islands': true, {Lab.Axes(150)}"

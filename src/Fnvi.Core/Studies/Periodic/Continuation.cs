@@ -1,4 +1,5 @@
 using System.Text.Json.Serialization;
+using Fnvi.Core.Dynamics;
 using Fnvi.Core.Events;
 using MathNet.Numerics.LinearAlgebra;
 
@@ -44,7 +45,19 @@ internal sealed class Continuation(FlowMap flow, SectionPlane plane, PeriodicOrb
     private const double LeastMove = 0.03;
     private const double Located = 1e-10;
 
+    // Where a pair comes nearest to ±2 or to another pair, it may pass and return between two members. A dip to this
+    // share of a neighbour's distance is searched, by so many golden sections.
+    private const double DeepDip = 0.5;
+    private const int Sections = 22;
+
+    // Relative to the orbit's size, and to the way to the end.
+    private const double SameOrbit = 1e-6;
+    private const double Stalled = 1e-13;
+
     private readonly Shooting shooting = first.Shooting;
+
+    // The family's direction at each member.
+    private readonly List<Vector<double>> tangents = [];
 
     public List<FamilyMember> Members { get; } = [new(first.Loop, first.Stability)];
     public List<(BifurcationKind Kind, Loop Loop)> Bifurcations { get; } = [];
@@ -63,28 +76,125 @@ internal sealed class Continuation(FlowMap flow, SectionPlane plane, PeriodicOrb
         {
             return "the system is undefined just beside it";
         }
-        Vector<double> tangent = shooting.Tangent(Members[0].Loop, Math.Sign(to - from) * shooting.Forward());
+        tangents.Add(shooting.Tangent(Members[0].Loop, Math.Sign(to - from) * shooting.Forward()));
+        string? early = Extend(from, mostMembers, progress);
+        LocateAll(mostMembers);
+        return early;
+    }
+
+    private string? Extend(double from, int mostMembers, Action<double> progress)
+    {
         double step = FirstStep;
         while (Members.Count < mostMembers && Value(Members[^1].Loop) != to)
         {
             FamilyMember last = Members[^1];
             if (
-                Next(last, tangent, step) is var (member, ahead)
+                Next(last, tangents[^1], step) is var (member, ahead)
                 && (step < Math.Sqrt(ShortestStep) || IsGradual(last.Stability, member.Stability))
             )
             {
-                Locate(last, member, tangent, turns: tangent[^1] * ahead[^1] < 0, step);
-                Members.Add(member);
-                (tangent, step) = (ahead, Math.Min(LongestStep, StepGrowth * step));
+                bool isBack = Members.Count > 1 && ComesBack(last, member);
+                Members.Add(isBack ? Members[0] : member);
+                tangents.Add(isBack ? tangents[0] : ahead);
+                if (isBack)
+                {
+                    return "it is a closed loop, and is back at its first orbit";
+                }
+                if (
+                    Members.Count > 2
+                    && Math.Abs(Value(member.Loop) - Value(Members[^3].Loop)) < Stalled * Math.Abs(to - from)
+                    && step > Math.Sqrt(ShortestStep)
+                )
+                {
+                    return "its orbits go on changing at that one value, as they do toward a separatrix";
+                }
+                step = Math.Min(LongestStep, StepGrowth * step);
                 progress(Math.Max((double)Members.Count / mostMembers, (Value(member.Loop) - from) / (to - from)));
             }
             else if ((step /= 2) < ShortestStep)
             {
-                return "no orbit closes beyond it. The family may end there in a collision or an equilibrium, or "
-                    + "cease to cross the section";
+                return "no orbit closes beyond it. The family may end there in a collision, an equilibrium or a "
+                    + "separatrix, or cease to cross the section";
             }
         }
         return Value(Members[^1].Loop) == to ? null : $"it has maxMembers, {mostMembers}, already";
+    }
+
+    private bool ComesBack(FamilyMember last, FamilyMember next) =>
+        At(Value(first.Loop), last, next) is { } there
+        && shooting.Distance(there.Loop.Start, first.Loop.Start) < SameOrbit
+        && Math.Abs(there.Loop.Period - first.Loop.Period) < SameOrbit * first.Loop.Period;
+
+    // The member between two at which the variable has a value; null if it does not pass that there.
+    private FamilyMember? At(double value, FamilyMember before, FamilyMember after)
+    {
+        if (!Passes(value, before, after))
+        {
+            return null;
+        }
+        Loop guess = Between(
+            before.Loop,
+            after.Loop,
+            (value - Value(before.Loop)) / (Value(after.Loop) - Value(before.Loop))
+        );
+        Array.ForEach(guess.Nodes, node => node[variable] = value);
+        return Closed(guess, null);
+    }
+
+    private bool Passes(double value, FamilyMember before, FamilyMember after) =>
+        (Value(after.Loop) - value) * (Value(before.Loop) - value) <= 0;
+
+    private void LocateAll(int mostMembers)
+    {
+        FamilyMember[] stops = [.. Members];
+        for (int i = 0; i + 1 < stops.Length; i++)
+        {
+            var (before, after, tangent) = (stops[i], stops[i + 1], tangents[i]);
+            bool turns = tangent[^1] * tangents[i + 1][^1] < 0;
+            FamilyMember? within =
+                before.Stability.Kinds != after.Stability.Kinds
+                    ? null
+                    : Enumerable
+                        .Range(0, before.Stability.Distances.Length)
+                        .Where(test => IsDip(stops, i, test) || IsDip(stops, i + 1, test))
+                        .Select(test => Window(before, after, tangent, test))
+                        .FirstOrDefault(member => member is not null);
+            Locate(before, within ?? after, tangent, turns, LongestStep);
+            if (within is not null)
+            {
+                Locate(within, after, tangent, turns, LongestStep);
+                if (Members.Count < mostMembers)
+                {
+                    Members.Insert(Members.LastIndexOf(before, Members.Count - 2) + 1, within);
+                }
+            }
+        }
+    }
+
+    private static bool IsDip(FamilyMember[] members, int i, int test)
+    {
+        double here = members[i].Stability.Distances[test];
+        double[] beside =
+        [
+            .. new[] { i - 1, i + 1 }
+                .Where(j => j >= 0 && j < members.Length)
+                .Select(j => members[j].Stability.Distances[test]),
+        ];
+        return here > 0 && here <= beside.Min() && here < (beside.Length == 2 ? DeepDip * beside.Max() : LeastMove);
+    }
+
+    // A member of another kind between two of one kind, if the search for a distance's least value meets any.
+    private FamilyMember? Window(FamilyMember before, FamilyMember after, Vector<double> tangent, int test)
+    {
+        FamilyMember? other = null;
+        double Nearness(double share)
+        {
+            FamilyMember? member = other is null ? Closed(Between(before.Loop, after.Loop, share), tangent) : null;
+            other ??= member?.Stability.Kinds != before.Stability.Kinds ? member : null;
+            return -member?.Stability.Distances[test] ?? double.NegativeInfinity;
+        }
+        LineSearch.Maximise(Nearness, 0, 1, Sections);
+        return other;
     }
 
     private static bool IsGradual(Stability before, Stability after) =>
@@ -116,16 +226,7 @@ internal sealed class Continuation(FlowMap flow, SectionPlane plane, PeriodicOrb
     private (FamilyMember Member, Vector<double> Tangent)? Next(FamilyMember last, Vector<double> tangent, double step)
     {
         FamilyMember? member = Closed(shooting.Moved(last.Loop, tangent, step), tangent);
-        if (member is not null && (Value(member.Loop) - to) * (Value(last.Loop) - to) <= 0)
-        {
-            Loop end = Between(
-                last.Loop,
-                member.Loop,
-                (to - Value(last.Loop)) / (Value(member.Loop) - Value(last.Loop))
-            );
-            Array.ForEach(end.Nodes, node => node[variable] = to);
-            member = Closed(end, null);
-        }
+        member = member is not null && Passes(to, last, member) ? At(to, last, member) : member;
         return
             member is not null && shooting.Tangent(member.Loop, tangent) is var ahead && ahead * tangent > LeastCosine
             ? (member, ahead)

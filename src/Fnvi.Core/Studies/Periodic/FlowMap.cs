@@ -119,6 +119,9 @@ internal sealed class FlowMap(Hamiltonian system, Scales scales, double escapeRa
     public double Difference(double[] a, double[] b, int entry) =>
         system.Angles.Contains(entry) ? Elementary.Wrap(a[entry] - b[entry]) : a[entry] - b[entry];
 
+    public bool MeetsSingularity(IReadOnlyList<double[]> points, double time) =>
+        Integrate(NewRun(time), points).Any(outcome => outcome.MetSingularity);
+
     private static bool IsSound(Outcome outcome) =>
         outcome.Termination == Termination.Completed && outcome.Values!.All(double.IsFinite);
 

@@ -24,9 +24,10 @@ internal sealed class PeriodicOrbitStudy : Study
     private const int MostIterations = 80;
     private const int MostCrossings = 1000;
     private const int ReturnsTried = 12;
+    private const double MostPeriods = 20_000;
 
-    // A guess may take this many of its small oscillations for each return.
-    private const double PeriodsPerReturn = 8;
+    // A guess may take so many of its small oscillations for each return. A slow libration needs the later ones.
+    private static readonly double[] PeriodsPerReturn = [8, 200, 5000];
 
     // A later return is preferred only if it is so much nearer.
     private const double MuchNearer = 2;
@@ -34,6 +35,9 @@ internal sealed class PeriodicOrbitStudy : Study
     // Relative to its size, a single integration of a closed orbit misses its start by less, unless it is very
     // unstable.
     private const double ClosesAtOnce = 1e-7;
+
+    // The share of its period within which a guess is still at its start.
+    private const double SamePlace = 1e-4;
 
     // Stands for the time of a plain orbit. In no units is it too long for the limits on work.
     private const double UnknownPeriod = 1e-90;
@@ -135,6 +139,13 @@ internal sealed class PeriodicOrbitStudy : Study
         var (plane, guess) = OnTheSection(flow);
         double period = Request.Period ?? ReturnTime(flow, plane, guess);
         var (orbit, gap) = PeriodicOrbit.Find(flow, plane, guess, period, MostIterations);
+        if (orbit is null && flow.MeetsSingularity([guess], SamePlace * period))
+        {
+            throw new StudyFailedException(
+                "The guess crosses the section at a singular point of the formula, such as a cusp. Choose another "
+                    + "section.value."
+            );
+        }
         if (orbit is null)
         {
             throw new StudyFailedException(
@@ -176,13 +187,16 @@ internal sealed class PeriodicOrbitStudy : Study
             ?? Setup.System.Energy(guess);
         if (guess[plane.Variable] != plane.Value)
         {
-            double time = Request.Period ?? (PeriodsPerReturn * flow.Period(guess));
-            guess = new[] { time, -time }
-                .SelectMany(way => flow.Crossings([guess], plane, way, 1)[0])
-                .OrderBy(crossing => Math.Abs(crossing.Time))
-                .FirstOrDefault()
-                .Point
-                ?? throw NoCrossing();
+            double[]? Nearest(double time) =>
+                new[] { time, -time }
+                    .SelectMany(way => flow.Crossings([guess], plane, way, 1)[0])
+                    .OrderBy(crossing => Math.Abs(crossing.Time))
+                    .FirstOrDefault()
+                    .Point;
+            double[] times = Request.Period is { } period
+                ? [period]
+                : [.. PeriodsPerReturn.Select(many => many * flow.Period(guess))];
+            guess = times.Select(Nearest).FirstOrDefault(point => point is not null) ?? throw NoCrossing();
         }
         return (PeriodicOrbit.AsCrossedBy(flow, plane, guess) ?? throw NoCrossing(), guess);
     }
@@ -190,14 +204,16 @@ internal sealed class PeriodicOrbitStudy : Study
     private double ReturnTime(FlowMap flow, SectionPlane plane, double[] guess)
     {
         int wanted = Request.Crossings ?? ReturnsTried;
-        var returns = flow.Crossings([guess], plane, PeriodsPerReturn * wanted * flow.Period(guess), wanted)[0];
-        if (returns.Length < (Request.Crossings ?? 1))
-        {
-            throw new StudyFailedException(
-                $"The guess leaves, or is lost, after {returns.Length} of its returns to the section. Start "
-                    + "nearer to the orbit, or give its period."
+        int needed = Request.Crossings ?? 1;
+        var returns = PeriodsPerReturn
+            .Select(many =>
+                flow.Crossings([guess], plane, Math.Min(many * wanted, MostPeriods) * flow.Period(guess), wanted)[0]
+            )
+            .FirstOrDefault(found => found.Length >= needed)
+            ?? throw new StudyFailedException(
+                "The guess leaves, is lost, or takes thousands of periods before it has returned to the section often "
+                    + "enough. Start nearer to the orbit, or give its period."
             );
-        }
         if (
             Request.Crossings is not null
             || Shooting.Begin(flow, plane, guess, returns[0].Time) is not var (shooting, _)
@@ -229,6 +245,13 @@ internal sealed class PeriodicOrbitStudy : Study
             warnings.Add(
                 $"The orbit closes after {orbit.Crossings.Length} of the {Request.Crossings} crossings asked "
                     + "for, and has that least period."
+            );
+        }
+        if (flow.MeetsSingularity(orbit.Loop.Nodes, orbit.Loop.Period / orbit.Loop.Nodes.Length))
+        {
+            warnings.Add(
+                "The orbit passes through a singular point of the formula. If that is a cusp, the tidal force "
+                    + "there is infinite, and the multipliers mean nothing. Soften it, as in sqrt(x^2 + y^2 + a^2)."
             );
         }
         if (!arrived || !(orbit.Shooting.Distance(start, end) < ClosesAtOnce))

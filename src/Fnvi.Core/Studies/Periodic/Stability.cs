@@ -28,6 +28,16 @@ internal sealed record Stability(Complex[] Pairs)
             Pairs.Count(s => s.Imaginary != 0)
         );
 
+    /// <summary>
+    /// How far each pair is from 2, from −2 and from the next pair. A bifurcation is a zero of one of these.
+    /// </summary>
+    public double[] Distances =>
+        [
+            .. Pairs.Select(s => (s - 2).Magnitude),
+            .. Pairs.Select(s => (s + 2).Magnitude),
+            .. Pairs.Zip(Pairs.Skip(1), (a, b) => (a - b).Magnitude),
+        ];
+
     public bool IsStable => Kinds == (0, 0, 0);
 
     /// <summary>(|λ| + 1/|λ|)/2 of the largest.</summary>
