@@ -43,7 +43,7 @@ internal static class Classes
             Termination.ToleranceNotMet,
             "tolerance not met",
             "even arithmetic of 31 digits could not keep the energy, as in an all but exact collision or along a "
-                + "kink; loosen energyTolerance, or soften the potential there"
+                + "kink; end it before that with an event, soften the potential there, or loosen energyTolerance"
         ),
         new(
             Termination.Completed,

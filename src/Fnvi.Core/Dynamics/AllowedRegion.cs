@@ -282,7 +282,7 @@ internal sealed class AllowedRegion
     {
         double[] best = inside.MaxBy(Momentum)!;
         double step = CompassFirstStep * Spread();
-        for (int round = 0; round < CompassRounds && step > 0; round++)
+        for (int round = 0; round < CompassRounds && step > Nearest; round++)
         {
             double[]? neighbour = Compass()
                 .Select(direction => Along(best, direction, step))

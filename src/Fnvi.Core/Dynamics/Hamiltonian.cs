@@ -64,7 +64,7 @@ internal sealed class Hamiltonian
         ];
         Careful = CarefulFunction.IfNeeded(Formula, Arguments);
         Wavenumbers = [.. Enumerable.Range(0, Degrees).Select(i => Periodicity.Wavenumbers(typed, i, differentiator))];
-        Periodic = [.. Enumerable.Range(0, Degrees).Where(i => Angles.Contains(i) || Wavenumbers[i].Length > 0)];
+
         DrivePeriod = Clock is { } t
             ? Periodicity.CommonPeriod(Periodicity.Wavenumbers(typed, t, differentiator))
             : null;
@@ -77,6 +77,14 @@ internal sealed class Hamiltonian
                     .Select(j => differentiator.Derive(Gradient[Math.Min(i, j)], Math.Max(i, j))),
             ];
         Hessian = [.. Enumerable.Range(0, Arguments).Select(Row)];
+
+        // A cyclic coordinate whose inertia changes from place to place is most likely an azimuth, as in pφ²/2r².
+        bool IsAzimuth(int i) =>
+            !IsNatural && !Formula.Mentions(i) && Hessian[Degrees + i][Degrees + i].MentionsAny(0, Degrees);
+        Periodic =
+        [
+            .. Enumerable.Range(0, Degrees).Where(i => Angles.Contains(i) || Wavenumbers[i].Length > 0 || IsAzimuth(i)),
+        ];
         IsQuadraticInMomenta = Hessian
             .Skip(Degrees)
             .SelectMany(row => row[Degrees..])
@@ -137,7 +145,7 @@ internal sealed class Hamiltonian
     public IReadOnlyList<int> Angles { get; }
     public IReadOnlyList<int> Lengths { get; }
 
-    /// <summary>The angles, and the coordinates in which H is plainly periodic.</summary>
+    /// <summary>The angles, declared or likely, and the coordinates in which H is plainly periodic.</summary>
     public IReadOnlyList<int> Periodic { get; }
 
     /// <inheritdoc cref="Periodicity.Wavenumbers"/>
@@ -263,7 +271,8 @@ internal sealed class Hamiltonian
     }
 
     /// <summary>The wavenumber of a periodic coordinate's slowest term.</summary>
-    public double Wavenumber(int coordinate) => Angles.Contains(coordinate) ? 1 : Wavenumbers[coordinate][0];
+    public double Wavenumber(int coordinate) =>
+        Angles.Contains(coordinate) ? 1 : Wavenumbers[coordinate].FirstOrDefault(1);
 
     private Scope FormulaScope(SystemSource source)
     {

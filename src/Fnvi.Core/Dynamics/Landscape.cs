@@ -79,7 +79,8 @@ internal sealed class Landscape(Hamiltonian system, double[] point, bool rotatin
                 return null;
             }
 
-            double radius = (1 + IntoTheWall) * Distance(wall, origin);
+            // Ever further, since a lattice has a hill at every turn, and may be closed only far out.
+            double radius = (1 + Math.Min(1, Math.ScaleB(IntoTheWall, bend))) * Distance(wall, origin);
             double[] floor = DescendOnSphere(origin, Toward(origin, wall, radius));
             if (Height(floor) > energy)
             {

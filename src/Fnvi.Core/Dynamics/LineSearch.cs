@@ -6,6 +6,9 @@ internal static class LineSearch
     // Each step is this multiple of the distance so far, so that no scale need be known.
     private const double Growth = 1.04;
 
+    // A dip of this share is rounding, as all along the first steps from a 0/0.
+    private const double Noise = 1e-11;
+
     // Enough to shrink a bracket to the last bit.
     private const int GoldenSections = 90;
 
@@ -29,7 +32,11 @@ internal static class LineSearch
                 return Edge(function, at, next);
             }
 
-            if (valueAt < valueBefore && valueAt < valueNext)
+            if (
+                valueAt < valueBefore
+                && valueAt < valueNext
+                && Math.Max(valueBefore, valueNext) > (1 + Noise) * valueAt
+            )
             {
                 double dip = Maximise(s => -function(s), before, next),
                     depth = function(dip);

@@ -15,6 +15,9 @@ internal sealed record Run(Hamiltonian System, double Time)
     // An orbit that a drive takes this far, in any units, is about to overflow.
     private const double Boundless = 1e100;
 
+    // An unbound orbit this many times as far out as the starts and the typical swings is on its way.
+    private const double WellOut = 4;
+
     public IReadOnlyList<Indicator> Indicators { get; init; } = [];
 
     public IndicatorSettings Settings { get; init; } = new(Math.Abs(Time), new(0, 0), new(0));
@@ -111,5 +114,26 @@ internal sealed record Run(Hamiltonian System, double Time)
             ? landscape.Height(q) + (System.Local.TwiceKinetic(point) / 2)
             : System.EnergyWithoutOffset(point);
         return landscape.Closure(q, energy) is { } closure ? Math.Max(twice, 2 * closure) : null;
+    }
+
+    /// <summary>
+    /// Whether an orbit that has not reached a guessed radius ends far out, with nothing to hold it back.
+    /// </summary>
+    public bool IsLeaving(double[] start, double[] end)
+    {
+        if (
+            !RadiusIsGuessed
+            || !(System.RadiusSquared(end) > WellOut * WellOut * Scales.Reach * Scales.Reach)
+            || Scales.Reach == 0
+        )
+        {
+            return false;
+        }
+        double[] point = [.. end, .. start.AsSpan(end.Length)];
+        if (System.Clock is { } t)
+        {
+            point[t] = Time;
+        }
+        return WiderRadius(point) is null;
     }
 }

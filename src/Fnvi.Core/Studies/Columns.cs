@@ -20,6 +20,11 @@ internal static class Columns
     /// </summary>
     public const string Unresolved = "step.unresolved";
 
+    /// <summary>
+    /// 1 where an orbit ended unbound and far out, short of a radius that was only guessed. Left out if none did.
+    /// </summary>
+    public const string Leaving = "escape.pending";
+
     /// <summary>Those of an analysis's diagram.</summary>
     public const string DiagramX = "x",
         DiagramY = "y",

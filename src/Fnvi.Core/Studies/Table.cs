@@ -26,17 +26,22 @@ internal sealed class Table(int rows)
         return table;
     }
 
-    /// <summary>The numbers of tables with the same columns, one below the other.</summary>
+    /// <summary>The numbers of tables, one below the other. A column of flags that one lacks is 0 there.</summary>
     public static Table Join(IReadOnlyList<Table> pieces)
     {
         var table = new Table(pieces.Sum(piece => piece.Rows));
-        foreach (string column in pieces[0].Columns.Keys)
+        foreach (string column in pieces.SelectMany(piece => piece.Columns.Keys).Distinct())
         {
-            table.Columns[column] = pieces.SelectMany(piece => piece[column]).ToArray();
+            table.Columns[column] = pieces
+                .SelectMany(piece => piece.Columns.GetValueOrDefault(column) ?? new double[piece.Rows])
+                .ToArray();
         }
 
         return table;
     }
+
+    /// <summary>How many rows have a flag. A table without its column has none.</summary>
+    public int Flagged(string column) => (int)Columns.GetValueOrDefault(column, []).Sum();
 
     public void Add(string column, Func<int, double> value)
     {

@@ -145,6 +145,22 @@ public class AllowedRegionTests
         Check.Near(max, x.Max, 1e-6);
     }
 
+    // Each is −1 at its centre.
+    [Theory]
+    [InlineData("-log(1 + r)/r")]
+    [InlineData("-atan(r)/r")]
+    [InlineData("-(1 - exp(-r))/r")]
+    public void A_centre_that_is_0_over_0_bounds_the_momenta(string potential) =>
+        Check.Near(
+            1,
+            Resolve(
+                $"'system': {{'potential': '{potential}', 'definitions': {{'r': 'sqrt(x^2 + y^2)'}}}}, 'energy': -0.5",
+                "x",
+                "px"
+            )[1].Max,
+            1e-9
+        );
+
     private static AxisRequest[] Resolve(string request, string first, string second) =>
         GridResolver
             .Resolve(

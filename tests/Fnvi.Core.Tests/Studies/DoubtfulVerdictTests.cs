@@ -174,4 +174,37 @@ public class DoubtfulVerdictTests
             ).Result.Warnings,
             warning => warning.Contains("much slower")
         );
+
+    [Fact]
+    public void An_azimuth_that_is_not_declared_takes_no_ellipse_away()
+    {
+        var result = Lab.Grid(
+            "'system': {'hamiltonian': 'pr^2/2 + pphi^2/(2*r^2) - 1/r', 'coordinates': ['r', 'phi']}, 'start': "
+                + "{'r': 1}, 'time': 3000, 'axes': [{'variable': 'pphi', 'min': 0.7, 'max': 1.1, 'count': 4}]"
+        ).Result;
+        Assert.Equal(4, result.Counts.Regular);
+        Assert.Contains(result.Warnings, warning => warning.Contains("system.angles"));
+    }
+
+    [Fact]
+    public void A_weak_trap_beyond_a_lattice_lets_nothing_escape() =>
+        Assert.Equal(
+            0,
+            Lab.Grid(
+                "'system': {'potential': '-cos(x) + 1e-8*x^2', 'coordinates': ['x']}, 'axes': "
+                    + "[{'variable': 'px', 'min': 0, 'max': 4, 'count': 4}]"
+            ).Result.Counts.Escaped
+        );
+
+    // The five with a positive energy dissociate.
+    [Fact]
+    public void Orbits_that_are_still_on_their_way_out_are_counted_in_a_warning() =>
+        Assert.Contains(
+            Lab.Grid(
+                "'system': {'potential': '4*(x^-12 - x^-6)', 'coordinates': ['x']}, 'start': {'x': 1.1225}, "
+                    + "'time': 300, "
+                    + "'axes': [{'variable': 'energy', 'min': -0.5, 'max': 0.5, 'count': 10}]"
+            ).Result.Warnings,
+            warning => warning.StartsWith("5 orbits were unbound", StringComparison.Ordinal)
+        );
 }

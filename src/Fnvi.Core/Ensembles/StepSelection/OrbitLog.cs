@@ -52,7 +52,7 @@ internal sealed class OrbitLog(Hamiltonian system, double[] start, double runTim
     /// <summary>Half of its widest swing.</summary>
     public double Size => degrees.Max(degree => degree.Range.Length) / 2;
 
-    /// <summary>How far from the origin it goes in its first periods, and within the job's time.</summary>
+    /// <summary>The farthest that it comes back from in its first periods, and within the job's time.</summary>
     public double Swing => Period is not null ? farthest : 0;
 
     /// <summary>How far from the origin it meets the potential, if it does not oscillate.</summary>
@@ -98,7 +98,10 @@ internal sealed class OrbitLog(Hamiltonian system, double[] start, double runTim
         }
 
         double radius = Math.Sqrt(system.RadiusSquared(point));
-        farthest = Leading.Turns < FewestTurns && time <= runTime ? Math.Max(farthest, radius) : farthest;
+        if (Leading.Turns < FewestTurns && time <= runTime && path is [.., var before] && radius < before.Radius)
+        {
+            farthest = Math.Max(farthest, before.Radius);
+        }
         path.Add((time, point, radius));
         deflectedAt ??= change > Deflected * Deflected * start[n..(2 * n)].Sum(p => p * p) ? radius : null;
         frequencies.Add((system.Local.Frequency(point), duration));

@@ -97,7 +97,7 @@ internal sealed class GridStudy(Setup setup, StartSource starts, GridRequest req
             Setup,
             plan,
             criteria,
-            tally.Unresolved,
+            (tally.Unresolved, tally.Leaving),
             [
                 .. audit.Warnings(result),
                 .. fit?.Warnings ?? [],

@@ -50,6 +50,9 @@ internal sealed class GridTally
     /// <summary>How many classified cells had a fixed step too long for a feature of the potential.</summary>
     public int Unresolved { get; private set; }
 
+    /// <summary>How many were on their way out at the end.</summary>
+    public int Leaving { get; private set; }
+
     /// <inheritdoc cref="OutcomeTally.Regular"/>
     public bool[] Regular => outcomes.Regular;
 
@@ -70,7 +73,8 @@ internal sealed class GridTally
         OrbitClass[] classes = verdicts[grid.Setup.Indicators.Deciding.Name];
         Count(cells, classes);
         outcomes.Add(cells, classes);
-        Unresolved += (int)cells.Columns.GetValueOrDefault(Columns.Unresolved, []).Sum();
+        Unresolved += cells.Flagged(Columns.Unresolved);
+        Leaving += cells.Flagged(Columns.Leaving);
         foreach (var (name, sums) in means)
         {
             AddValues(cells[name], classes, sums);

@@ -182,7 +182,7 @@ internal sealed class OrbitStudy : Study
             Setup,
             plan,
             criteria,
-            (int)cell.Columns.GetValueOrDefault(Columns.Unresolved, []).Sum(),
+            (cell.Flagged(Columns.Unresolved), cell.Flagged(Columns.Leaving)),
             Warnings(result, tile)
                 .Concat(CollisionAdvice.For(Setup, plan, Classes.Reasons.Where(reason => reason.Name == result.Reason)))
         );

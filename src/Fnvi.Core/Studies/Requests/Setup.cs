@@ -10,6 +10,7 @@ namespace Fnvi.Core.Studies.Requests;
 /// <summary>The fields that orbits and grids share, checked and turned into the engine's terms.</summary>
 internal sealed class Setup
 {
+    public const double TightestTolerance = 1e-14;
     public const double DefaultTolerance = 1e-10;
 
     /// <param name="request">The request.</param>
@@ -32,7 +33,7 @@ internal sealed class Setup
         Indicators = IndicatorChoice.Resolve(request, definition, errors);
         errors.CheckLabel(request.Label, "label");
         errors.Require(
-            request.EnergyTolerance is null or (>= 1e-14 and <= 0.1),
+            request.EnergyTolerance is null or (>= TightestTolerance and <= 0.1),
             "energyTolerance",
             "Must be from 1e-14 to 0.1."
         );

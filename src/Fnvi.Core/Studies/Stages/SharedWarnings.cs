@@ -27,14 +27,14 @@ internal static class SharedWarnings
     /// <param name="setup">The request.</param>
     /// <param name="plan">Its plan.</param>
     /// <param name="criteria">The criteria that classified.</param>
-    /// <param name="unresolved">How many orbits had a fixed step too long for a feature of the potential.</param>
+    /// <param name="flagged">How many orbits have each of those columns set.</param>
     /// <param name="warnings">Those of its own kind of job.</param>
     public static T Describe<T>(
         T result,
         Setup setup,
         Plan plan,
         Dictionary<string, Criterion> criteria,
-        int unresolved,
+        (int Unresolved, int Leaving) flagged,
         IEnumerable<string> warnings
     )
         where T : StudyResult
@@ -54,7 +54,8 @@ internal static class SharedWarnings
                     ? OfTheThreshold(setup).Concat(OfTheTime(setup, plan))
                     : [],
                 .. OfTheAngles(setup),
-                .. OfTheStep(setup, plan, unresolved),
+                .. OfLeaving(plan, flagged.Leaving),
+                .. OfTheStep(setup, plan, flagged.Unresolved),
                 .. OfTheEnergy(setup, plan, result.MaxEnergyError),
             ],
         };
@@ -128,6 +129,18 @@ internal static class SharedWarnings
         static double Rounded(double value) => double.Parse($"{value:G2}");
     }
 
+    private static IEnumerable<string> OfLeaving(Plan plan, int orbits)
+    {
+        // Where nothing oscillates, another warning says as much.
+        if (orbits > 0 && plan.Scales.Period is not null)
+        {
+            yield return $"{orbits:N0} {(orbits == 1 ? "orbit was" : "orbits were")} unbound and far out at the "
+                + "end, but short of the "
+                + $"escapeRadius {plan.EscapeRadius:G3} that the service chose, and so not counted as escaped. Set "
+                + $"escapeRadius to about {3 * plan.Scales.Reach:G1}.";
+        }
+    }
+
     private static IEnumerable<string> OfTheAngles(Setup setup)
     {
         Hamiltonian system = setup.System;
@@ -140,7 +153,8 @@ internal static class SharedWarnings
             string cure = system.Wavenumbers[i].All(double.IsInteger)
                 ? "add it"
                 : "rescale it to the period 2π and add it";
-            yield return $"H is periodic in {name}, which {escapes}, and is not wrapped in sections. If it is an "
+            string kind = system.Wavenumbers[i].Length > 0 ? "is periodic in" : "does not depend on";
+            yield return $"H {kind} {name}, which {escapes}, and is not wrapped in sections. If it is an "
                 + $"angle, {cure} to system.angles.";
         }
     }
@@ -188,7 +202,8 @@ internal static class SharedWarnings
                 setup.Request.Step is not null ? "Shorten step, or leave it out."
                 : energyError > setup.Request.EnergyTolerance
                     ? "It arose at speeds too high for the arithmetic; lower escapeRadius."
-                : "Tighten energyTolerance.";
+                : setup.Request.EnergyTolerance > Setup.TightestTolerance ? "Tighten energyTolerance."
+                : "It is large only beside the kinetic energy, which is tiny here.";
             yield return $"The energy error reached {energyError:0.#e+0}, and such errors can make a regular "
                 + $"orbit look chaotic. {cure}";
         }

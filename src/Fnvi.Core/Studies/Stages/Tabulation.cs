@@ -43,6 +43,18 @@ internal static class Tabulation
             );
         }
 
+        bool[] leaving =
+        [
+            .. outcomes.Select(
+                (outcome, row) =>
+                    outcome is { Termination: Termination.Completed, End: { } end } && run.IsLeaving(starts[row], end)
+            ),
+        ];
+        if (leaving.Contains(true))
+        {
+            table.Add(Columns.Leaving, row => leaving[row] ? 1 : 0);
+        }
+
         if (!run.Enforced)
         {
             table.Add(Columns.Unresolved, row => outcomes[row]?.Unresolved == true ? 1 : 0);
