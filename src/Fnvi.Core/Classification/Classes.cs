@@ -111,7 +111,9 @@ internal static class Classes
             return OrbitClass.Failed;
         }
 
-        bool regular = criterion.ChaoticBelow ? value >= criterion.Threshold : value < criterion.Threshold;
+        bool regular = criterion.ChaoticBelow
+            ? value >= criterion.Threshold || criterion.IsNeverMet
+            : value < criterion.Threshold;
         return regular ? OrbitClass.Regular
             : value < criterion.StickyThreshold ? OrbitClass.Sticky
             : OrbitClass.Chaotic;

@@ -14,10 +14,14 @@ internal sealed class Landscape(Hamiltonian system, double[] point, bool rotatin
     private const double SmallestTurn = 1e-14;
     private const int MostTurns = 120;
 
+    // Far out along an axis, a channel may be narrower than that.
+    private const double SmallestTurnFarOut = 1e-60;
+    private const int MostTurnsFarOut = 500;
+
     // A way out is searched finely for thin walls this far, and by strides from there to where no orbit returns.
     private const double SearchedFinely = 1e3;
     private const double Stride = 4;
-    private const double NoReturn = 1e15;
+    private const double NoReturn = 1e10;
     private const int MostBends = 60;
 
     // Into a wall by this share of the radius, to see whether it goes all round.
@@ -40,13 +44,18 @@ internal sealed class Landscape(Hamiltonian system, double[] point, bool rotatin
     /// <summary>
     /// The lowest point that a descent reaches from q, along the sphere about the centre that q is on.
     /// </summary>
-    public double[] DescendOnSphere(double[] centre, double[] q)
+    public double[] DescendOnSphere(
+        double[] centre,
+        double[] q,
+        double smallestTurn = SmallestTurn,
+        int mostTurns = MostTurns
+    )
     {
         double radius = Distance(q, centre);
         double height = Height(q);
         double turn = FirstTurn;
         double[]? downhill = Downhill(centre, q);
-        for (int i = 0; i < MostTurns && turn > SmallestTurn && downhill is not null; i++)
+        for (int i = 0; i < mostTurns && turn > smallestTurn && downhill is not null; i++)
         {
             double[] next = Toward(centre, [.. q.Zip(downhill, (x, d) => x + (turn * radius * d))], radius);
             double lower = Height(next);
@@ -81,7 +90,7 @@ internal sealed class Landscape(Hamiltonian system, double[] point, bool rotatin
 
             // Ever further, since a lattice has a hill at every turn, and may be closed only far out.
             double radius = (1 + Math.Min(1, Math.ScaleB(IntoTheWall, bend))) * Distance(wall, origin);
-            double[] floor = DescendOnSphere(origin, Toward(origin, wall, radius));
+            double[] floor = DescendOnSphere(origin, Toward(origin, wall, radius), SmallestTurnFarOut, MostTurnsFarOut);
             if (Height(floor) > energy)
             {
                 return radius;

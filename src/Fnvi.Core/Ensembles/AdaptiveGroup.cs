@@ -38,6 +38,11 @@ internal sealed class AdaptiveGroup : IDisposable
     private const double MostTimesTypical = 1000;
     private const double LeastBudget = 1e7;
 
+    // One that goes at a pace to overrun it so many times, as in chattering across a kink, is given up after this
+    // share.
+    private const double HopelessBy = 30;
+    private const double LeastShareOfBudget = 0.01;
+
     // The first step as a share of the typical one. Too short a step costs only a few more.
     private const double FirstStep = 1.0 / 16;
 
@@ -385,7 +390,10 @@ internal sealed class AdaptiveGroup : IDisposable
                 {
                     Complete(lane, occupant);
                 }
-                else if ((occupant.Steps += StepsPerRound) > budget)
+                else if (
+                    (occupant.Steps += StepsPerRound)
+                    > budget * Math.Clamp(HopelessBy * ShareDone(lane), LeastShareOfBudget, 1)
+                )
                 {
                     Fail(lane, Termination.TooManySteps);
                 }

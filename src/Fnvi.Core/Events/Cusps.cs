@@ -175,22 +175,30 @@ internal sealed class Cusps(TaylorStepper stepper, PhaseLayout layout)
         high = sum;
     }
 
-    // Over a point that the orbit does not feel. So short a step needs no check, and works from rest too.
+    // Over a point that the orbit does not feel, so that its own series still hold. The vectors miss next to nothing.
     private Passage Glide(Batch batch, int lane, double time)
     {
         if (!(Math.Abs(time) < batch[slots.Until, lane] - batch[slots.Time, lane]))
         {
             return Passage.Blocked;
         }
-        var (end, before, after) = Verlet(stepper.Point.Read(batch, lane), time);
+        double[] start = stepper.Point.Read(batch, lane);
+        double[] end = [.. start];
+        double place = time / batch[slots.Unit, lane];
+        foreach (var (i, jet) in stepper.Variables.Index())
+        {
+            double change = place * StepPolynomial.At(batch.Read(jet.First + 1, stepper.Order, lane), place);
+            AddInTwoWords(ref end[i], ref end[slots.Lows + i], change);
+        }
+
+        // A kink of the formula may lie on the same surface.
+        Range sides = slots.Sides..(slots.Sides + stepper.Equations.SystemKinks);
+        if (!stepper.Point.OnItsSides(end)[sides].SequenceEqual(start[sides]))
+        {
+            return Hop(batch, lane, time, apply: true);
+        }
         batch.Write(0, end, lane);
         AddInTwoWords(ref batch[slots.Time, lane], ref batch[slots.Time + 1, lane], Math.Abs(time));
-
-        // A kink of the formula may lie on the same surface. Otherwise the vectors lose nothing in so short a time.
-        if (stepper.Equations.SystemKinks > 0)
-        {
-            Saltate(batch, lane, before, after.Rates, 0);
-        }
         return Passage.Harmless;
     }
 

@@ -16,6 +16,9 @@ internal sealed class CarefulFunction
     private readonly ScalarFunction plain;
     private readonly ScalarFunction precise;
 
+    // A limit takes milliseconds, and searches come back to the same centre thousands of times.
+    private KnownLimit? lastLimit;
+
     private CarefulFunction(Expr expr, int variables, Expr[] differences, Expr[] denominators)
     {
         (this.expr, this.variables) = (expr, variables);
@@ -65,7 +68,12 @@ internal sealed class CarefulFunction
         plain.Evaluate(point, found);
         if (found[2] == 0 && double.IsNaN(found[0]))
         {
-            return Limit.Of(expr, point.ToArray(), variables);
+            double[] place = [.. point.ToArray().Select((entry, i) => expr.Mentions(i) ? entry : 0)];
+            KnownLimit limit =
+                lastLimit is { } last && last.Place.SequenceEqual(place)
+                    ? last
+                    : new(place, Limit.Of(expr, place, variables));
+            return (lastLimit = limit).Value;
         }
 
         return found[1] < Cancelled && double.IsFinite(found[0]) ? precise.Evaluate(point) : found[0];
@@ -94,4 +102,6 @@ internal sealed class CarefulFunction
                 )
             : value;
     }
+
+    private sealed record KnownLimit(double[] Place, double Value);
 }

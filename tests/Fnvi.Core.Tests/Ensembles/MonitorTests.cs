@@ -162,4 +162,16 @@ public class MonitorTests
         Assert.Equal(OrbitClass.Stopped, result.Class);
         Check.Near(end, result.End!["x"], 1e-12);
     }
+
+    [Theory]
+    [InlineData("'system': {'name': 'kepler'}, 'start': {'x': 1, 'py': 0.1}")]
+    [InlineData(
+        "'system': {'hamiltonian': '(px^2*(2 + sin(t)) + py^2)/2 + x^2 + y^2'}, 'start': {'x': 0.5, 'px': 5, 'y': 1}"
+    )]
+    public void Passing_a_pole_of_an_observed_formula_keeps_the_orbit(string request)
+    {
+        var plain = Lab.Orbit($"{request}, 'time': 10").Result.End!;
+        var watched = Lab.Orbit($"{request}, 'time': 10, 'observe': {{'slope': 'y/x'}}").Result.End!;
+        Assert.All(plain, entry => Check.Near(entry.Value, watched[entry.Key], 1e-7));
+    }
 }

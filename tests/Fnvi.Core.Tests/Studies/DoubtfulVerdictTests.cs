@@ -207,4 +207,31 @@ public class DoubtfulVerdictTests
             ).Result.Warnings,
             warning => warning.StartsWith("5 orbits were unbound", StringComparison.Ordinal)
         );
+
+    // x = 0.2 cosh t and y = 0.2 sin t.
+    [Fact]
+    public void A_runaway_beside_an_oscillation_is_no_swing()
+    {
+        var result = Lab.Orbit("'system': {'potential': '(y^2 - x^2)/2'}, 'start': {'x': 0.2, 'py': 0.2}").Result;
+        Check.Near(Math.Acosh(500), result.EscapeTime, 1e-5);
+    }
+
+    [Fact]
+    public void A_channel_that_narrows_for_ever_is_open() =>
+        Assert.Equal(
+            OrbitClass.Escaped,
+            Lab.Orbit(
+                "'system': {'potential': 'x^2*y^2 - x^2 - y^2'}, 'start': {'px': 0.5, 'py': 0.1}, 'time': 7"
+            ).Result.Class
+        );
+
+    [Fact]
+    public void One_degree_of_freedom_is_regular_also_on_its_separatrix() =>
+        Assert.Equal(
+            OrbitClass.Regular,
+            Lab.Orbit(
+                "'system': {'potential': '-cos(x)', 'coordinates': ['x'], 'angles': ['x']}, 'start': {'x': 0.2}, "
+                    + "'energy': 1, 'indicators': ['birkhoff'], 'time': 50"
+            ).Result.Class
+        );
 }

@@ -135,6 +135,9 @@ internal sealed class TaylorStepper
 
     public Jet[] State { get; }
 
+    /// <summary>The state and any clock.</summary>
+    public Jet[] Variables => variables;
+
     public Jet[] FeatureArguments { get; }
 
     public Jet[] KinkArguments { get; }

@@ -107,6 +107,7 @@ internal sealed class GridStudy(Setup setup, StartSource starts, GridRequest req
                     plan,
                     Classes.Reasons.Where(reason => result.Failures.ContainsKey(reason.Name))
                 ),
+                .. OfTheDirection(result),
                 .. OfStopping(),
                 .. OfTheFrame(),
                 .. Upload?.Warnings ?? [],
@@ -129,6 +130,16 @@ internal sealed class GridStudy(Setup setup, StartSource starts, GridRequest req
                     + $"the rotating frame changes with {q[1 - i]}. For starts with {velocity} = 0, set that in "
                     + "start in its place.";
             }
+        }
+    }
+
+    private IEnumerable<string> OfTheDirection(GridResult result)
+    {
+        string notFinite = Classes.Reason(OrbitClass.Failed, Termination.NotFinite)!.Name;
+        if (request.Direction is not null && result.Failures.ContainsKey(notFinite))
+        {
+            yield return $"A cell at which direction is 0 has no start, and fails as {notFinite}. Even counts keep a "
+                + "symmetric map's cells off its centre.";
         }
     }
 

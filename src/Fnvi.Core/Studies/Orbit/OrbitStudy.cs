@@ -276,6 +276,10 @@ internal sealed class OrbitStudy : Study
         string cause =
             $"The start lies outside the energy surface: no real {Request.SolveFor ?? "speed"} gives the energy "
             + $"{Request.Energy}.";
+        if (surface.SpeedSquared([.. start]) > 0)
+        {
+            return new("energy", $"{cause} H does not rise so high there. Lower the energy, or move the start.");
+        }
         string raise =
             $"the energy to at least {start[surface.Form.EnergyIndex] - (surface.SpeedSquared(start) / 2):G8}";
         var errors = new Dictionary<string, string[]>();

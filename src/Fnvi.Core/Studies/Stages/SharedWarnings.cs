@@ -125,9 +125,9 @@ internal static class SharedWarnings
                 + $"Set time{(deciding.IsWindowed ? " and the end of fnvi.window" : "")} to about "
                 + $"{Rounded(run * period / (2 * Math.PI))}.";
         }
-
-        static double Rounded(double value) => double.Parse($"{value:G2}");
     }
+
+    private static double Rounded(double value) => double.Parse($"{value:G2}");
 
     private static IEnumerable<string> OfLeaving(Plan plan, int orbits)
     {
@@ -136,8 +136,8 @@ internal static class SharedWarnings
         {
             yield return $"{orbits:N0} {(orbits == 1 ? "orbit was" : "orbits were")} unbound and far out at the "
                 + "end, but short of the "
-                + $"escapeRadius {plan.EscapeRadius:G3} that the service chose, and so not counted as escaped. Set "
-                + $"escapeRadius to about {3 * plan.Scales.Reach:G1}.";
+                + $"escapeRadius {plan.EscapeRadius} that the service chose, and so not counted as escaped. Set "
+                + $"escapeRadius to about {Rounded(3 * plan.Scales.Reach)}.";
         }
     }
 
