@@ -18,7 +18,9 @@ export const warnings = result => result.warnings.map(warning => element('p', { 
 
 /** @param {Result} result */
 export function statistics(result) {
-  const { counts, audit } = result;
+  const { counts, audit, points = [] } = result;
+  /** @param {{value: number, jobId: string | null}} point */
+  const link = ({ value, jobId }) => element('a', jobId ? { href: `#${jobId}` } : {}, `${result.variable} = ${number(value, 6)}`);
   return [
     ...table('Cells', !counts ? [] : [
       [`Chaotic fraction, by ${result.classifyBy}`, percent(result.chaoticFraction)],
@@ -33,8 +35,8 @@ export function statistics(result) {
     ]),
     ...table('Largest islands', (result.islands ?? []).slice(0, MOST_ISLANDS).map(island =>
       [`${percent(island.share)} of the cells`, island.period ? `period ${number(island.period, 6)}` : 'no centre'])),
-    ...table('Chaotic fraction', (result.points ?? []).map(({ value, jobId, chaoticFraction }) =>
-      [element('a', jobId ? { href: `#${jobId}` } : {}, `${result.variable} = ${number(value, 6)}`), percent(chaoticFraction)])),
+    ...table('Basin entropy', points.flatMap(point => (point.basins ? [[link(point), number(point.basins.entropy)]] : []))),
+    ...table('Chaotic fraction', points.filter(point => !point.basins || point.chaoticFraction !== null).map(point => [link(point), percent(point.chaoticFraction)])),
     ...table('Periodic orbit', result.stabilityIndex === undefined ? [] : [
       ['Period', number(result.period, 10)],
       ['Crossings', `${result.crossings}`],

@@ -30,6 +30,29 @@ const OF_A_SWEEP = ['fitDegree'];
 /** @type {Record<string, string[]>} */
 const ONLY_OF_KIND = { orbit: ['spectrum', 'seriesRows'], periodicOrbit: ['crossings', 'period', 'family'], sweep: OF_A_SWEEP };
 
+const USUAL_CELLS = '100';
+
+/** Whether the section among the further fields came with a single orbit, which always has one. */
+let hasOrbitsSection = false;
+
+/** Makes a form that showed a single orbit fit for a map. */
+export function changeKind() {
+  if (text('kind') !== 'grid' && text('kind') !== 'sweep') return;
+  if (hasOrbitsSection) input('more').value = spellMore(Object.entries(readMore('orbit', {})).filter(([name]) => name !== 'section'));
+  hasOrbitsSection = false;
+  const coordinates = names('coordinates') ?? ['x', 'y'];
+  const solved = text('solveFor').replace(/^[-−]?[pv]/, '') || coordinates[1];
+  const free = coordinates.find(name => name !== solved) ?? coordinates[0];
+  if (text('variable0') !== '') return;
+  for (const [i, variable] of [free, `p${free}`].entries()) {
+    input(`variable${i}`).value = variable;
+    input(`count${i}`).value = USUAL_CELLS;
+  }
+}
+
+/** @param {[string, unknown][]} fields */
+const spellMore = fields => (fields.length === 0 ? '' : `{${fields.map(([name, value]) => `"${name}": ${JSON.stringify(value, (_, each) => each ?? undefined)}`).join(',\n')}}`);
+
 /**
  * @param {string} kind
  * @param {StudyRequest} whole
@@ -63,9 +86,10 @@ export function fill(kind, whole, builtIn, auto) {
     start: spellPairs(Object.fromEntries(said)),
     vary: whole.vary?.variable,
     values: whole.vary?.values?.join(', '),
-    more: more.length === 0 ? '' : `{${more.map(([name, value]) => `"${name}": ${JSON.stringify(value, (_, each) => each ?? undefined)}`).join(',\n')}}`,
+    more: spellMore(more),
     ...Object.fromEntries([0, 1].flatMap(i => AXIS_FIELDS.map(name => [name + i, shownAxes[i]?.[name]]))),
   };
+  hasOrbitsSection = !whole.grid && !axes && (kind === 'orbit' || kind === 'periodicOrbit');
   for (const [name, value] of Object.entries(values)) input(name).value = `${value ?? ''}`;
   for (const name of AUTOMATIC) {
     input(name).placeholder = auto.includes(name) && text(name) !== '' ? number(Number(text(name)), 4) : 'auto';
@@ -153,6 +177,7 @@ const names = name => text(name).match(/[^\s,]+/g) ?? undefined;
 function readMore(kind, errors) {
   const foreign = Object.entries(ONLY_OF_KIND).flatMap(([owner, fields]) => (owner === kind ? [] : fields));
   if (kind === 'orbit' || kind === 'periodicOrbit') foreign.push(...GRID_FIELDS);
+  if (kind === 'periodicOrbit') foreign.push(...Object.keys(DEFAULTS), 'escapeRadius', 'step', 'events', 'observe');
   try {
     return Object.fromEntries(Object.entries(JSON.parse(text('more') || '{}')).filter(([name]) => !foreign.includes(name)));
   } catch (error) {

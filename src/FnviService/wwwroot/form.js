@@ -3,7 +3,7 @@ import { goTo } from './address.js';
 import { call, follow, get, post } from './api.js';
 import { byId } from './dom.js';
 import { clearFaults, markFormula, showFaults } from './faults.js';
-import { AUTOMATIC, fill, read, TYPED } from './fields.js';
+import { AUTOMATIC, changeKind, fill, read, TYPED } from './fields.js';
 import { form, input, spellPairs, text } from './inputs.js';
 import { coarseRequest, KINDS } from './requests.js';
 import { offerSliders } from './sliders.js';
@@ -32,6 +32,7 @@ export async function setUpForm(coarse) {
     submit().then(() => byId('title', HTMLElement).scrollIntoView({ block: 'nearest' }), error => showFaults(error, true));
   };
   form.onchange = adjust;
+  input('kind').onchange = changeKind;
   input('potential').oninput = () => markFormula();
   input('classifyBy').onchange = () => { input('time').value = ''; };
   input('table').onchange = input('columns').onchange = () => upload().catch(error => showFaults(error, false));
@@ -52,7 +53,9 @@ export async function setUpForm(coarse) {
  */
 export function showInForm(job, auto) {
   builtIn = systems.find(system => system.name === (job.request.grid ?? job.request).system.name);
+  const pointSet = text('pointSet');
   fill(job.kind, job.request, builtIn, auto);
+  if (text('pointSet') !== pointSet || pointSet === '') input('table').value = '';
   clearFaults();
   adjust();
 }
@@ -64,6 +67,7 @@ export function showInForm(job, auto) {
 function choose(system) {
   if (system) {
     fill(text('kind'), system.example, system, []);
+    input('table').value = '';
   } else {
     input('definitions').value = [spellPairs(builtIn?.definitions, '\n'), text('definitions')].join('\n').trim();
     input('classifyBy').value = 'sali';
@@ -92,6 +96,9 @@ function adjust() {
 
 async function submit() {
   clearFaults();
+
+  // A table that was refused must not give way to the axes.
+  if (text('pointSet') === '' && ['grid', 'sweep'].includes(text('kind'))) await upload();
   const job = await post(text('kind'), read());
   goTo(job.id, AUTOMATIC.filter(name => text(name) === ''));
   return job;

@@ -1,5 +1,5 @@
 /** The orbits that were clicked: their points on the map, and a card for each beside it. */
-/** @import {Job, Result, StudyRequest, Trace} from './types.js' */
+/** @import {BuiltInSystem, Job, Result, StudyRequest, SystemRequest, Trace} from './types.js' */
 import { readAddress, updateAddress } from './address.js';
 import { follow, get, post, rowsOf } from './api.js';
 import { ORBIT_COLOURS, sample } from './colours.js';
@@ -12,6 +12,7 @@ import { orbitRequest, periodicRequest, planeOf } from './requests.js';
 
 // A series has every step at first, and only so far can it be drawn as a line.
 const DENSE_ROWS = 1000;
+const TURN = 2 * Math.PI;
 
 /** @typedef {{id: string, colour: string, traces: Trace[], card: HTMLElement, loading: AbortController}} Shown */
 
@@ -99,10 +100,38 @@ export class Orbits {
    */
   async #traces(job, crossings, colour, signal) {
     /** @param {Record<string, number>[]} states */
-    const onMap = states => states.map(state => this.variables.map(name => valueOf(name, state, job.request))).filter(point => point.every(Number.isFinite));
+    const onMap = states => states.map(state => this.#place(state, job.request)).filter(point => point.every(Number.isFinite));
+    if (this.#lacksVelocities()) return [{ colour, style: 'rings', points: job.kind === 'orbit' ? onMap([/** @type {Record<string, number>} */ (job.request.start)]) : [] }];
     if (planeOf(this.grid) || job.request.section?.variable === 't') return [{ colour, style: job.kind === 'orbit' ? 'dots' : 'rings', points: onMap(crossings) }];
     const path = onMap((await rowsOf(job, 'series.csv', signal)).slice(0, DENSE_ROWS));
-    return [{ colour, style: 'line', points: path }, { colour, style: 'rings', points: path.slice(0, 1) }];
+
+    // A line ends where an angle leaves the map on one side.
+    const wraps = path.flatMap((point, i) => (i > 0 && point.some((value, k) => this.#isAngle(k) && Math.abs(value - path[i - 1][k]) > Math.PI) ? [i] : []));
+    /** @type {Trace[]} */
+    const lines = [0, ...wraps].map((from, i) => ({ colour, style: 'line', points: path.slice(from, wraps[i]) }));
+    return [...lines, { colour, style: 'rings', points: path.slice(0, 1) }];
+  }
+
+  /** @param {number} axis */
+  #isAngle(axis) {
+    return this.grid.system.angles?.includes(this.variables[axis]) === true;
+  }
+
+  #lacksVelocities() {
+    const { hamiltonian, coordinates } = this.grid.system;
+    return Boolean(hamiltonian) && coordinates?.some(name => this.variables.includes(`v${name}`) && !coordinates.includes(`v${name}`)) === true;
+  }
+
+  /**
+   * With each angle at the turn that is nearest to the middle of its axis.
+   * @param {Record<string, number>} state
+   * @param {StudyRequest} request
+   */
+  #place(state, request) {
+    return this.grid.axes?.map(({ variable, min, max }, axis) => {
+      const value = valueOf(variable, state, request);
+      return this.#isAngle(axis) ? value - TURN * Math.round((value - (Number(min) + Number(max)) / 2) / TURN) : value;
+    }) ?? [];
   }
 
   /**
@@ -123,12 +152,27 @@ export class Orbits {
    * @param {AbortSignal} signal
    */
   #offers(job, result, crossings, signal) {
-    const find = () => this.#add(post('periodicOrbit', periodicRequest(job.request, result, crossings)));
+    const find = () => this.#add(ownParameters(job.request.system).then(system => post('periodicOrbit', periodicRequest({ ...job.request, system }, result, crossings))));
     const more = element('details', {}, element('summary', {}, 'Pictures'), element('a', { href: `#${job.id}` }, 'Open it as a job'));
     more.addEventListener('toggle', () => more.append(...pictures(job, 'orbit', signal)), { once: true });
-    const mayClose = job.kind === 'orbit' && job.request.section?.variable !== 't';
-    return [...(mayClose ? [element('button', { onclick: find }, 'Find the periodic orbit')] : []), more];
+    const { potential, hamiltonian, definitions } = job.request.system;
+    const isDriven = job.request.section?.variable === 't' || /\bt\b/.test([potential, hamiltonian, ...Object.values(definitions ?? {})].join(' '));
+    const mayClose = job.kind === 'orbit' && !isDriven;
+    const undrawn = this.#lacksVelocities() ? [element('p', {}, 'Only starts are drawn on a velocity axis of a typed Hamiltonian. Map the momentum to see the orbit.')] : [];
+    return [...undrawn, ...(mayClose ? [element('button', { onclick: find }, 'Find the periodic orbit')] : []), more];
   }
+}
+
+/**
+ * A built-in system without the parameters that only the formulas of its start had.
+ * @param {SystemRequest} system
+ * @returns {Promise<SystemRequest>}
+ */
+async function ownParameters(system) {
+  /** @type {BuiltInSystem[]} */
+  const systems = await get('v1/systems');
+  const own = systems.find(each => each.name === system.name)?.parameters;
+  return own ? { ...system, parameters: Object.fromEntries(Object.entries(system.parameters ?? {}).filter(([name]) => name in own)) } : system;
 }
 
 /**

@@ -9,7 +9,7 @@ const NARROWEST = 300;
  * @param {Job} job
  */
 export const mainPicture = ({ kind, request }) => (
-  kind === 'sweep' ? 'sweep' : request.family ? 'family' : kind !== 'grid' ? 'orbit' : request.section ? 'section' : 'map');
+  kind === 'sweep' ? (request.grid?.events ? 'events' : 'sweep') : request.family ? 'family' : kind !== 'grid' ? 'orbit' : request.section ? 'section' : 'map');
 
 /**
  * One of a job's pictures, with a choice of the others.

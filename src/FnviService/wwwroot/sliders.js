@@ -10,7 +10,7 @@ const STEPS = 100;
  */
 export function offerSliders(moved) {
   const holder = byId('sliders', HTMLElement);
-  const onAxes = [text('variable0'), text('variable1')];
+  const onAxes = [text('variable0'), text('variable1'), ...(text('kind') === 'sweep' ? [text('vary') || 'energy'] : [])];
   const values = [['energy', text('energy')], ...splitPairs(text('parameters'))]
     .map(([name, typed]) => ({ name: name ?? '', value: quantity(typed ?? '') }))
     .flatMap(({ name, value }) => (typeof value === 'number' && !onAxes.includes(name) ? [{ name, value }] : []));
@@ -27,13 +27,20 @@ export function offerSliders(moved) {
 function slider(name, middle, moved) {
   const made = element('input', { type: 'range', min: `${-STEPS}`, max: `${STEPS}`, value: '0', ariaLabel: name, ariaValueText: `${middle}` });
   made.dataset.value = `${middle}`;
+  let isHeld = false;
   made.oninput = () => {
+    isHeld = true;
     const value = `${Number((middle + (Math.abs(middle) || 1) * Number(made.value) / STEPS).toPrecision(12))}`;
     made.dataset.value = made.ariaValueText = value;
     if (name === 'energy') input('energy').value = value;
     else input('parameters').value = spellPairs(Object.fromEntries(splitPairs(text('parameters')).map(([each, typed]) => [each, each === name ? value : typed ?? ''])));
     moved(false);
   };
-  made.onchange = () => moved(true);
+
+  // No change is reported for a slider that is let go where it began.
+  made.onchange = made.onpointerup = () => {
+    if (isHeld) moved(true);
+    isHeld = false;
+  };
   return made;
 }

@@ -26,7 +26,7 @@
  *   class?: string, indicators?: Record<string, {value: number | null, class: string | null}>, escapeTime?: number | null,
  *   chaoticFractionInterval?: number[] | null, events?: Record<string, number> | null, event?: string | null, endTime?: number,
  *   basins?: Record<string, number | null> | null, islands?: {share: number, period: number | null, centre: number[] | null}[] | null,
- *   variable?: string, points?: {value: number, jobId: string | null, chaoticFraction: number | null}[],
+ *   variable?: string, points?: {value: number, jobId: string | null, chaoticFraction: number | null, basins: Record<string, number | null> | null}[],
  *   start?: Record<string, number>, energy?: number, period?: number | null, crossings?: number, stabilityIndex?: number,
  *   stable?: boolean, bifurcations?: {kind: string, value: number}[] | null}} Result
  * @typedef {{name: string, names: string[], colours: string[], codes: number[]}} Category

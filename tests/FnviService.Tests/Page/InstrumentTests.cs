@@ -187,6 +187,65 @@ public sealed class InstrumentTests : InChromium
         Assert.Empty(Faults);
     }
 
+    [Fact]
+    public async Task An_orbit_is_drawn_at_the_turn_that_an_angle_axis_shows()
+    {
+        await Open(
+            "grids",
+            "{'system': {'name': 'driven-pendulum'}, 'time': 2000, 'axes': [{'variable': 'x', 'min': 3.2, 'max': 9.4, "
+                + "'count': 8}, {'variable': 'px', 'min': -1, 'max': 1, 'count': 8}]}"
+        );
+        await ClickAt(0.55, 0.55);
+        await Expect(Page.Locator("#orbit h2")).ToContainTextAsync(": regular");
+        await ClickAt(0.55, 0.7);
+        await Expect(Page.Locator("#orbit h2")).ToContainTextAsync([": regular", ": regular"]);
+        Check.Between(100, await Pixels(Yellow), 1e5, "pixels of the second orbit");
+    }
+
+    [Fact]
+    public async Task A_change_of_kind_carries_over_only_what_the_new_kind_wants()
+    {
+        async Task<JsonNode> Compute(string kind, string route)
+        {
+            await Input("kind").SelectOptionAsync(kind);
+            IResponse answer = await Page.RunAndWaitForResponseAsync(
+                () => Page.Locator(".primary").ClickAsync(),
+                $"**/v1/{route}"
+            );
+            JsonNode job = JsonNode.Parse(await answer.TextAsync())!;
+            Assert.True(answer.Ok, $"{job}");
+            await Page.WaitForURLAsync(new Regex($"{job["id"]}"));
+            await Expect(Page.Locator("#status")).ToContainTextAsync("Finished");
+            return job["request"]!;
+        }
+
+        await Open("orbits", "{'system': {'name': 'henon-heiles'}, 'energy': 0.1, 'start': {'x': 0.1}, 'time': 50}");
+        await Expect(Page.Locator("#status")).ToContainTextAsync("Finished");
+        JsonNode map = await Compute("grid", "grids");
+        Assert.Equal(
+            (null, true, "px"),
+            (map["section"], (bool)map["stopRegular"]!, (string?)map["axes"]![1]!["variable"])
+        );
+        await Compute("periodicOrbit", "periodic-orbits");
+        Assert.Empty(Faults);
+    }
+
+    [Fact]
+    public async Task A_slider_that_is_let_go_where_it_began_brings_the_map_back()
+    {
+        await Open("grids", Client.Map(12));
+        await Expect(Page.Locator("#status")).ToContainTextAsync("Finished");
+        var box = (await Page.GetByRole(AriaRole.Slider, new() { Name = "energy" }).BoundingBoxAsync())!;
+        var (x, y) = (box.X + (box.Width / 2), box.Y + (box.Height / 2));
+        await Page.Mouse.MoveAsync(x, y);
+        await Page.Mouse.DownAsync();
+        await Page.Mouse.MoveAsync(x + 20, y);
+        await Expect(Page.Locator("#title")).ToContainTextAsync("coarse");
+        await Page.Mouse.MoveAsync(x, y);
+        await Page.Mouse.UpAsync();
+        await Expect(Page.Locator("#status")).ToContainTextAsync("Finished");
+    }
+
     private static string Json(string example) => Example.All.Single(each => each.Path == example).Json;
 
     private ILocator Input(string name) => Page.Locator($"[name={name}]");
