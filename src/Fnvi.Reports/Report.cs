@@ -1,4 +1,3 @@
-using Fnvi.Core.Formulas;
 using Fnvi.Core.Indicators;
 using Fnvi.Core.Studies;
 using Fnvi.Core.Studies.Requests;
