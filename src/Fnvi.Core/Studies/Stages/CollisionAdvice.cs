@@ -48,14 +48,14 @@ internal static class CollisionAdvice
     // A pole is at a point, or on a sphere around one as in −1/(r − 2).
     private static string? Condition(Expr pole, double margin, Hamiltonian system)
     {
-        var (square, radius) = pole
-            is Sum
-            {
-                Offset: < 0,
-                Terms: [{ Coefficient: > 0, Expr: Product { Factors: [{ Exponent: 0.5 } root] } } term]
-            } sphere
-            ? (root.Base, $"{-sphere.Offset / term.Coefficient * (1 + Radius):G6}")
-            : (pole, $"{margin:G1}");
+        var (square, radius) = (pole, $"{margin:G1}");
+        if (
+            pole is Sum { Offset: < 0, Terms: [{ Coefficient: > 0 } term] } sphere
+            && term.Expr is Product { Factors: [{ Exponent: 0.5 } root] }
+        )
+        {
+            (square, radius) = (root.Base, $"{-sphere.Offset / term.Coefficient * (1 + Radius):G6}");
+        }
         return Distance(square, system) is { } distance ? $"{distance} < {radius}" : null;
     }
 
