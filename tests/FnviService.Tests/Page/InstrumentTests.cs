@@ -259,6 +259,7 @@ public sealed class InstrumentTests : InChromium
     // At shares of the way across and up the map.
     private async Task ClickAt(double across, double up)
     {
+        await Canvas.WaitForAsync();
         var box = (await Canvas.BoundingBoxAsync())!;
         await Page.Mouse.ClickAsync(
             (float)(box.X + 72 + ((box.Width - 86) * across)),
