@@ -202,7 +202,7 @@ public class DoubtfulVerdictTests
         Assert.Contains(
             Lab.Grid(
                 "'system': {'potential': '4*(x^-12 - x^-6)', 'coordinates': ['x']}, 'start': {'x': 1.1225}, "
-                    + "'time': 300, "
+                    + "'time': 300, 'audit': 10, "
                     + "'axes': [{'variable': 'energy', 'min': -0.5, 'max': 0.5, 'count': 10}]"
             ).Result.Warnings,
             warning => warning.StartsWith("5 orbits were unbound", StringComparison.Ordinal)

@@ -116,6 +116,7 @@ internal sealed class MainPass(GridStudy grid, string[] variables) : GridPass
             ),
         };
         Tabulation.AddMonitors(result[Tile.Cells], Setup, byRow);
+        Tabulation.AddLeaving(result[Tile.Cells], run, all, byRow);
         analyses.AddLabels(result[Tile.Cells], allowed);
         if (grid.Request.HasEndTimes())
         {

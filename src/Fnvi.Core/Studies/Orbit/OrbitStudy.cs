@@ -102,6 +102,7 @@ internal sealed class OrbitStudy : Study
         Table crossings = Tabulation.Crossings(Setup, [section.Crossings(0, outcome)]);
         Table cell = Tabulation.Cells(State.Select((name, index) => (name, index)), run, plan, [start], [outcome]);
         Tabulation.AddMonitors(cell, Setup, [outcome]);
+        Tabulation.AddLeaving(cell, run, [start], [outcome]);
         analyses.AddLabels(cell, [0]);
         var result = new Tile
         {

@@ -43,24 +43,32 @@ internal static class Tabulation
             );
         }
 
-        bool[] leaving =
-        [
-            .. outcomes.Select(
-                (outcome, row) =>
-                    outcome is { Termination: Termination.Completed, End: { } end } && run.IsLeaving(starts[row], end)
-            ),
-        ];
-        if (leaving.Contains(true))
-        {
-            table.Add(Columns.Leaving, row => leaving[row] ? 1 : 0);
-        }
-
         if (!run.Enforced)
         {
             table.Add(Columns.Unresolved, row => outcomes[row]?.Unresolved == true ? 1 : 0);
         }
 
         return table;
+    }
+
+    /// <summary>Adds the column of the orbits that are still on their way out, if any are.</summary>
+    public static void AddLeaving(
+        Table cells,
+        Run run,
+        IReadOnlyList<double[]> starts,
+        IReadOnlyList<Outcome?> outcomes
+    )
+    {
+        bool[] leaving =
+        [
+            .. outcomes.Zip(starts, (outcome, start) =>
+                outcome is { Termination: Termination.Completed, End: { } end } && run.IsLeaving(start, end)
+            ),
+        ];
+        if (leaving.Contains(true))
+        {
+            cells.Add(Columns.Leaving, row => leaving[row] ? 1 : 0);
+        }
     }
 
     /// <summary>Adds the columns of the events and the observed formulas.</summary>
