@@ -9,20 +9,50 @@ namespace FnviService.Tests.Storage;
 
 public class StoredFormatTests
 {
-    /// <summary>
-    /// Each fixture is a database that a release wrote, with what that release answered. Never change one.
-    /// </summary>
-    [Theory]
-    [InlineData("format-1")]
-    public async Task A_released_database_opens_whole(string name)
+    [Fact]
+    public async Task A_database_of_the_first_release_opens_whole()
+    {
+        var (database, expected) = Restore("format-1");
+        using var service = FnviProcess.Serve(database);
+        Client client = await service.Connect();
+        await AssertWhole(client, database, expected);
+
+        string queued = (
+            await client.Post("/v1/orbits", (string)expected["queued"]!["body"]!, ("Idempotency-Key", "kept"))
+        ).Headers.Location!.ToString();
+        Assert.Equal((string)expected["queued"]!["job"]!, queued);
+        Check.Relative(0.012479, (double?)(await client.Result(queued))["indicators"]!["dfnvi"]!["value"], 0.015);
+    }
+
+    [Fact]
+    public async Task A_database_with_checkpoints_opens_whole_and_its_half_done_jobs_finish()
+    {
+        var (database, expected) = Restore("format-1-checkpoints");
+        Assert.Equal("2", Site.Sql(database, "SELECT count(DISTINCT job_id) FROM fnvi.checkpoints"));
+        using var service = FnviProcess.Serve(database);
+        Client client = await service.Connect();
+        await AssertWhole(client, database, expected);
+
+        // The grid is of Toda's lattice, and the orbit is x = cos t, y = sin(√2 t)/√2 to t = 10⁶.
+        JsonNode grid = await client.Result((string)expected["halfDone"]!["grid"]!);
+        Assert.Equal(144, (int)grid["counts"]!["regular"]!);
+        JsonNode end = (await client.Result((string)expected["halfDone"]!["orbit"]!))["end"]!;
+        Check.Near(Math.Cos(1e6), (double?)end["x"], 1e-4);
+        Check.Near(Math.Cos(Math.Sqrt(2) * 1e6), (double?)end["py"], 1e-4);
+        Assert.Equal("0", Site.Sql(database, "SELECT count(*) FROM fnvi.checkpoints"));
+    }
+
+    // Each fixture is a database that a release wrote, with what that release answered. Never change one.
+    private static (string Database, JsonNode Expected) Restore(string name)
     {
         string fixture = Path.Combine(FnviProcess.Root, "tests", "FnviService.Tests", "Storage", name),
             database = Site.NewDatabase();
         Site.Sql(database, File.ReadAllText($"{fixture}.sql"));
-        JsonNode expected = JsonNode.Parse(File.ReadAllText($"{fixture}.json"))!;
-        using var service = FnviProcess.Serve(database);
-        Client client = await service.Connect();
+        return (database, JsonNode.Parse(File.ReadAllText($"{fixture}.json"))!);
+    }
 
+    private static async Task AssertWhole(Client client, string database, JsonNode expected)
+    {
         foreach (var (job, answers) in expected["finished"]!.AsObject())
         {
             Assert.True(JsonNode.DeepEquals(answers!["result"], await client.Result(job)), job);
@@ -40,11 +70,6 @@ public class StoredFormatTests
             (string)(await client.Post("/v1/point-sets", (string)expected["pointSet"]!["text"]!)).Json["id"]!
         );
         Assert.Equal("1", Site.Sql(database, "SELECT count(*) FROM fnvi.point_sets"));
-        string queued = (
-            await client.Post("/v1/orbits", (string)expected["queued"]!["body"]!, ("Idempotency-Key", "kept"))
-        ).Headers.Location!.ToString();
-        Assert.Equal((string)expected["queued"]!["job"]!, queued);
-        Check.Relative(0.012479, (double?)(await client.Result(queued))["indicators"]!["dfnvi"]!["value"], 0.015);
     }
 
     [Fact]
