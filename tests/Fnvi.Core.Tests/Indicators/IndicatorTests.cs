@@ -175,9 +175,8 @@ public class IndicatorTests
         var result = Lab.Orbit(
             $"'system': {{'potential': '-cos(q)', 'coordinates': ['q']}}, 'energy': 0.99, {Every}"
         ).Result;
-        Assert.All(result.Indicators.Values.Where(value => value.Class is not null), value =>
-            Assert.Equal(OrbitClass.Regular, value.Class)
-        );
+        Assert.Contains("sali", result.Criteria.Keys);
+        Assert.All(result.Criteria.Keys, name => Assert.Equal(OrbitClass.Regular, result.Indicators[name].Class));
         Check.Between(0, result.Indicators["sali"].Value, 1e-6);
     }
 
