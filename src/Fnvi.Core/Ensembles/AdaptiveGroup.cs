@@ -315,7 +315,7 @@ internal sealed class AdaptiveGroup : IDisposable
             return null;
         }
 
-        // An escape or a collision can reach speeds at which even two words cannot hold H₀. It is followed to its end.
+        // An escape or a collision can reach speeds at which even double-double cannot hold H₀. It is followed to its end.
         occupant.InaccurateFrom ??= Batch[slots.StepStart, lane];
         return IsPrecise && error * Batch[slots.Growth, lane] <= run.Tolerance * Batch[slots.TwiceKinetic, lane] / 2
             ? null

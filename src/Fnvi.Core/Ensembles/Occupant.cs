@@ -51,6 +51,6 @@ internal sealed record Occupant(int Orbit, EnergyBudget Budget)
     /// <summary>The share of its leg that it had done by then.</summary>
     public double Share { get; set; }
 
-    /// <summary>In two words, once a deep encounter has needed it.</summary>
+    /// <summary>In double-double, once a deep encounter has needed it.</summary>
     public double[]? PreciseStartEnergy { get; set; }
 }

@@ -166,7 +166,7 @@ internal sealed class Cusps(TaylorStepper stepper, PhaseLayout layout)
         return sum;
     }
 
-    private static void AddInTwoWords(ref double high, ref double low, double change)
+    private static void AddPrecisely(ref double high, ref double low, double change)
     {
         change += low;
         double sum = high + change;
@@ -188,7 +188,7 @@ internal sealed class Cusps(TaylorStepper stepper, PhaseLayout layout)
         foreach (var (i, jet) in stepper.Variables.Index())
         {
             double change = place * StepPolynomial.At(batch.Read(jet.First + 1, stepper.Order, lane), place);
-            AddInTwoWords(ref end[i], ref end[slots.Lows + i], change);
+            AddPrecisely(ref end[i], ref end[slots.Lows + i], change);
         }
 
         // A kink of the formula may lie on the same surface.
@@ -198,7 +198,7 @@ internal sealed class Cusps(TaylorStepper stepper, PhaseLayout layout)
             return Hop(batch, lane, time, apply: true);
         }
         batch.Write(0, end, lane);
-        AddInTwoWords(ref batch[slots.Time, lane], ref batch[slots.Time + 1, lane], Math.Abs(time));
+        AddPrecisely(ref batch[slots.Time, lane], ref batch[slots.Time + 1, lane], Math.Abs(time));
         return Passage.Harmless;
     }
 
@@ -211,7 +211,7 @@ internal sealed class Cusps(TaylorStepper stepper, PhaseLayout layout)
         before = before.All(double.IsFinite) ? before : after.Rates;
         for (int i = n; i < 2 * n; i++)
         {
-            AddInTwoWords(ref end[i], ref end[slots.Lows + i], time * (before[i] + after.Rates[i]) / 2);
+            AddPrecisely(ref end[i], ref end[slots.Lows + i], time * (before[i] + after.Rates[i]) / 2);
         }
         return (end, before, after);
     }
@@ -246,11 +246,11 @@ internal sealed class Cusps(TaylorStepper stepper, PhaseLayout layout)
         {
             for (int i = 0; i < n; i++)
             {
-                AddInTwoWords(ref end[n + i], ref end[slots.Lows + n + i], -gained / speedSquared * velocity[i]);
+                AddPrecisely(ref end[n + i], ref end[slots.Lows + n + i], -gained / speedSquared * velocity[i]);
             }
 
             batch.Write(0, end, lane);
-            AddInTwoWords(ref batch[slots.Time, lane], ref batch[slots.Time + 1, lane], Math.Abs(time));
+            AddPrecisely(ref batch[slots.Time, lane], ref batch[slots.Time + 1, lane], Math.Abs(time));
             Saltate(batch, lane, before, after.Rates, time / mass);
         }
 
@@ -264,11 +264,11 @@ internal sealed class Cusps(TaylorStepper stepper, PhaseLayout layout)
         double[] point = [.. start];
         for (int i = 0; i < n; i++)
         {
-            AddInTwoWords(ref point[i], ref point[slots.Lows + i], time * velocity[i]);
+            AddPrecisely(ref point[i], ref point[slots.Lows + i], time * velocity[i]);
         }
         if (layout.System.Clock is { } t)
         {
-            AddInTwoWords(ref point[t], ref point[slots.Lows + t], time);
+            AddPrecisely(ref point[t], ref point[slots.Lows + t], time);
         }
         return point;
     }

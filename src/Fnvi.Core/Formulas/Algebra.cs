@@ -49,7 +49,7 @@ internal sealed class Algebra
             ? Power(expr, constant.Value)
             : Apply(Function.Exp, Multiply(exponent, Apply(Function.Log, expr)));
 
-    // Other constants stay calls, so that they can be had in two words.
+    // Other constants stay calls, so that they can be had in double-double.
     public Expr Apply(Function function, Expr argument) =>
         function == Function.Abs && argument is Constant constant
             ? Number(Math.Abs(constant.Value))

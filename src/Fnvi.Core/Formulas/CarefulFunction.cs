@@ -2,7 +2,7 @@ namespace Fnvi.Core.Formulas;
 
 /// <summary>
 /// Evaluates a quotient whose numerator may vanish with its denominator, such as (1 − cos r)/r². Where a difference
-/// has cancelled it is evaluated again in two words, and where it is 0/0 its limit is taken.
+/// has cancelled it is evaluated again in double-double, and where it is 0/0 its limit is taken.
 /// </summary>
 internal sealed class CarefulFunction
 {

@@ -151,8 +151,8 @@ internal sealed class Choice : Expr
     public bool IsFaint { get; }
 
     /// <summary>A test that is undefined leaves the result so.</summary>
-    public static TwoWord Select(Value test, TwoWord whenPositive, TwoWord otherwise) =>
-        TwoWord.Select(test.Above(0), whenPositive, TwoWord.Select(test.Is(test), otherwise, new(test)));
+    public static DoubleDouble Select(Value test, DoubleDouble whenPositive, DoubleDouble otherwise) =>
+        DoubleDouble.Select(test.Above(0), whenPositive, DoubleDouble.Select(test.Is(test), otherwise, new(test)));
 }
 
 /// <summary>atan2(y, x).</summary>
@@ -164,6 +164,6 @@ internal sealed class Azimuth : Expr
     public Expr Y { get; }
     public Expr X { get; }
 
-    public static TwoWord Of(TwoWord y, TwoWord x) =>
+    public static DoubleDouble Of(DoubleDouble y, DoubleDouble x) =>
         (y.Low ?? x.Low) is null ? new(InverseFunctions.Atan2(y.High, x.High)) : PreciseElementary.Atan2(y, x);
 }

@@ -22,13 +22,13 @@ internal enum FeatureKind
 /// <summary>A function of one argument, with all that the engine knows of it.</summary>
 /// <param name="Names">What a formula may call it; none if only the engine uses it.</param>
 /// <param name="Code">Its value as branch-free vector arithmetic.</param>
-/// <param name="PreciseCode">The same in two words; null if it is known only to one.</param>
+/// <param name="PreciseCode">The same in double-double; null if it is known only to a double.</param>
 /// <param name="Derivative">f′(u), given the call f(u); null where that is 0.</param>
 /// <param name="Feature">What a step must not leap over.</param>
 internal sealed record Function(
     string[] Names,
     Func<Value, Value> Code,
-    Func<TwoWord, TwoWord>? PreciseCode,
+    Func<DoubleDouble, DoubleDouble>? PreciseCode,
     Func<Algebra, Call, Expr>? Derivative,
     FeatureKind Feature = FeatureKind.None
 )
@@ -115,7 +115,7 @@ internal sealed record Function(
         new(
             ["abs"],
             x => x.Abs(),
-            x => TwoWord.Select(x.High.Below(0), -x, x),
+            x => DoubleDouble.Select(x.High.Below(0), -x, x),
             (algebra, call) => algebra.Apply(Sign!, call.Argument),
             FeatureKind.Kink
         );
@@ -261,13 +261,13 @@ internal sealed record Function(
     /// <summary>Its leading terms at a branch point at 0, for limits there.</summary>
     public Func<Algebra, Expr, Expr>? NearZero { get; init; }
 
-    public TwoWord Of(TwoWord x) =>
-        x.Low is null ? new(Code(x.High)) : PreciseCode?.Invoke(x) ?? new TwoWord(Code(x.High)).Precise;
+    public DoubleDouble Of(DoubleDouble x) =>
+        x.Low is null ? new(Code(x.High)) : PreciseCode?.Invoke(x) ?? new DoubleDouble(Code(x.High)).Precise;
 
     /// <summary>
-    /// In one word. A phase is reduced first, since after many turns the second word has most of its digits.
+    /// In plain doubles. A phase is reduced first, since after many turns the low part has most of its digits.
     /// </summary>
-    public TwoWord PlainOf(TwoWord x) =>
+    public DoubleDouble PlainOf(DoubleDouble x) =>
         new(Code(Feature == FeatureKind.Periodic && x.Low is { } low ? Elementary.Wrap(x.High) + low : x.High));
 
     private static Expr OnePlus(Algebra algebra, Expr u) => algebra.Plus(algebra.Number(1), u);
@@ -277,13 +277,13 @@ internal sealed record Function(
         algebra.Multiply(algebra.Minus(algebra.Number(1), u), OnePlus(algebra, u));
 
     private static Function Frozen(Func<Value, Value> code) =>
-        new([], code, x => new TwoWord(code(x.High)).Precise, null);
+        new([], code, x => new DoubleDouble(code(x.High)).Precise, null);
 
     private static Expr OnePlusSquare(Algebra algebra, Expr u) => algebra.Plus(algebra.Number(1), algebra.Power(u, 2));
 
-    private static TwoWord SechSquaredOf(TwoWord x)
+    private static DoubleDouble SechSquaredOf(DoubleDouble x)
     {
-        TwoWord small = Exp.Of(-2 * Abs.Of(x));
+        DoubleDouble small = Exp.Of(-2 * Abs.Of(x));
         return 4 * small * ((small + 1) * (small + 1)).Reciprocal();
     }
 }

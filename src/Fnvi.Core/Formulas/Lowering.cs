@@ -150,7 +150,7 @@ internal sealed class Lowering(Block block, Func<int, Value> symbol)
 
     private Value Multiply(IEnumerable<Factor> factors) => factors.Select(Power).Aggregate((a, b) => a * b);
 
-    private Value Power(Factor factor) => new TwoWord(Lower(factor.Base)).Power(factor.Exponent).High;
+    private Value Power(Factor factor) => new DoubleDouble(Lower(factor.Base)).Power(factor.Exponent).High;
 
     private readonly record struct Monomial(double Coefficient, Factor[] Factors);
 }

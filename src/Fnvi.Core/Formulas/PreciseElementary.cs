@@ -1,7 +1,7 @@
 namespace Fnvi.Core.Formulas;
 
 /// <summary>
-/// The elementary functions in two words: by Taylor's series on a reduced argument, or for the inverse functions by one
+/// The elementary functions in double-double: by Taylor's series on a reduced argument, or for the inverse functions by one
 /// step of Newton's method from the plain value.
 /// </summary>
 internal static class PreciseElementary
@@ -13,83 +13,87 @@ internal static class PreciseElementary
     // Past this, tanh is 1 to 32 digits.
     private const double TanhSaturates = 40;
 
-    public static TwoWord Exp(TwoWord x)
+    public static DoubleDouble Exp(DoubleDouble x)
     {
-        x = TwoWord.Select(x.High.Below(Elementary.ExpUnderflows), x.Number(Elementary.ExpUnderflows), x);
-        x = TwoWord.Select(x.High.Above(Elementary.ExpOverflows), x.Number(Elementary.ExpOverflows), x);
+        x = DoubleDouble.Select(x.High.Below(Elementary.ExpUnderflows), x.Number(Elementary.ExpUnderflows), x);
+        x = DoubleDouble.Select(x.High.Above(Elementary.ExpOverflows), x.Number(Elementary.ExpOverflows), x);
         Value k = Elementary.Round(1 / Elementary.Ln2, x.High);
-        TwoWord r = x - (new TwoWord(k) * Constant(x, Elementary.Ln2, Elementary.Ln2Tail));
-        TwoWord e = Series(r, InverseFactorials(x, ExpTerms));
+        DoubleDouble r = x - (new DoubleDouble(k) * Constant(x, Elementary.Ln2, Elementary.Ln2Tail));
+        DoubleDouble e = Series(r, InverseFactorials(x, ExpTerms));
         return new(Elementary.TimesPowerOfTwo(e.High, k), Elementary.TimesPowerOfTwo(e.Low!, k));
     }
 
-    public static TwoWord Log(TwoWord x)
+    public static DoubleDouble Log(DoubleDouble x)
     {
-        TwoWord guess = new TwoWord(Elementary.Log(x.High)).Precise;
+        DoubleDouble guess = new DoubleDouble(Elementary.Log(x.High)).Precise;
         return guess + ((x * Exp(-guess)) + -1);
     }
 
-    public static TwoWord Sin(TwoWord x) => Sine(x, 0);
+    public static DoubleDouble Sin(DoubleDouble x) => Sine(x, 0);
 
-    public static TwoWord Cos(TwoWord x) => Sine(x, 1);
+    public static DoubleDouble Cos(DoubleDouble x) => Sine(x, 1);
 
-    public static TwoWord Atan(TwoWord x) => Atan2(x, x.Number(1));
+    public static DoubleDouble Atan(DoubleDouble x) => Atan2(x, x.Number(1));
 
-    public static TwoWord Atan2(TwoWord y, TwoWord x)
+    public static DoubleDouble Atan2(DoubleDouble y, DoubleDouble x)
     {
-        TwoWord guess = new TwoWord(InverseFunctions.Atan2(y.High, x.High)).Precise;
-        TwoWord sin = Sin(guess);
-        TwoWord cos = Cos(guess);
+        DoubleDouble guess = new DoubleDouble(InverseFunctions.Atan2(y.High, x.High)).Precise;
+        DoubleDouble sin = Sin(guess);
+        DoubleDouble cos = Cos(guess);
         return guess + (((y * cos) - (x * sin)) * ((x * cos) + (y * sin)).Reciprocal());
     }
 
-    public static TwoWord Asin(TwoWord x) => Atan2(x, ((-x + 1) * (x + 1)).Sqrt());
+    public static DoubleDouble Asin(DoubleDouble x) => Atan2(x, ((-x + 1) * (x + 1)).Sqrt());
 
-    public static TwoWord Acos(TwoWord x) => Atan2(((-x + 1) * (x + 1)).Sqrt(), x);
+    public static DoubleDouble Acos(DoubleDouble x) => Atan2(((-x + 1) * (x + 1)).Sqrt(), x);
 
-    public static TwoWord Asinh(TwoWord x)
+    public static DoubleDouble Asinh(DoubleDouble x)
     {
-        TwoWord guess = new TwoWord(InverseFunctions.Asinh(x.High)).Precise;
+        DoubleDouble guess = new DoubleDouble(InverseFunctions.Asinh(x.High)).Precise;
         return guess + ((x - Sinh(guess)) * Cosh(guess).Reciprocal());
     }
 
-    public static TwoWord Acosh(TwoWord x) => Log(x + ((x + -1) * (x + 1)).Sqrt());
+    public static DoubleDouble Acosh(DoubleDouble x) => Log(x + ((x + -1) * (x + 1)).Sqrt());
 
-    public static TwoWord Atanh(TwoWord x) => 0.5 * Log((x + 1) * (-x + 1).Reciprocal());
+    public static DoubleDouble Atanh(DoubleDouble x) => 0.5 * Log((x + 1) * (-x + 1).Reciprocal());
 
-    public static TwoWord Cbrt(TwoWord x)
+    public static DoubleDouble Cbrt(DoubleDouble x)
     {
-        TwoWord guess = new TwoWord(InverseFunctions.Cbrt(x.High)).Precise;
-        return TwoWord.Select(x.High.Is(0), x, guess + (((x * (guess * guess).Reciprocal()) - guess) / 3));
+        DoubleDouble guess = new DoubleDouble(InverseFunctions.Cbrt(x.High)).Precise;
+        return DoubleDouble.Select(x.High.Is(0), x, guess + (((x * (guess * guess).Reciprocal()) - guess) / 3));
     }
 
-    public static TwoWord Sinh(TwoWord x) => 0.5 * (Exp(x) - Exp(-x));
+    public static DoubleDouble Sinh(DoubleDouble x) => 0.5 * (Exp(x) - Exp(-x));
 
-    public static TwoWord Cosh(TwoWord x) => 0.5 * (Exp(x) + Exp(-x));
+    public static DoubleDouble Cosh(DoubleDouble x) => 0.5 * (Exp(x) + Exp(-x));
 
-    public static TwoWord Tanh(TwoWord x) =>
-        TwoWord.Select(x.High.Abs().Above(TanhSaturates), new(Elementary.Sign(x.High)), Sinh(x) * Cosh(x).Reciprocal());
+    public static DoubleDouble Tanh(DoubleDouble x) =>
+        DoubleDouble.Select(
+            x.High.Abs().Above(TanhSaturates),
+            new(Elementary.Sign(x.High)),
+            Sinh(x) * Cosh(x).Reciprocal()
+        );
 
-    private static TwoWord Sine(TwoWord x, int quarterTurns)
+    private static DoubleDouble Sine(DoubleDouble x, int quarterTurns)
     {
         Value k = Elementary.Round(2 / Math.PI, x.High);
-        TwoWord r = x - (new TwoWord(k) * Constant(x, Math.PI / 2, Elementary.HalfPiTail));
-        TwoWord[] inverses = InverseFactorials(x, 2 * SineTerms);
-        TwoWord sin = r * Series(-(r * r), [.. inverses.Where((_, n) => n % 2 == 1)]);
-        TwoWord cos = Series(-(r * r), [.. inverses.Where((_, n) => n % 2 == 0)]);
+        DoubleDouble r = x - (new DoubleDouble(k) * Constant(x, Math.PI / 2, Elementary.HalfPiTail));
+        DoubleDouble[] inverses = InverseFactorials(x, 2 * SineTerms);
+        DoubleDouble sin = r * Series(-(r * r), [.. inverses.Where((_, n) => n % 2 == 1)]);
+        DoubleDouble cos = Series(-(r * r), [.. inverses.Where((_, n) => n % 2 == 0)]);
         return new(
             Elementary.ByQuadrant(k, quarterTurns, sin.High, cos.High),
             Elementary.ByQuadrant(k, quarterTurns, sin.Low!, cos.Low!)
         );
     }
 
-    private static TwoWord Constant(TwoWord near, double high, double low) =>
+    private static DoubleDouble Constant(DoubleDouble near, double high, double low) =>
         new(near.Block.Constant(high), near.Block.Constant(low));
 
     // The block folds these to constants.
-    private static TwoWord[] InverseFactorials(TwoWord near, int count)
+    private static DoubleDouble[] InverseFactorials(DoubleDouble near, int count)
     {
-        var inverses = new TwoWord[count];
+        var inverses = new DoubleDouble[count];
         inverses[0] = near.Number(1).Precise;
         for (int n = 1; n < count; n++)
         {
@@ -99,6 +103,6 @@ internal static class PreciseElementary
         return inverses;
     }
 
-    private static TwoWord Series(TwoWord x, TwoWord[] coefficients) =>
+    private static DoubleDouble Series(DoubleDouble x, DoubleDouble[] coefficients) =>
         coefficients.Reverse().Aggregate((sum, coefficient) => (sum * x) + coefficient);
 }

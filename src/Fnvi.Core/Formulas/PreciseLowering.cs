@@ -2,18 +2,18 @@ using System.Diagnostics;
 
 namespace Fnvi.Core.Formulas;
 
-/// <summary>Turns expressions at one point into operations in two words.</summary>
+/// <summary>Turns expressions at one point into operations in double-double.</summary>
 /// <param name="block">Receives the code.</param>
 /// <param name="symbol">The value of each symbol.</param>
-/// <param name="plainFunctions">Whether only the arguments of functions need two words, as a large phase does.</param>
-internal sealed class PreciseLowering(Block block, Func<int, TwoWord> symbol, bool plainFunctions = false)
+/// <param name="plainFunctions">Whether only the arguments of functions need double-double, as a large phase does.</param>
+internal sealed class PreciseLowering(Block block, Func<int, DoubleDouble> symbol, bool plainFunctions = false)
 {
-    private readonly Dictionary<Expr, TwoWord> known = [];
+    private readonly Dictionary<Expr, DoubleDouble> known = [];
 
-    public TwoWord Lower(Expr expr) =>
-        known.TryGetValue(expr, out TwoWord value) ? value : known[expr] = Compute(expr).Precise;
+    public DoubleDouble Lower(Expr expr) =>
+        known.TryGetValue(expr, out DoubleDouble value) ? value : known[expr] = Compute(expr).Precise;
 
-    private TwoWord Compute(Expr expr) =>
+    private DoubleDouble Compute(Expr expr) =>
         expr switch
         {
             Constant constant => new(block.Constant(constant.Value)),

@@ -11,7 +11,7 @@ namespace Fnvi.Core.Integrators;
 /// <para>
 /// Whatever in H depends on the time alone is the same for every orbit, and would cost more than the rest of a stage.
 /// So with a clock there is a table of rows for a run of steps, which holds those values too and serves all batches in
-/// turn. Its times are in two words, since the rounding of a large phase would heat the orbits.
+/// turn. Its times are in double-double, since the rounding of a large phase would heat the orbits.
 /// </para>
 /// </summary>
 internal sealed class StageRows(Hamiltonian system, SplittingScheme scheme)
@@ -69,9 +69,9 @@ internal sealed class StageRows(Hamiltonian system, SplittingScheme scheme)
             ofTime = new(4, block =>
             {
                 // Whole steps, the share of one more, the step, and the offset.
-                TwoWord time =
-                    ((new TwoWord(block[0]).Precise + new TwoWord(block[1])) * new TwoWord(block[2]))
-                    + new TwoWord(block[3]);
+                DoubleDouble time =
+                    ((new DoubleDouble(block[0]).Precise + new DoubleDouble(block[1])) * new DoubleDouble(block[2]))
+                    + new DoubleDouble(block[3]);
                 var lowering = new PreciseLowering(block, _ => time, plainFunctions: true);
                 return [.. columns.Keys.OfType<Expr>().Select(expr => lowering.Lower(expr).High)];
             });

@@ -14,7 +14,7 @@ internal sealed class Convolutions(Block block)
     private readonly Dictionary<object, (Sums Odd, Sums Even)> known = [];
 
     /// <summary>Coefficient j of a series, for use in the given order.</summary>
-    public delegate TwoWord Coefficient(int j, int order);
+    public delegate DoubleDouble Coefficient(int j, int order);
 
     /// <summary>Code for the orders below a count: a block for order 0, and then one for each two.</summary>
     public static IEnumerable<Block> InPairs(int orders, Action<Block, Convolutions, int> write)
@@ -33,7 +33,7 @@ internal sealed class Convolutions(Block block)
     }
 
     /// <summary>Over first ≤ j ≤ k − skipped.</summary>
-    public TwoWord Sum(object key, Coefficient a, Coefficient b, int k, int first = 0, int skipped = 0) =>
+    public DoubleDouble Sum(object key, Coefficient a, Coefficient b, int k, int first = 0, int skipped = 0) =>
         Finish(
             Known(key, a, b, k, half: false, weighted: false).Plain,
             Newest(k).Where(j => j >= first && j <= k - skipped),
@@ -41,20 +41,20 @@ internal sealed class Convolutions(Block block)
         );
 
     /// <summary>Σ aⱼ aₖ₋ⱼ over first ≤ j ≤ k − first, in which each term but the middle one comes twice.</summary>
-    public TwoWord Square(object key, Coefficient a, int k, int first)
+    public DoubleDouble Square(object key, Coefficient a, int k, int first)
     {
-        TwoWord? older = Known(key, a, a, k, half: true, weighted: false).Plain;
-        TwoWord pairs = Finish(older, Newest(k).Where(j => j >= first && 2 * j < k), j => (a(j, k), a(k - j, k)));
-        return TwoWord.MultiplyAdd(2, pairs, k % 2 == 0 ? a(k / 2, k) * a(k / 2, k) : null);
+        DoubleDouble? older = Known(key, a, a, k, half: true, weighted: false).Plain;
+        DoubleDouble pairs = Finish(older, Newest(k).Where(j => j >= first && 2 * j < k), j => (a(j, k), a(k - j, k)));
+        return DoubleDouble.MultiplyAdd(2, pairs, k % 2 == 0 ? a(k / 2, k) * a(k / 2, k) : null);
     }
 
     /// <summary>Σ (constant + slope · j) aⱼ bₖ₋ⱼ over 0 ≤ j &lt; k.</summary>
-    public TwoWord Weighted(object key, Coefficient a, Coefficient b, int k, double constant, double slope)
+    public DoubleDouble Weighted(object key, Coefficient a, Coefficient b, int k, double constant, double slope)
     {
         // The sum of the running sums weighs the last term with 1, the one before with 2, and so on.
         var (plain, ofRunning) = Known(key, a, b, k, half: false, weighted: true);
-        TwoWord? older = plain is { } sum
-            ? TwoWord.MultiplyAdd(constant + (slope * (Oldest(k) - 1)), sum, slope * ofRunning!.Value)
+        DoubleDouble? older = plain is { } sum
+            ? DoubleDouble.MultiplyAdd(constant + (slope * (Oldest(k) - 1)), sum, slope * ofRunning!.Value)
             : null;
         return Finish(older, Newest(k).Where(j => j < k), j => ((constant + (slope * j)) * a(j, k), b(k - j, k)));
     }
@@ -65,11 +65,15 @@ internal sealed class Convolutions(Block block)
     private static IEnumerable<int> Newest(int k) =>
         (k % 2 == 1 ? [0, k] : new[] { 1, k - 1, 0, k }).Where(j => j >= 0 && j <= k).Distinct();
 
-    private TwoWord Finish(TwoWord? sum, IEnumerable<int> terms, Func<int, (TwoWord, TwoWord)> factors)
+    private DoubleDouble Finish(
+        DoubleDouble? sum,
+        IEnumerable<int> terms,
+        Func<int, (DoubleDouble, DoubleDouble)> factors
+    )
     {
         foreach (var (a, b) in terms.Select(factors))
         {
-            sum = TwoWord.Accumulate(a, b, sum);
+            sum = DoubleDouble.Accumulate(a, b, sum);
         }
 
         return sum?.Normalised() ?? new(block.Constant(0));
@@ -97,11 +101,11 @@ internal sealed class Convolutions(Block block)
         return now;
     }
 
-    private readonly record struct Sums(TwoWord? Plain, TwoWord? OfRunning)
+    private readonly record struct Sums(DoubleDouble? Plain, DoubleDouble? OfRunning)
     {
-        public Sums With(TwoWord a, TwoWord b, bool weighted)
+        public Sums With(DoubleDouble a, DoubleDouble b, bool weighted)
         {
-            TwoWord sum = Pinned(TwoWord.Accumulate(a, b, Plain));
+            DoubleDouble sum = Pinned(DoubleDouble.Accumulate(a, b, Plain));
             return new(
                 sum,
                 !weighted ? null
@@ -110,7 +114,7 @@ internal sealed class Convolutions(Block block)
             );
         }
 
-        private static TwoWord Pinned(TwoWord value)
+        private static DoubleDouble Pinned(DoubleDouble value)
         {
             value.High.Block.Pin(value.High);
             return value;

@@ -6,7 +6,7 @@ namespace Fnvi.Core.Integrators.Taylor;
 /// <summary>The slots of a series' Taylor coefficients.</summary>
 /// <param name="slots">Gives it its memory.</param>
 /// <param name="coefficients">How many it has.</param>
-/// <param name="preciseOrders">Coefficients of the orders below this are computed in two words.</param>
+/// <param name="preciseOrders">Coefficients of the orders below this are computed in double-double.</param>
 internal sealed class Jet(SlotAllocator slots, int coefficients, int preciseOrders = 0)
 {
     private readonly int lows = slots.Take(Math.Min(preciseOrders, coefficients));
@@ -18,10 +18,10 @@ internal sealed class Jet(SlotAllocator slots, int coefficients, int preciseOrde
     public int Count => coefficients;
 
     /// <summary>Coefficient k, for use in computing one of the given order.</summary>
-    public TwoWord Load(Block block, int k, int order) =>
+    public DoubleDouble Load(Block block, int k, int order) =>
         new(block[First + k], order < preciseOrders ? block[lows + k] : null);
 
-    public void Store(Block block, int k, TwoWord value)
+    public void Store(Block block, int k, DoubleDouble value)
     {
         block[First + k] = value.High;
         if (k < preciseOrders)
@@ -55,14 +55,14 @@ internal sealed class Jet(SlotAllocator slots, int coefficients, int preciseOrde
     }
 
     /// <summary>The series at s, to the given order, less its coefficient 0.</summary>
-    public TwoWord Change(Block block, Value s, int order)
+    public DoubleDouble Change(Block block, Value s, int order)
     {
-        TwoWord sum = Load(block, order, order);
+        DoubleDouble sum = Load(block, order, order);
         for (int k = order - 1; k >= 1; k--)
         {
-            sum = TwoWord.MultiplyAdd(sum, new(s), Load(block, k, k));
+            sum = DoubleDouble.MultiplyAdd(sum, new(s), Load(block, k, k));
         }
 
-        return sum * new TwoWord(s);
+        return sum * new DoubleDouble(s);
     }
 }

@@ -4,7 +4,7 @@ using Fnvi.Core.Kernels;
 namespace Fnvi.Core.Integrators.Taylor;
 
 /// <summary>What the equations give at one point.</summary>
-/// <param name="Energy">H without its offset, in two words.</param>
+/// <param name="Energy">H without its offset, in double-double.</param>
 /// <param name="Formula">The formula's value.</param>
 /// <param name="Rates">q̇ and ṗ.</param>
 internal sealed record PointValues((double High, double Low) Energy, double Formula, double[] Rates);
@@ -24,14 +24,14 @@ internal sealed class PointEvaluator
         function = new(block =>
         {
             SeriesValues values = Values(block);
-            TwoWord[] state =
+            DoubleDouble[] state =
             [
                 .. Enumerable
                     .Range(0, equations.System.Variables)
                     .Select(i => precise ? slots.Stored(block, i) : new(block[i])),
             ];
-            var (high, low) = equations.Energy(values, state).Words;
-            TwoWord[] rates = equations.Rates(state, [.. equations.Gradient.Select(values.Of)]);
+            var (high, low) = equations.Energy(values, state).Parts;
+            DoubleDouble[] rates = equations.Rates(state, [.. equations.Gradient.Select(values.Of)]);
             return [high, low, values.Of(equations.Formula).High, .. rates.Select(rate => rate.High)];
         });
         kinks = Of(equations.Graph.Kinks);

@@ -26,7 +26,7 @@ internal sealed class Recurrences
     /// <param name="jets">The series that earlier code has left in slots. Those kept here are added.</param>
     /// <param name="newJet">Makes room for so many coefficients.</param>
     /// <param name="coefficients">How many orders will be written.</param>
-    /// <param name="preciseOrders">How many of them in two words.</param>
+    /// <param name="preciseOrders">How many of them in double-double.</param>
     public Recurrences(
         SeriesGraph graph,
         IEnumerable<Series> outputs,
@@ -67,14 +67,14 @@ internal sealed class Recurrences
     /// <param name="sums">The block's sums.</param>
     /// <param name="k">The order.</param>
     /// <param name="leaf">The value of a symbol or a side.</param>
-    public Func<Series, TwoWord> Write(Block block, Convolutions sums, int k, Func<Series, TwoWord?> leaf)
+    public Func<Series, DoubleDouble> Write(Block block, Convolutions sums, int k, Func<Series, DoubleDouble?> leaf)
     {
         HashSet<Series> own = [.. computed];
         var values = new SeriesValues(block, preciseOrders > 0, series =>
             leaf(series)
             ?? (!own.Contains(series) && jets.TryGetValue(series, out Jet? jet) ? jet.Load(block, 0, 0) : null)
         );
-        Func<Series, TwoWord> coefficient = k == 0 ? values.Of : new Order(this, block, sums, k, own).Newest;
+        Func<Series, DoubleDouble> coefficient = k == 0 ? values.Of : new Order(this, block, sums, k, own).Newest;
         foreach (Series series in computed.Where(series => jets.ContainsKey(series) && (k == 0 || !series.IsSteady)))
         {
             jets[series].Store(block, k, coefficient(series));
@@ -83,8 +83,8 @@ internal sealed class Recurrences
         foreach (var (u, jet) in k == 0 ? inverses : [])
         {
             // An orbit may lie wholly where u = 0, and a positive power is then 0 to every order.
-            TwoWord value = values.Of(u);
-            jet.Store(block, 0, TwoWord.Select(value.High.Is(0), value, value.Reciprocal()));
+            DoubleDouble value = values.Of(u);
+            jet.Store(block, 0, DoubleDouble.Select(value.High.Is(0), value, value.Reciprocal()));
         }
 
         return coefficient;
@@ -132,9 +132,9 @@ internal sealed class Recurrences
     /// <summary>The coefficients of one order above 0.</summary>
     private sealed class Order(Recurrences all, Block block, Convolutions sums, int k, HashSet<Series> own)
     {
-        private readonly Dictionary<Series, TwoWord> known = [];
+        private readonly Dictionary<Series, DoubleDouble> known = [];
 
-        public TwoWord Newest(Series series)
+        public DoubleDouble Newest(Series series)
         {
             if (series.IsSteady)
             {
@@ -146,7 +146,7 @@ internal sealed class Recurrences
                 return Load(series, k, k);
             }
 
-            return known.TryGetValue(series, out TwoWord value) ? value : known[series] = Compute(series);
+            return known.TryGetValue(series, out DoubleDouble value) ? value : known[series] = Compute(series);
         }
 
         // x − a and x − b differ only in coefficient 0, so the distances to several masses share most of their work.
@@ -156,13 +156,13 @@ internal sealed class Recurrences
         private Convolutions.Coefficient Of(Series series) =>
             (j, order) => j == k ? Newest(series) : Load(series, j, order);
 
-        // Earlier code may have left second words that are not wanted here.
-        private TwoWord Load(Series series, int j, int order) =>
+        // Earlier code may have left low parts that are not wanted here.
+        private DoubleDouble Load(Series series, int j, int order) =>
             series.IsConstant
                 ? new(block.Constant(series.Number))
                 : all.jets[series].Load(block, j, order < all.preciseOrders ? order : int.MaxValue);
 
-        private TwoWord Compute(Series series) =>
+        private DoubleDouble Compute(Series series) =>
             (series.Kind, series.Operands) switch
             {
                 (SeriesKind.Sum, _) => Sum(series.Weights.Zip(series.Operands).Where(term => !term.Second.IsSteady)),
@@ -175,7 +175,7 @@ internal sealed class Recurrences
                 (SeriesKind.Call or SeriesKind.Azimuth, _) => all.chains[series]
                     .Select(link => Chain(series, link.Rate, link.Derivative))
                     .Aggregate((a, b) => a + b) / k,
-                (SeriesKind.Choice, [var side, var yes, var no]) => TwoWord.Select(
+                (SeriesKind.Choice, [var side, var yes, var no]) => DoubleDouble.Select(
                     Load(side, 0, k).High.Above(0),
                     Newest(yes),
                     Newest(no)
@@ -183,25 +183,25 @@ internal sealed class Recurrences
                 _ => k * Newest(series.Operands[0]),
             };
 
-        private TwoWord Chain(Series call, Series rate, Series derivative) =>
+        private DoubleDouble Chain(Series call, Series rate, Series derivative) =>
             derivative.IsSteady
                 ? Newest(rate) * Load(derivative, 0, k)
                 : sums.Sum((call, rate), Of(rate), Of(derivative), k, first: 1);
 
-        private TwoWord Sum(IEnumerable<(double Weight, Series Operand)> terms)
+        private DoubleDouble Sum(IEnumerable<(double Weight, Series Operand)> terms)
         {
-            TwoWord? sum = null;
+            DoubleDouble? sum = null;
             foreach (var (weight, operand) in terms)
             {
-                sum = TwoWord.MultiplyAdd(weight, Newest(operand), sum);
+                sum = DoubleDouble.MultiplyAdd(weight, Newest(operand), sum);
             }
 
             return sum!.Value;
         }
 
-        private TwoWord Power(Series c, Series u)
+        private DoubleDouble Power(Series c, Series u)
         {
-            TwoWord inverse = all.inverses[u].Load(block, 0, k);
+            DoubleDouble inverse = all.inverses[u].Load(block, 0, k);
             return c.Number switch
             {
                 -1 => sums.Sum(c, Of(c), Of(u), k, skipped: 1) * -inverse,

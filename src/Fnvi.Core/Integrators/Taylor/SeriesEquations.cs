@@ -62,13 +62,13 @@ internal sealed class SeriesEquations
     public Series[] Located { get; }
 
     /// <summary>H without its offset, and with the clock's momentum.</summary>
-    public TwoWord Energy(SeriesValues values, IReadOnlyList<TwoWord> variables)
+    public DoubleDouble Energy(SeriesValues values, IReadOnlyList<DoubleDouble> variables)
     {
         int n = System.Degrees;
-        TwoWord energy = values.Of(Formula);
+        DoubleDouble energy = values.Of(Formula);
         if (System.IsNatural)
         {
-            energy = TwoWord.MultiplyAdd(
+            energy = DoubleDouble.MultiplyAdd(
                 0.5,
                 variables.Skip(n).Take(n).Select(p => p * p).Aggregate((a, b) => a + b),
                 energy
@@ -76,7 +76,7 @@ internal sealed class SeriesEquations
         }
         if (System.Rotation != 0)
         {
-            energy = TwoWord.MultiplyAdd(
+            energy = DoubleDouble.MultiplyAdd(
                 System.Rotation,
                 (variables[1] * variables[n]) - (variables[0] * variables[n + 1]),
                 energy
@@ -89,18 +89,18 @@ internal sealed class SeriesEquations
     /// Hamilton's equations, which hold for each Taylor coefficient since they are linear in these arguments; and with
     /// δq, δp and the Hessian times those, the variational equations.
     /// </summary>
-    public TwoWord[] Rates(IReadOnlyList<TwoWord> state, IReadOnlyList<TwoWord> gradient)
+    public DoubleDouble[] Rates(IReadOnlyList<DoubleDouble> state, IReadOnlyList<DoubleDouble> gradient)
     {
         int n = System.Degrees;
-        TwoWord[] rates =
+        DoubleDouble[] rates =
         [
             .. (System.IsNatural ? state : gradient).Skip(n).Take(n),
             .. gradient.Take(n).Select(slope => -slope),
         ];
         for (int x = 0; System.Rotation != 0 && x < rates.Length; x += n)
         {
-            rates[x] = TwoWord.MultiplyAdd(System.Rotation, state[x + 1], rates[x]);
-            rates[x + 1] = TwoWord.MultiplyAdd(-System.Rotation, state[x], rates[x + 1]);
+            rates[x] = DoubleDouble.MultiplyAdd(System.Rotation, state[x + 1], rates[x]);
+            rates[x + 1] = DoubleDouble.MultiplyAdd(-System.Rotation, state[x], rates[x + 1]);
         }
         return rates;
     }
@@ -120,7 +120,7 @@ internal sealed class SeriesEquations
             : LocalScales.SquaredFrequencies(System.Degrees, (i, j) => Entry(Hessian[i][j])) ?? block.Constant(0);
     }
 
-    public Value TwiceKinetic(SeriesValues values, IReadOnlyList<TwoWord> state)
+    public Value TwiceKinetic(SeriesValues values, IReadOnlyList<DoubleDouble> state)
     {
         int n = System.Degrees;
         return System.IsNatural

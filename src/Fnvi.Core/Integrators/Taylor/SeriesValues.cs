@@ -4,23 +4,23 @@ namespace Fnvi.Core.Integrators.Taylor;
 
 /// <summary>The values of series at one point, which are their coefficients 0.</summary>
 /// <param name="block">Receives the code.</param>
-/// <param name="precise">Whether all is computed in two words. Otherwise only differences such as x − a are.</param>
+/// <param name="precise">Whether all is computed in double-double. Otherwise only differences such as x − a are.</param>
 /// <param name="given">
 /// The value of a symbol or a side, and of whatever else is known already; null for the rest.
 /// </param>
-internal sealed class SeriesValues(Block block, bool precise, Func<Series, TwoWord?> given)
+internal sealed class SeriesValues(Block block, bool precise, Func<Series, DoubleDouble?> given)
 {
-    private readonly Dictionary<Series, TwoWord> known = [];
-    private readonly Dictionary<Series, TwoWord> phases = [];
+    private readonly Dictionary<Series, DoubleDouble> known = [];
+    private readonly Dictionary<Series, DoubleDouble> phases = [];
 
-    public TwoWord Of(Series series) =>
-        known.TryGetValue(series, out TwoWord value)
+    public DoubleDouble Of(Series series) =>
+        known.TryGetValue(series, out DoubleDouble value)
             ? value
             : known[series] = Rounded(given(series) ?? Compute(series));
 
-    private TwoWord Rounded(TwoWord value) => precise ? value.Precise : value.Plain;
+    private DoubleDouble Rounded(DoubleDouble value) => precise ? value.Precise : value.Plain;
 
-    private TwoWord Compute(Series series) =>
+    private DoubleDouble Compute(Series series) =>
         series.Kind switch
         {
             SeriesKind.Sum => Sum(series),
@@ -38,9 +38,9 @@ internal sealed class SeriesValues(Block block, bool precise, Func<Series, TwoWo
             _ => new(block.Constant(0)),
         };
 
-    // An angle or the time grows without bound, and with it the rounding of its first word.
-    private TwoWord Phase(Series series) =>
-        phases.TryGetValue(series, out TwoWord phase)
+    // An angle or the time grows without bound, and with it the rounding of its high part.
+    private DoubleDouble Phase(Series series) =>
+        phases.TryGetValue(series, out DoubleDouble phase)
             ? phase
             : phases[series] = series switch
             {
@@ -52,16 +52,17 @@ internal sealed class SeriesValues(Block block, bool precise, Func<Series, TwoWo
                 _ => Of(series).Precise,
             };
 
-    // Near a mass that is not at the origin, the position's second word holds most of the digits of the distance.
-    private TwoWord Sum(Series series)
+    // Near a mass that is not at the origin, the position's low part holds most of the digits of the distance.
+    private DoubleDouble Sum(Series series)
     {
         bool difference =
             (series.Number != 0 || series.Operands.Length > 1)
             && series.Operands.All(operand => operand.Kind == SeriesKind.Symbol);
-        TwoWord? sum = series.Number == 0 && series.Operands.Length > 0 ? null : new(block.Constant(series.Number));
+        DoubleDouble? sum =
+            series.Number == 0 && series.Operands.Length > 0 ? null : new(block.Constant(series.Number));
         foreach (var (weight, operand) in series.Weights.Zip(series.Operands))
         {
-            sum = TwoWord.MultiplyAdd(weight, difference ? given(operand)!.Value.Precise : Of(operand), sum);
+            sum = DoubleDouble.MultiplyAdd(weight, difference ? given(operand)!.Value.Precise : Of(operand), sum);
         }
 
         return sum!.Value;

@@ -8,13 +8,13 @@ namespace Fnvi.Core.Integrators.Taylor;
 /// </summary>
 internal sealed class TaylorSlots(SlotAllocator slots, int variables, int kinks)
 {
-    /// <summary>The second words of the coordinates, the momenta and any clock.</summary>
+    /// <summary>The low parts of the coordinates, the momenta and any clock.</summary>
     public int Lows { get; } = slots.Take(variables);
 
     /// <summary>For each kink, the sign of its argument; 0 while the orbit lies within the kink.</summary>
     public int Sides { get; } = slots.Take(kinks);
 
-    /// <summary>The magnitude of the time, in two words.</summary>
+    /// <summary>The magnitude of the time, in double-double.</summary>
     public int Time { get; } = slots.Take(2);
 
     /// <summary>The magnitude of the time at which the lane rests.</summary>
@@ -44,7 +44,7 @@ internal sealed class TaylorSlots(SlotAllocator slots, int variables, int kinks)
 
     public int LongestStep { get; } = slots.Take();
 
-    /// <summary>H₀ without the offset of V, in two words.</summary>
+    /// <summary>H₀ without the offset of V, in double-double.</summary>
     public int StartEnergy { get; } = slots.Take(2);
 
     /// <summary>H − H₀ after the last step.</summary>
@@ -73,12 +73,12 @@ internal sealed class TaylorSlots(SlotAllocator slots, int variables, int kinks)
     public int End => Attention + 1;
 
     /// <summary>A coordinate or a momentum.</summary>
-    public TwoWord Stored(Block block, int entry) => new(block[entry], block[Lows + entry]);
+    public DoubleDouble Stored(Block block, int entry) => new(block[entry], block[Lows + entry]);
 
     /// <summary>
     /// The value of a symbol or a side, at the stored coordinates or at others; null for any other series.
     /// </summary>
-    public TwoWord? Leaf(Block block, Series series, Func<int, TwoWord>? coordinate = null) =>
+    public DoubleDouble? Leaf(Block block, Series series, Func<int, DoubleDouble>? coordinate = null) =>
         series.Kind switch
         {
             SeriesKind.Symbol when series.IsSteady => new(block[(int)series.Number]),

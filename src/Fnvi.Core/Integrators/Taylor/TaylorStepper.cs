@@ -10,7 +10,7 @@ namespace Fnvi.Core.Integrators.Taylor;
 /// <see cref="Expand"/> finds the series X(t + s·unit) = Σ Xₖ sᵏ and how far they hold, and <see cref="Advance"/> sums
 /// them. In between, the series give the orbit anywhere within the step, so the caller can find events and stop at one.
 /// <para>
-/// The state is kept in two words. The precise variant also computes the first coefficients in two, for encounters so
+/// The state is kept in double-double. The precise variant also computes the first coefficients so, for encounters so
 /// close that a double's rounding of the kinetic energy exceeds the tolerance. Unlike a regularising change of
 /// variables, that needs to know nothing of the singularity, and the energy error stays an independent check.
 /// </para>
@@ -30,7 +30,7 @@ internal sealed class TaylorStepper
     private const int PlainOrder = 20;
     public const int PreciseOrder = 26;
 
-    // At the tightest tolerance a term is 30 times below the one before, so later ones need no second word.
+    // At the tightest tolerance a term is 30 times below the one before, so later ones need no low part.
     private const int PreciseOrders = 9;
 
     // A formula with more series than this would take too long to compile at the full order.
@@ -60,7 +60,7 @@ internal sealed class TaylorStepper
 
     /// <param name="layout">The orbit and its deviation vectors.</param>
     /// <param name="shape">The vectors to compile for.</param>
-    /// <param name="precise">Whether the first coefficients are computed in two words.</param>
+    /// <param name="precise">Whether the first coefficients are computed in double-double.</param>
     /// <param name="writeSample">Writes what is to be added up after each step, if anything.</param>
     public TaylorStepper(PhaseLayout layout, VectorShape shape, bool precise, Action<Block, TaylorStepper>? writeSample)
     {
@@ -108,7 +108,7 @@ internal sealed class TaylorStepper
         expand = KernelCompiler.Compile("TaylorExpand", expansion, shape, layout.Slots);
         advance = KernelCompiler.Compile("TaylorAdvance", summation, shape, layout.Slots);
 
-        // Only a formula that cancels needs its Hessian in two words.
+        // Only a formula that cancels needs its Hessian in double-double.
         tangent =
             layout.Main.Vectors.Count == 0
                 ? null
@@ -184,12 +184,12 @@ internal sealed class TaylorStepper
             variables[i].Store(block, 0, Slots.Stored(block, i));
         }
 
-        Func<Series, TwoWord> coefficient = orbit.Write(block, sums, k, series => Slots.Leaf(block, series));
-        TwoWord[] gradient = [.. Equations.Gradient.Select(coefficient)];
-        TwoWord[] rates = Equations.Rates([.. State.Select(jet => jet.Load(block, k, k))], gradient);
+        Func<Series, DoubleDouble> coefficient = orbit.Write(block, sums, k, series => Slots.Leaf(block, series));
+        DoubleDouble[] gradient = [.. Equations.Gradient.Select(coefficient)];
+        DoubleDouble[] rates = Equations.Rates([.. State.Select(jet => jet.Load(block, k, k))], gradient);
         rates = layout.System.Clock is null ? rates : [.. rates, new(block.Constant(k == 0 ? 1 : 0)), -gradient[^1]];
-        TwoWord unit = new(block[Slots.Unit]);
-        TwoWord factor = (k < PreciseCount ? unit.Precise : unit) / (k + 1);
+        DoubleDouble unit = new(block[Slots.Unit]);
+        DoubleDouble factor = (k < PreciseCount ? unit.Precise : unit) / (k + 1);
         foreach (var (jet, rate) in variables.Zip(rates))
         {
             jet.Store(block, k + 1, factor * rate);
@@ -249,20 +249,20 @@ internal sealed class TaylorStepper
     {
         var block = new Block();
         Value step = block[Slots.Step];
-        TwoWord[] before = [.. Enumerable.Range(0, variables.Length).Select(i => Slots.Stored(block, i))];
-        TwoWord[] after = [.. variables.Select((jet, i) => before[i] + jet.Change(block, step, Order))];
+        DoubleDouble[] before = [.. Enumerable.Range(0, variables.Length).Select(i => Slots.Stored(block, i))];
+        DoubleDouble[] after = [.. variables.Select((jet, i) => before[i] + jet.Change(block, step, Order))];
 
         var values = new SeriesValues(block, precise, series => Slots.Leaf(block, series, i => after[i]));
-        TwoWord energy = Equations.Energy(values, [.. after.Select(entry => precise ? entry : entry.Plain)]);
-        TwoWord start = new(block[Slots.StartEnergy], precise ? block[Slots.StartEnergy + 1] : null);
+        DoubleDouble energy = Equations.Energy(values, [.. after.Select(entry => precise ? entry : entry.Plain)]);
+        DoubleDouble start = new(block[Slots.StartEnergy], precise ? block[Slots.StartEnergy + 1] : null);
         Value error = (energy - start).High;
         Value twiceKinetic = Equations.TwiceKinetic(values, after);
         Value terms = twiceKinetic + start.High.Abs();
         terms = layout.System.Clock is { } t ? terms + after[t + 1].High.Abs() : terms;
-        bool twoWords =
+        bool allPrecise =
             precise && layout.System.Formula.Parts().All(part => part is not Call { Function.PreciseCode: null });
         Value bearable = Value.Fma(
-            twoWords ? Rounding * Rounding : Rounding,
+            allPrecise ? Rounding * Rounding : Rounding,
             terms,
             MostOfAllowance * Allowance(block)
         );
@@ -271,7 +271,7 @@ internal sealed class TaylorStepper
 
         for (int i = 0; i < variables.Length; i++)
         {
-            (block[i], block[Slots.Lows + i]) = TwoWord.Select(moves, after[i], before[i]).Words;
+            (block[i], block[Slots.Lows + i]) = DoubleDouble.Select(moves, after[i], before[i]).Parts;
         }
 
         block[Slots.Error] = moves.Then(error, block[Slots.Error]);
@@ -291,7 +291,7 @@ internal sealed class TaylorStepper
         Value left = Left(block);
         Value running = left.Above(0);
         Value onItsWay = length.Below(left);
-        TwoWord time = new(block[Slots.Time], block[Slots.Time + 1]);
+        DoubleDouble time = new(block[Slots.Time], block[Slots.Time + 1]);
 
         // Where the series end, as in free fall, accuracy allows any step, and only events keep the unit from
         // overflowing.
@@ -302,9 +302,9 @@ internal sealed class TaylorStepper
         block[Slots.StepStart] = time.High;
         block[Slots.StepUnit] = unit;
         block[Slots.Step] = step;
-        (block[Slots.Time], block[Slots.Time + 1]) = TwoWord
-            .Select(onItsWay, time + new TwoWord(length), new(block[Slots.Until]))
-            .Words;
+        (block[Slots.Time], block[Slots.Time + 1]) = DoubleDouble
+            .Select(onItsWay, time + new DoubleDouble(length), new(block[Slots.Until]))
+            .Parts;
         block[Slots.LongestStep] = longest;
         // The step that failed was about a unit long.
         Value shorter = ShrinkAfterRejection / StepControl.MostUnits * unit;

@@ -103,9 +103,9 @@ internal sealed class TaylorTangent
 
     private void Coefficients(Block block, Convolutions sums, int k)
     {
-        TwoWord[] gradient = [.. stepper.Equations.Hessian.Select(row => TidalForce(block, sums, row, k))];
-        TwoWord[] rates = stepper.Equations.Rates([.. series.Select(jet => jet.Load(block, k, k))], gradient);
-        TwoWord factor = new TwoWord(block[stepper.Slots.StepUnit]) / (k + 1);
+        DoubleDouble[] gradient = [.. stepper.Equations.Hessian.Select(row => TidalForce(block, sums, row, k))];
+        DoubleDouble[] rates = stepper.Equations.Rates([.. series.Select(jet => jet.Load(block, k, k))], gradient);
+        DoubleDouble factor = new DoubleDouble(block[stepper.Slots.StepUnit]) / (k + 1);
         foreach (var (jet, rate) in series.Zip(rates))
         {
             jet.Store(block, k + 1, factor * rate);
@@ -130,14 +130,16 @@ internal sealed class TaylorTangent
         entry.IsConstant ? block.Constant(entry.Number) : block[jets[entry].First + k];
 
     // Coefficient k of a row of the Hessian times the vector.
-    private TwoWord TidalForce(Block block, Convolutions sums, Series[] row, int k)
+    private DoubleDouble TidalForce(Block block, Convolutions sums, Series[] row, int k)
     {
-        TwoWord? total = null;
+        DoubleDouble? total = null;
         foreach (var (entry, q) in row.Zip(series).Where(pair => !pair.First.IsZero))
         {
-            TwoWord Entry(int j, int _) => new(Coefficient(block, entry, j));
-            TwoWord Deviation(int j, int _) => new(block[q.First + j]);
-            TwoWord term = entry.IsSteady ? Entry(0, k) * Deviation(k, k) : sums.Sum((row, q), Entry, Deviation, k);
+            DoubleDouble Entry(int j, int _) => new(Coefficient(block, entry, j));
+            DoubleDouble Deviation(int j, int _) => new(block[q.First + j]);
+            DoubleDouble term = entry.IsSteady
+                ? Entry(0, k) * Deviation(k, k)
+                : sums.Sum((row, q), Entry, Deviation, k);
             total = total is { } before ? before + term : term;
         }
 

@@ -2,7 +2,7 @@ using Fnvi.Core.Formulas;
 
 namespace Fnvi.Core.Tests.Formulas;
 
-public class TwoWordTests
+public class DoubleDoubleTests
 {
     // From mpmath at 50 digits, as the nearest double and the rest.
     [Theory]
@@ -30,7 +30,7 @@ public class TwoWordTests
     public void A_function_has_thirty_digits(string name, double x, double high, double low)
     {
         Function function = Function.Named.Single(known => known.Names[0] == name);
-        var error = new ScalarFunction(block => (function.Of(new TwoWord(block[0]).Precise) + -high + -low).High);
+        var error = new ScalarFunction(block => (function.Of(new DoubleDouble(block[0]).Precise) + -high + -low).High);
         Check.Near(0, error.Evaluate([x]), 1e-29 * Math.Abs(high), name);
     }
 
@@ -42,7 +42,7 @@ public class TwoWordTests
     {
         var error = new ScalarFunction(block =>
         {
-            TwoWord x = new TwoWord(block[0]).Precise;
+            DoubleDouble x = new DoubleDouble(block[0]).Precise;
             return ((x.Power(exponent).Power(again) * x.Power(-exponent * again)) + -1).High;
         });
         Check.Near(0, error.Evaluate([0.3]), 1e-29);
