@@ -86,7 +86,7 @@ internal sealed record Feature(Expr Argument, FeatureKind Kind, bool IsFaint = f
             ],
             Call { Function.Feature: not FeatureKind.None } call =>
             [
-                new(call.Function.FeatureAt?.Invoke(algebra, call.Argument) ?? call.Argument, call.Function.Feature),
+                new(call.Function.FeatureAt?.Invoke(algebra, call.Arguments) ?? call.Argument, call.Function.Feature),
             ],
             Product product => product
                 .Factors.Where(power => !power.IsNatural)
@@ -96,7 +96,6 @@ internal sealed record Feature(Expr Argument, FeatureKind Kind, bool IsFaint = f
                     power.Exponent > (power.Base is Call ? 2 : 1)
                 )),
             Choice choice => [new(choice.Test, FeatureKind.Kink, choice.IsFaint)],
-            Azimuth angle => [new(algebra.SumOfSquares(angle.X, angle.Y), FeatureKind.Singular)],
             _ => [],
         };
 

@@ -50,10 +50,12 @@ internal sealed class Algebra
             : Apply(Function.Exp, Multiply(exponent, Apply(Function.Log, expr)));
 
     // Other constants stay calls, so that they can be had in double-double.
-    public Expr Apply(Function function, Expr argument) =>
-        function == Function.Abs && argument is Constant constant
+    public Expr Apply(Function function, params Expr[] arguments) =>
+        function == Function.Abs && arguments is [Constant constant]
             ? Number(Math.Abs(constant.Value))
-            : Intern((function, argument.Id), () => new Call(function, argument));
+            : Intern((function, string.Join(',', arguments.Select(each => each.Id))), () =>
+                new Call(function, arguments)
+            );
 
     public Expr Minus(Expr a, Expr b) => Add([new(1, a), new(-1, b)]);
 
@@ -63,8 +65,6 @@ internal sealed class Algebra
         : Intern((test.Id, whenPositive.Id, otherwise.Id, isFaint), () =>
             new Choice(test, whenPositive, otherwise, isFaint)
         );
-
-    public Expr Atan2(Expr y, Expr x) => Intern((y.Id, x.Id), () => new Azimuth(y, x));
 
     public Expr SumOfSquares(params Expr[] terms) => Plus([.. terms.Select(term => Power(term, 2))]);
 

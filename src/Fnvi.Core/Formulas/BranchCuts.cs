@@ -12,7 +12,9 @@ internal sealed class BranchCuts(Algebra algebra)
 {
     private readonly Dictionary<Expr, Expr> rewritten = [];
 
-    public Expr Explicit(Expr expr) => !expr.Parts().Any(part => part is Azimuth) ? expr : Of(expr);
+    public Expr Explicit(Expr expr) => expr.Parts().Any(IsAtan2) ? Of(expr) : expr;
+
+    private static bool IsAtan2(Expr expr) => expr is Call call && call.Function == Function.Atan2;
 
     private Expr Of(Expr expr) =>
         expr.IsPolynomial ? expr
@@ -24,14 +26,14 @@ internal sealed class BranchCuts(Algebra algebra)
                 product.Factors.Select(factor => factor with { Base = Of(factor.Base) })
             ),
             Call { Function.Feature: FeatureKind.Periodic } call => algebra.Apply(call.Function, Phase(call.Argument)),
-            Call call => algebra.Apply(call.Function, Of(call.Argument)),
+            Call { Arguments: [var y, var x] } when IsAtan2(expr) => Switch(Of(y), Of(x)),
+            Call call => WithinArguments(call),
             Choice choice => algebra.Choose(
                 Of(choice.Test),
                 Of(choice.WhenPositive),
                 Of(choice.Otherwise),
                 choice.IsFaint
             ),
-            Azimuth angle => Switch(Of(angle.Y), Of(angle.X)),
             _ => expr,
         };
 
@@ -39,10 +41,12 @@ internal sealed class BranchCuts(Algebra algebra)
     private Expr Phase(Expr expr) =>
         expr switch
         {
-            Azimuth angle => algebra.Atan2(Of(angle.Y), Of(angle.X)),
+            Call call when IsAtan2(call) => WithinArguments(call),
             Sum sum => Map(sum, term => double.IsInteger(term.Coefficient) ? Phase(term.Expr) : Of(term.Expr)),
             _ => Of(expr),
         };
+
+    private Expr WithinArguments(Call call) => algebra.Apply(call.Function, [.. call.Arguments.Select(Of)]);
 
     private Expr Map(Sum sum, Func<Term, Expr> rewrite) =>
         algebra.Add([
@@ -56,8 +60,8 @@ internal sealed class BranchCuts(Algebra algebra)
         Expr halfTurn = algebra.Choose(below, algebra.Number(-Math.PI), algebra.Number(Math.PI));
         return algebra.Choose(
             left,
-            algebra.Plus(algebra.Atan2(below, left), halfTurn),
-            algebra.Atan2(y, x),
+            algebra.Plus(algebra.Apply(Function.Atan2, below, left), halfTurn),
+            algebra.Apply(Function.Atan2, y, x),
             isFaint: true
         );
     }

@@ -25,20 +25,17 @@ internal sealed class Differentiator(Algebra algebra)
                         .Factors.Where(factor => factor.Base.Mentions(symbol))
                         .Select(factor => ProductRule(product, factor, symbol)),
                 ]),
-                Call { Function: { Derivative: null } or { IsStationary: true } } => algebra.Number(0),
+                Call { Function: { Gradient: null } or { IsStationary: true } } => algebra.Number(0),
                 Choice choice => algebra.Choose(
                     choice.Test,
                     Derive(choice.WhenPositive, symbol),
                     Derive(choice.Otherwise, symbol)
                 ),
-                Azimuth angle => algebra.Multiply(
-                    algebra.Minus(
-                        algebra.Multiply(angle.X, Derive(angle.Y, symbol)),
-                        algebra.Multiply(angle.Y, Derive(angle.X, symbol))
-                    ),
-                    algebra.Power(algebra.SumOfSquares(angle.X, angle.Y), -1)
-                ),
-                Call call => algebra.Multiply(call.Function.Derivative!(algebra, call), Derive(call.Argument, symbol)),
+                Call call => algebra.Plus([
+                    .. call
+                        .Function.Gradient!(algebra, call)
+                        .Zip(call.Arguments, (slope, argument) => algebra.Multiply(slope, Derive(argument, symbol))),
+                ]),
                 _ => throw new UnreachableException(),
             };
         }

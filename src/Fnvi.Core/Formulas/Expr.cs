@@ -118,17 +118,21 @@ internal sealed class Product : Expr
 
 internal sealed class Call : Expr
 {
-    public Call(Function function, Expr argument)
+    public Call(Function function, Expr[] arguments)
     {
-        (Function, Argument, Symbols, IsPolynomial) = (function, argument, argument.Symbols, false);
+        (Function, Arguments, IsPolynomial) = (function, arguments, false);
+        Symbols = arguments.Aggregate(UInt128.Zero, (all, argument) => all | argument.Symbols);
         IsNonNegative = function == Function.Exp || function == Function.Cosh || function == Function.Abs;
     }
 
-    public override IEnumerable<Expr> Operands => [Argument];
+    public override IEnumerable<Expr> Operands => Arguments;
 
     public Function Function { get; }
 
-    public Expr Argument { get; }
+    public Expr[] Arguments { get; }
+
+    /// <summary>The first, which for most functions is the only one.</summary>
+    public Expr Argument => Arguments[0];
 }
 
 /// <summary>One of two formulas, by the sign of a test. The other is never felt, and may be undefined there.</summary>
@@ -153,17 +157,4 @@ internal sealed class Choice : Expr
     /// <summary>A test that is undefined leaves the result so.</summary>
     public static DoubleDouble Select(Value test, DoubleDouble whenPositive, DoubleDouble otherwise) =>
         DoubleDouble.Select(test.Above(0), whenPositive, DoubleDouble.Select(test.Is(test), otherwise, new(test)));
-}
-
-/// <summary>atan2(y, x).</summary>
-internal sealed class Azimuth : Expr
-{
-    public Azimuth(Expr y, Expr x) => (Y, X, Symbols, IsPolynomial) = (y, x, y.Symbols | x.Symbols, false);
-
-    public override IEnumerable<Expr> Operands => [Y, X];
-    public Expr Y { get; }
-    public Expr X { get; }
-
-    public static DoubleDouble Of(DoubleDouble y, DoubleDouble x) =>
-        (y.Low ?? x.Low) is null ? new(InverseFunctions.Atan2(y.High, x.High)) : PreciseElementary.Atan2(y, x);
 }

@@ -25,12 +25,17 @@ internal sealed class Ferrers
     private static readonly double[] Factorials = [1, 1, 2, 6];
 
     // The largest root of 4c³ − 3c = w, which is cos(⅓ acos w) but has no branch point at w = 1.
-    private static readonly Function CosineOfAThird = new([], Trisect, null, (algebra, call) =>
+    private static readonly Function CosineOfAThird = Function.Unary([], Trisect, null, (algebra, call) =>
         algebra.Power(algebra.Plus(algebra.Scale(12, algebra.Power(call, 2)), algebra.Number(-3)), -1)
     );
 
     // The integrand has a triple zero at λ, so that neither the force nor the Hessian feels how λ moves.
-    private static readonly Function Stationary = new([], x => x, x => x, (algebra, _) => algebra.Number(1))
+    private static readonly Function Stationary = Function.Unary(
+        [],
+        x => x,
+        x => x,
+        (algebra, _) => algebra.Number(1)
+    ) with
     {
         IsStationary = true,
     };
@@ -130,7 +135,7 @@ internal sealed class Ferrers
     }
 
     private Function Integral(int[] n) =>
-        new(
+        Function.Unary(
             [],
             lambda => Quadrature(n, lambda),
             null,

@@ -19,28 +19,47 @@ internal enum FeatureKind
     Periodic,
 }
 
-/// <summary>A function of one argument, with all that the engine knows of it.</summary>
+/// <summary>
+/// A function of any number of arguments, with all that the engine knows of it. Its Taylor coefficients follow from its
+/// gradient, by the chain rule.
+/// </summary>
 /// <param name="Names">What a formula may call it; none if only the engine uses it.</param>
 /// <param name="Code">Its value as branch-free vector arithmetic.</param>
 /// <param name="PreciseCode">The same in double-double; null if it is known only to a double.</param>
-/// <param name="Derivative">f′(u), given the call f(u); null where that is 0.</param>
+/// <param name="Gradient">Its derivative by each argument, given the call; null where they are 0.</param>
 /// <param name="Feature">What a step must not leap over.</param>
 internal sealed record Function(
     string[] Names,
-    Func<Value, Value> Code,
-    Func<DoubleDouble, DoubleDouble>? PreciseCode,
-    Func<Algebra, Call, Expr>? Derivative,
-    FeatureKind Feature = FeatureKind.None
+    Func<Value[], Value> Code,
+    Func<DoubleDouble[], DoubleDouble>? PreciseCode,
+    Func<Algebra, Call, Expr[]>? Gradient,
+    FeatureKind Feature
 )
 {
     // Past this, taking e^|u| out of cosh u or sinh u cancels nothing.
     private const double Far = 2;
 
+    /// <summary>A function of one argument.</summary>
+    public static Function Unary(
+        string[] names,
+        Func<Value, Value> code,
+        Func<DoubleDouble, DoubleDouble>? preciseCode,
+        Func<Algebra, Call, Expr>? derivative,
+        FeatureKind feature = FeatureKind.None
+    ) =>
+        new(
+            names,
+            x => code(x[0]),
+            preciseCode is null ? null : x => preciseCode(x[0]),
+            derivative is null ? null : (algebra, call) => [derivative(algebra, call)],
+            feature
+        );
+
     public static Function Exp { get; } =
-        new(["exp"], Elementary.Exp, PreciseElementary.Exp, (_, call) => call, FeatureKind.Localised);
+        Unary(["exp"], Elementary.Exp, PreciseElementary.Exp, (_, call) => call, FeatureKind.Localised);
 
     public static Function Log { get; } =
-        new(
+        Unary(
             ["log", "ln"],
             Elementary.Log,
             PreciseElementary.Log,
@@ -49,7 +68,7 @@ internal sealed record Function(
         );
 
     public static Function Sin { get; } =
-        new(
+        Unary(
             ["sin"],
             Elementary.Sin,
             PreciseElementary.Sin,
@@ -58,7 +77,7 @@ internal sealed record Function(
         );
 
     public static Function Cos { get; } =
-        new(
+        Unary(
             ["cos"],
             Elementary.Cos,
             PreciseElementary.Cos,
@@ -67,7 +86,7 @@ internal sealed record Function(
         );
 
     public static Function Tan { get; } =
-        new(
+        Unary(
             ["tan"],
             x => Elementary.Sin(x) / Elementary.Cos(x),
             x => PreciseElementary.Sin(x) * PreciseElementary.Cos(x).Reciprocal(),
@@ -76,7 +95,7 @@ internal sealed record Function(
         );
 
     public static Function Atan { get; } =
-        new(
+        Unary(
             ["atan", "arctan"],
             Elementary.Atan,
             PreciseElementary.Atan,
@@ -85,7 +104,7 @@ internal sealed record Function(
         );
 
     public static Function Sinh { get; } =
-        new(
+        Unary(
             ["sinh"],
             Elementary.Sinh,
             PreciseElementary.Sinh,
@@ -94,7 +113,7 @@ internal sealed record Function(
         );
 
     public static Function Cosh { get; } =
-        new(
+        Unary(
             ["cosh"],
             Elementary.Cosh,
             PreciseElementary.Cosh,
@@ -103,7 +122,7 @@ internal sealed record Function(
         );
 
     public static Function Tanh { get; } =
-        new(
+        Unary(
             ["tanh"],
             Elementary.Tanh,
             PreciseElementary.Tanh,
@@ -112,7 +131,7 @@ internal sealed record Function(
         );
 
     public static Function Abs { get; } =
-        new(
+        Unary(
             ["abs"],
             x => x.Abs(),
             x => DoubleDouble.Select(x.High.Below(0), -x, x),
@@ -122,19 +141,19 @@ internal sealed record Function(
 
     /// <summary>ln(1 + u), which keeps its digits for small u.</summary>
     public static Function Log1p { get; } =
-        new(
+        Unary(
             ["log1p"],
             Elementary.Log1p,
             x => PreciseElementary.Log(x + 1),
             (algebra, call) => algebra.Power(OnePlus(algebra, call.Argument), -1),
             FeatureKind.Singular
-        )
+        ) with
         {
             FeatureAt = OnePlus,
         };
 
     public static Function Expm1 { get; } =
-        new(
+        Unary(
             ["expm1"],
             Elementary.Expm1,
             x => PreciseElementary.Exp(x) + -1,
@@ -143,31 +162,31 @@ internal sealed record Function(
         );
 
     public static Function Asin { get; } =
-        new(
+        Unary(
             ["asin", "arcsin"],
             InverseFunctions.Asin,
             PreciseElementary.Asin,
             (algebra, call) => algebra.Power(OneMinusSquare(algebra, call.Argument), -0.5),
             FeatureKind.Singular
-        )
+        ) with
         {
             FeatureAt = OneMinusSquare,
         };
 
     public static Function Acos { get; } =
-        new(
+        Unary(
             ["acos", "arccos"],
             InverseFunctions.Acos,
             PreciseElementary.Acos,
-            (algebra, call) => algebra.Scale(-1, Asin.Derivative!(algebra, call)),
+            (algebra, call) => algebra.Scale(-1, Asin.Gradient!(algebra, call)[0]),
             FeatureKind.Singular
-        )
+        ) with
         {
             FeatureAt = OneMinusSquare,
         };
 
     public static Function Asinh { get; } =
-        new(
+        Unary(
             ["asinh", "arcsinh"],
             InverseFunctions.Asinh,
             PreciseElementary.Asinh,
@@ -176,31 +195,31 @@ internal sealed record Function(
         );
 
     public static Function Acosh { get; } =
-        new(
+        Unary(
             ["acosh", "arccosh"],
             InverseFunctions.Acosh,
             PreciseElementary.Acosh,
             (algebra, call) => algebra.Power(algebra.Scale(-1, OneMinusSquare(algebra, call.Argument)), -0.5),
             FeatureKind.Singular
-        )
+        ) with
         {
             FeatureAt = OneMinusSquare,
         };
 
     public static Function Atanh { get; } =
-        new(
+        Unary(
             ["atanh", "arctanh"],
             InverseFunctions.Atanh,
             PreciseElementary.Atanh,
             (algebra, call) => algebra.Power(OneMinusSquare(algebra, call.Argument), -1),
             FeatureKind.Singular
-        )
+        ) with
         {
             FeatureAt = OneMinusSquare,
         };
 
     public static Function Cbrt { get; } =
-        new(
+        Unary(
             ["cbrt"],
             InverseFunctions.Cbrt,
             PreciseElementary.Cbrt,
@@ -208,9 +227,22 @@ internal sealed record Function(
             FeatureKind.Singular
         );
 
+    /// <summary>The angle of the point (x, y), from the arguments y and x.</summary>
+    public static Function Atan2 { get; } =
+        new(
+            ["atan2"],
+            yx => InverseFunctions.Atan2(yx[0], yx[1]),
+            yx => PreciseElementary.Atan2(yx[0], yx[1]),
+            Atan2Gradient,
+            FeatureKind.Singular
+        )
+        {
+            FeatureAt = (algebra, yx) => algebra.SumOfSquares(yx),
+        };
+
     /// <summary>1 − tanh² u, which keeps its digits far out.</summary>
     public static Function SechSquared { get; } =
-        new(
+        Unary(
             [],
             x => SechSquaredOf(new(x)).High,
             SechSquaredOf,
@@ -226,7 +258,9 @@ internal sealed record Function(
     /// <summary>1 where u is positive, and otherwise 0.</summary>
     public static Function Heaviside { get; } = Frozen(x => x.Above(0).Then(1, 0));
 
-    /// <summary>Those that a formula may name. The square root is a power, and so is not among them.</summary>
+    /// <summary>
+    /// Those of one argument that a formula may name. The square root is a power, and not among them.
+    /// </summary>
     public static IReadOnlyList<Function> Named =>
         field ??= [
             Exp,
@@ -251,7 +285,7 @@ internal sealed record Function(
         ];
 
     /// <summary>What is 0 at its feature, if that is not the argument itself.</summary>
-    public Func<Algebra, Expr, Expr>? FeatureAt { get; init; }
+    public Func<Algebra, Expr[], Expr>? FeatureAt { get; init; }
 
     /// <summary>
     /// Whether the formula is known not to change with it, so that it has a Taylor series but makes no force.
@@ -261,23 +295,40 @@ internal sealed record Function(
     /// <summary>Its leading terms at a branch point at 0, for limits there.</summary>
     public Func<Algebra, Expr, Expr>? NearZero { get; init; }
 
-    public DoubleDouble Of(DoubleDouble x) =>
-        x.Low is null ? new(Code(x.High)) : PreciseCode?.Invoke(x) ?? new DoubleDouble(Code(x.High)).Precise;
+    public DoubleDouble Of(params DoubleDouble[] x) =>
+        x.All(each => each.Low is null)
+            ? PlainOf(x)
+            : PreciseCode?.Invoke(x) ?? new DoubleDouble(Code([.. x.Select(each => each.High)])).Precise;
 
     /// <summary>
     /// In plain doubles. A phase is reduced first, since after many turns the low part has most of its digits.
     /// </summary>
-    public DoubleDouble PlainOf(DoubleDouble x) =>
-        new(Code(Feature == FeatureKind.Periodic && x.Low is { } low ? Elementary.Wrap(x.High) + low : x.High));
+    public DoubleDouble PlainOf(params DoubleDouble[] x) =>
+        new(
+            Code([
+                .. x.Select(each =>
+                    Feature == FeatureKind.Periodic && each.Low is { } low
+                        ? Elementary.Wrap(each.High) + low
+                        : each.High
+                ),
+            ])
+        );
 
-    private static Expr OnePlus(Algebra algebra, Expr u) => algebra.Plus(algebra.Number(1), u);
+    private static Expr OnePlus(Algebra algebra, params Expr[] u) => algebra.Plus(algebra.Number(1), u[0]);
 
     // As a product, which keeps its digits near ±1.
-    private static Expr OneMinusSquare(Algebra algebra, Expr u) =>
-        algebra.Multiply(algebra.Minus(algebra.Number(1), u), OnePlus(algebra, u));
+    private static Expr OneMinusSquare(Algebra algebra, params Expr[] u) =>
+        algebra.Multiply(algebra.Minus(algebra.Number(1), u[0]), OnePlus(algebra, u));
+
+    private static Expr[] Atan2Gradient(Algebra algebra, Call call)
+    {
+        var (y, x) = (call.Arguments[0], call.Arguments[1]);
+        Expr inverse = algebra.Power(algebra.SumOfSquares(x, y), -1);
+        return [algebra.Multiply(x, inverse), algebra.Scale(-1, algebra.Multiply(y, inverse))];
+    }
 
     private static Function Frozen(Func<Value, Value> code) =>
-        new([], code, x => new DoubleDouble(code(x.High)).Precise, null);
+        Unary([], code, x => new DoubleDouble(code(x.High)).Precise, null);
 
     private static Expr OnePlusSquare(Algebra algebra, Expr u) => algebra.Plus(algebra.Number(1), algebra.Power(u, 2));
 

@@ -60,10 +60,10 @@ internal sealed class IncompleteGamma
     public static Function Of(double a)
     {
         var gamma = new IncompleteGamma(a);
-        var kernel = new Function([], gamma.Kernel, null, (algebra, call) =>
+        var kernel = Function.Unary([], gamma.Kernel, null, (algebra, call) =>
             algebra.Multiply(call, algebra.Plus(algebra.Scale(a, algebra.Power(call.Argument, -1)), algebra.Number(-1)))
         );
-        return new([], x => gamma.Regularised(x, gamma.Kernel(x)), null, Slope, FeatureKind.Singular)
+        return Function.Unary([], x => gamma.Regularised(x, gamma.Kernel(x)), null, Slope, FeatureKind.Singular) with
         {
             NearZero = gamma.NearZero,
         };
@@ -76,7 +76,7 @@ internal sealed class IncompleteGamma
     {
         const double TwoOverRootPi = 1.1283791670955126;
         var gamma = new IncompleteGamma(0.5);
-        return new(["erf"], Code, null, Slope, FeatureKind.Localised);
+        return Function.Unary(["erf"], Code, null, Slope, FeatureKind.Localised);
 
         Value Code(Value x)
         {

@@ -121,6 +121,11 @@ internal sealed class Limit
                     .Terms.Select(term => Multiply(Exact((0, term.Coefficient)), Expand(term.Expr)))
                     .Aggregate(Exact((0, sum.Offset)), Add),
                 Product product => product.Factors.Select(Power).Aggregate(Multiply),
+                Call { Arguments: [var y, var x] } call when call.Function == Function.Atan2 => Atan2(
+                    Expand(y),
+                    Expand(x)
+                ),
+                Call { Arguments.Length: > 1 } => Series.Unknown,
                 Call call => Apply(call.Function, Expand(call.Argument)),
                 Choice choice => Expand(choice.Test) switch
                 {
@@ -128,7 +133,6 @@ internal sealed class Limit
                     { Remainder: > 0 } or { Terms: [_, ..] } => Expand(choice.Otherwise),
                     _ => Series.Unknown,
                 },
-                Azimuth angle => Atan2(Expand(angle.Y), Expand(angle.X)),
                 _ => throw new UnreachableException(),
             };
 

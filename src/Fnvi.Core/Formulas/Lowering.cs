@@ -27,12 +27,11 @@ internal sealed class Lowering(Block block, Func<int, Value> symbol)
                 {
                     Constant constant => block.Constant(constant.Value),
                     Symbol variable => symbol(variable.Index),
-                    Call call => call.Function.Code(Lower(call.Argument)),
+                    Call call => call.Function.Code([.. call.Arguments.Select(Lower)]),
                     Product product => Multiply(product.Factors),
                     Choice choice => Choice
                         .Select(Lower(choice.Test), new(Lower(choice.WhenPositive)), new(Lower(choice.Otherwise)))
                         .High,
-                    Azimuth angle => InverseFunctions.Atan2(Lower(angle.Y), Lower(angle.X)),
                     Sum sum => Horner(Terms(sum, 1), block.Constant, null),
                     _ => throw new UnreachableException(),
                 };

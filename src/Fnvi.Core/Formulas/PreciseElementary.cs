@@ -1,8 +1,8 @@
 namespace Fnvi.Core.Formulas;
 
 /// <summary>
-/// The elementary functions in double-double: by Taylor's series on a reduced argument, or for the inverse functions by one
-/// step of Newton's method from the plain value.
+/// The elementary functions in double-double: by Taylor's series on a reduced argument, or for the inverse functions by
+/// one step of Newton's method from the plain value.
 /// </summary>
 internal static class PreciseElementary
 {

@@ -5,7 +5,9 @@ namespace Fnvi.Core.Formulas;
 /// <summary>Turns expressions at one point into operations in double-double.</summary>
 /// <param name="block">Receives the code.</param>
 /// <param name="symbol">The value of each symbol.</param>
-/// <param name="plainFunctions">Whether only the arguments of functions need double-double, as a large phase does.</param>
+/// <param name="plainFunctions">
+/// Whether only the arguments of functions need double-double, as a large phase does.
+/// </param>
 internal sealed class PreciseLowering(Block block, Func<int, DoubleDouble> symbol, bool plainFunctions = false)
 {
     private readonly Dictionary<Expr, DoubleDouble> known = [];
@@ -23,14 +25,13 @@ internal sealed class PreciseLowering(Block block, Func<int, DoubleDouble> symbo
             Product product => product
                 .Factors.Select(factor => Lower(factor.Base).Power(factor.Exponent))
                 .Aggregate((a, b) => a * b),
-            Call call when plainFunctions => call.Function.PlainOf(Lower(call.Argument)),
-            Call call => call.Function.Of(Lower(call.Argument)),
+            Call call when plainFunctions => call.Function.PlainOf([.. call.Arguments.Select(Lower)]),
+            Call call => call.Function.Of([.. call.Arguments.Select(Lower)]),
             Choice choice => Choice.Select(
                 Lower(choice.Test).High,
                 Lower(choice.WhenPositive),
                 Lower(choice.Otherwise)
             ),
-            Azimuth angle => Azimuth.Of(Lower(angle.Y), Lower(angle.X)),
             _ => throw new UnreachableException(),
         };
 }

@@ -70,11 +70,9 @@ internal sealed class StableForm(Algebra algebra)
             case Call call when call.Function == Function.Log1p && IsExponential(call.Argument):
                 return Log1p(Split(call.Argument));
             case Call call:
-                return algebra.Apply(call.Function, Of(call.Argument));
+                return algebra.Apply(call.Function, [.. call.Arguments.Select(Of)]);
             case Choice choice:
                 return algebra.Choose(Of(choice.Test), Of(choice.WhenPositive), Of(choice.Otherwise), choice.IsFaint);
-            case Azimuth angle:
-                return algebra.Atan2(Of(angle.Y), Of(angle.X));
             default:
                 return expr;
         }

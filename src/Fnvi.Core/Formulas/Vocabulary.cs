@@ -44,7 +44,7 @@ internal static class Vocabulary
             algebra.Scale(0.4342944819032518, algebra.Apply(Function.Log, x[0]))
         ),
         ["pow"] = new("pow(x, y)", 2, (algebra, x) => algebra.Power(x[0], x[1])),
-        ["atan2"] = new("atan2(y, x)", 2, (algebra, x) => algebra.Atan2(x[0], x[1])),
+        ["atan2"] = new("atan2(y, x)", 2, (algebra, x) => algebra.Apply(Function.Atan2, x)),
         ["min"] = new("min(a, b)", 2, (algebra, x) => x.Aggregate((a, b) => algebra.Choose(algebra.Minus(a, b), b, a)))
         {
             TakesMore = true,

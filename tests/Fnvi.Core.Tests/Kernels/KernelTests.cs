@@ -78,7 +78,7 @@ public class KernelTests
                 .Range(0, 4000)
                 .Select(_ => (random.NextDouble() - 0.5) * Math.Pow(10, (6 * random.NextDouble()) - 3)),
         ];
-        Value Build(Block block) => Function.Named.Single(function => function.Names[0] == name).Code(block[0]);
+        Value Build(Block block) => Function.Named.Single(function => function.Names[0] == name).Code([block[0]]);
         var alone = new ScalarFunction(Build);
         foreach (VectorShape shape in Shapes)
         {

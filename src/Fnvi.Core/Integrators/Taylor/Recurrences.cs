@@ -106,7 +106,7 @@ internal sealed class Recurrences
             case SeriesKind.Power:
                 remembered.UnionWith([series, needed[0]]);
                 break;
-            case SeriesKind.Call or SeriesKind.Azimuth:
+            case SeriesKind.Call:
                 chains[series] =
                 [
                     .. needed
@@ -172,7 +172,7 @@ internal sealed class Recurrences
                     ? sums.Square((Tail(a), Tail(a)), Of(a), k, first: 0)
                     : sums.Sum(series, Of(a), Of(b), k),
                 (SeriesKind.Power, [var u]) => Power(series, u),
-                (SeriesKind.Call or SeriesKind.Azimuth, _) => all.chains[series]
+                (SeriesKind.Call, _) => all.chains[series]
                     .Select(link => Chain(series, link.Rate, link.Derivative))
                     .Aggregate((a, b) => a + b) / k,
                 (SeriesKind.Choice, [var side, var yes, var no]) => DoubleDouble.Select(

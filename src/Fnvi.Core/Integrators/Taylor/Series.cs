@@ -18,9 +18,6 @@ internal enum SeriesKind
     Power,
     Call,
 
-    /// <summary>atan2 of its two operands.</summary>
-    Azimuth,
-
     /// <summary>The second operand where the first, which is steady, is positive; and otherwise the third.</summary>
     Choice,
 

@@ -26,19 +26,12 @@ internal sealed class SeriesGraph(int variables)
 
     public Series Rate(Series u) => Intern(SeriesKind.Rate, 0, [u], steady: false);
 
-    /// <summary>
-    /// The derivatives of a call, by the function's own rule, or of an azimuth, by each of its operands.
-    /// </summary>
+    /// <summary>The derivatives of a call by each of its operands, by the function's own rule.</summary>
     public Series[] Partials(Series call)
     {
-        if (call.Operands is [var y, var x])
-        {
-            Series inverse = Power(Sum(0, [(1, Times(x, x)), (1, Times(y, y))]), -1);
-            return [Times(x, inverse), Sum(0, [(-1, Times(y, inverse))])];
-        }
         var algebra = new Algebra();
-        Expr rule = call.Function!.Derivative!(algebra, (Call)algebra.Apply(call.Function, algebra.Symbol(0)));
-        return [Convert(rule, _ => call.Operands[0], [])];
+        var general = (Call)algebra.Apply(call.Function!, [.. call.Operands.Select((_, i) => algebra.Symbol(i))]);
+        return [.. call.Function!.Gradient!(algebra, general).Select(rule => Convert(rule, i => call.Operands[i], []))];
     }
 
     /// <summary>The derivatives of a series by each variable.</summary>
@@ -72,7 +65,7 @@ internal sealed class SeriesGraph(int variables)
                     break;
                 case (SeriesKind.Call, _) when node.Function!.IsStationary:
                     break;
-                case (SeriesKind.Call or SeriesKind.Azimuth, _):
+                case (SeriesKind.Call, _):
                     foreach (var (operand, partial) in node.Operands.Zip(Partials(node)))
                     {
                         HandDown(operand, 1, Times(adjoint, partial));
@@ -125,14 +118,8 @@ internal sealed class SeriesGraph(int variables)
                 Product product => product
                     .Factors.Select(factor => Power(Of(factor.Base), factor.Exponent))
                     .Aggregate(Times),
-                Call call => Apply(call.Function, Of(call.Argument)),
+                Call call => Apply(call.Function, [.. call.Arguments.Select(Of)]),
                 Choice choice => Choose(SideOf(Of(choice.Test)), Of(choice.WhenPositive), Of(choice.Otherwise)),
-                Azimuth angle => Intern(
-                    SeriesKind.Azimuth,
-                    0,
-                    [Of(angle.Y), Of(angle.X)],
-                    Of(angle.Y).IsSteady && Of(angle.X).IsSteady
-                ),
                 _ => throw new UnreachableException(),
             };
     }
@@ -218,14 +205,12 @@ internal sealed class SeriesGraph(int variables)
         return exponent % 2 == 0 ? Times(half, half) : Times(Times(half, half), u);
     }
 
-    private Series Apply(Function function, Series u)
+    private Series Apply(Function function, Series[] operands)
     {
-        if (function.Feature != FeatureKind.Kink || u.IsSteady)
-        {
-            return Intern(SeriesKind.Call, 0, [u], u.IsSteady || function.Derivative is null, function: function);
-        }
-
-        return Times(SideOf(u), u);
+        bool steady = operands.All(operand => operand.IsSteady);
+        return function.Feature == FeatureKind.Kink && !steady
+            ? Times(SideOf(operands[0]), operands[0])
+            : Intern(SeriesKind.Call, 0, operands, steady || function.Gradient is null, function: function);
     }
 
     private Series SideOf(Series u)

@@ -4,7 +4,9 @@ namespace Fnvi.Core.Integrators.Taylor;
 
 /// <summary>The values of series at one point, which are their coefficients 0.</summary>
 /// <param name="block">Receives the code.</param>
-/// <param name="precise">Whether all is computed in double-double. Otherwise only differences such as x − a are.</param>
+/// <param name="precise">
+/// Whether all is computed in double-double. Otherwise only differences such as x − a are.
+/// </param>
 /// <param name="given">
 /// The value of a symbol or a side, and of whatever else is known already; null for the rest.
 /// </param>
@@ -28,8 +30,7 @@ internal sealed class SeriesValues(Block block, bool precise, Func<Series, Doubl
             SeriesKind.Power => Of(series.Operands[0]).Power(series.Number),
             SeriesKind.Call when !precise && series.Function!.Feature == FeatureKind.Periodic =>
                 series.Function.PlainOf(Phase(series.Operands[0])),
-            SeriesKind.Call => series.Function!.Of(Of(series.Operands[0])),
-            SeriesKind.Azimuth => Azimuth.Of(Of(series.Operands[0]), Of(series.Operands[1])),
+            SeriesKind.Call => series.Function!.Of([.. series.Operands.Select(Of)]),
             SeriesKind.Choice => Choice.Select(
                 Of(series.Operands[0]).High,
                 Of(series.Operands[1]),
