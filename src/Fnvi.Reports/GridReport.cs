@@ -2,7 +2,6 @@ using Fnvi.Core.Classification;
 using Fnvi.Core.Indicators;
 using Fnvi.Core.Studies;
 using Fnvi.Core.Studies.Grid;
-using Fnvi.Core.Studies.Periodic;
 using Fnvi.Core.Studies.Requests;
 using Fnvi.Core.Studies.Starts;
 using Fnvi.Reports.Pictures;
@@ -10,9 +9,7 @@ using Fnvi.Reports.Tables;
 
 namespace Fnvi.Reports;
 
-/// <summary>
-/// The files of a grid. Each is written a tile at a time, so that memory does not grow with the grid.
-/// </summary>
+/// <summary>A finished grid: its cells, a tile at a time, and what their columns mean.</summary>
 internal sealed class GridReport(Provenance provenance, IEnumerable<Tile> tiles)
     : Report<GridRequest, GridResult>(provenance, tiles)
 {
@@ -109,73 +106,7 @@ internal sealed class GridReport(Provenance provenance, IEnumerable<Tile> tiles)
 
     public double[] ClassCodes(Table cells) => [.. ClassesOf(cells).Select(verdict => (double)verdict)];
 
-    public override IEnumerable<ResultFile> Files()
-    {
-        var pictures = new GridPictures(this);
-        return
-        [
-            new("cells.csv", stream => CsvWriter.Write(stream, Cells.Select(Export))),
-            new("cells.parquet", stream => ParquetFile.Write(stream, Cells.Select(Export), Provenance)),
-            new("cells.h5", stream => Hdf5File.Write(stream, this)),
-            new("cells.nc", stream => NetCdfFile.Write(stream, this)),
-            .. When(Lattice is { Length: 2 }, new ResultFile("preview.json", stream => Preview.Write(stream, this))),
-            .. Picture("map", pictures.ClassMap),
-            .. Layers.SelectMany(layer => Picture(layer.Name, options => pictures.Values(layer, options))),
-            .. Labels.SelectMany(label => Picture(label.Name, () => pictures.Labels(label))),
-            .. When(
-                Indicators.Count(indicator => indicator.Plot.IsFrequency) > 1,
-                Picture("frequency-map", options => FrequencyMap.Draw(this, options))
-            ),
-            .. When(
-                Result.Islands is not null,
-                [
-                    new("islands.csv", stream => CsvWriter.Write(stream, [ExportIslands()])),
-                    .. Picture("islands", pictures.Islands),
-                ]
-            ),
-            .. When(Result.Agreements.Length > 0, Picture("disagreement", pictures.Disagreement)),
-            .. Result.Agreements.SelectMany(pair =>
-                Picture($"{pair.First}-vs-{pair.Second}", () => pictures.Disagreement(pair))
-            ),
-            new("histogram.csv", stream =>
-                CsvWriter.Write(stream, Histogram.Of(this, Indicators).Select(histogram => histogram.Export()))
-            ),
-            .. Picture("histogram", () => HistogramPicture.Draw(this, Indicators)),
-            .. Indicators.SelectMany(indicator =>
-                Picture($"histogram-{indicator.Name}", () => HistogramPicture.Draw(this, [indicator]))
-            ),
-            .. When(
-                Request.Section is not null,
-                [
-                    new("section.csv", stream =>
-                        CsvWriter.Write(stream, Tile.Tables(Tiles, Tile.Section).Select(Column.All))
-                    ),
-                    .. Picture("section", pictures.Section),
-                ]
-            ),
-        ];
-
-        static ResultFile[] When(bool condition, params ResultFile[] files) => condition ? files : [];
-    }
-
-    private string Added(string column) => Columns.Added(column, System.Declared);
-
-    private Column[] ExportIslands()
-    {
-        Column Numbers(string name, Func<Island, double?> value) =>
-            new(name, [.. Result.Islands!.Select(island => value(island) ?? double.NaN)]);
-        return
-        [
-            Numbers(Added("cells"), island => island.Cells),
-            Numbers(Added("share"), island => island.Share),
-            .. System.StateNames.Select(name => Numbers(name, island => island.Start?[name])),
-            Numbers(Added(PeriodicOrbitStudy.Period), island => island.Period),
-            Numbers(Added("crossings"), island => island.Crossings),
-            Numbers(Added(PeriodicOrbitStudy.StabilityIndex), island => island.StabilityIndex),
-            Numbers(Added("orbit"), island => island.Orbit),
-            Numbers(Added("around"), island => island.Around),
-        ];
-    }
+    public string Added(string column) => Columns.Added(column, System.Declared);
 
     /// <summary>The upload's other columns. They come last, and give way to the names before them.</summary>
     public IEnumerable<Column> Carried(Table cells)
@@ -189,7 +120,7 @@ internal sealed class GridReport(Provenance provenance, IEnumerable<Tile> tiles)
         }
     }
 
-    private Column[] Export(Table cells) => [.. Computed(cells), .. Carried(cells)];
+    public Column[] Export(Table cells) => [.. Computed(cells), .. Carried(cells)];
 
     private Column[] Computed(Table cells)
     {

@@ -18,7 +18,7 @@ internal sealed class PeriodicOrbitReport(Provenance provenance, IEnumerable<Til
 
     public IEnumerable<ResultFile> Files() =>
         [
-            .. OrbitReport.SeriesFiles(() => Tile, provenance),
+            .. OrbitFiles.Series(() => Tile, provenance),
             .. ResultFile.Picture("orbit", () =>
                 Titled(Projections(), $"energy {Chart.Rounded(result.Energy, 6)}") with
                 {

@@ -78,10 +78,8 @@ internal abstract class Report<TRequest, TResult>
     protected virtual IEnumerable<KeyValuePair<string, Quantity>> FixedValues =>
         Request.Start!.Where(pair => pair.Value is { Formula: null, Number: not 0 });
 
-    public abstract IEnumerable<ResultFile> Files();
+    public ResultFile[] Picture(string name, Func<Figure> draw) => Picture(name, _ => draw());
 
-    protected ResultFile[] Picture(string name, Func<Figure> draw) => Picture(name, _ => draw());
-
-    protected ResultFile[] Picture(string name, Func<PictureOptions, Figure> draw) =>
+    public ResultFile[] Picture(string name, Func<PictureOptions, Figure> draw) =>
         ResultFile.Picture(name, options => draw(options) with { Warnings = Result.Warnings.Length });
 }

@@ -7,26 +7,29 @@ namespace Fnvi.Reports;
 /// </summary>
 internal sealed record ResultFile(string Name, Action<Stream> Write)
 {
-    public string MediaType =>
-        Path.GetExtension(Name) switch
-        {
-            ".csv" => "text/csv",
-            ".json" => "application/json",
-            ".png" => "image/png",
-            ".svg" => "image/svg+xml",
-            ".pdf" => "application/pdf",
-            ".nc" => "application/x-netcdf",
-            ".parquet" => "application/vnd.apache.parquet",
-            _ => "application/x-hdf5",
-        };
+    private static readonly Dictionary<string, (string MediaType, bool IsSpooled)> Formats = new()
+    {
+        [".csv"] = ("text/csv", false),
+        [".json"] = ("application/json", false),
+        [".png"] = ("image/png", false),
+        [".svg"] = ("image/svg+xml", false),
+        [".pdf"] = ("application/pdf", false),
+        [".parquet"] = ("application/vnd.apache.parquet", false),
+        [".nc"] = ("application/x-netcdf", true),
+        [".h5"] = ("application/x-hdf5", true),
+    };
+
+    public string MediaType => Format.MediaType;
 
     /// <summary>Writes a picture with options; null for any other file.</summary>
     public Action<Stream, PictureOptions>? Draw { get; init; }
 
-    public bool IsPicture => Path.GetExtension(Name) is ".png" or ".svg" or ".pdf";
+    public bool IsPicture => Draw is not null;
 
     /// <summary>Whether it is written to a temporary file before it is sent.</summary>
-    public bool IsSpooled => Path.GetExtension(Name) is ".h5" or ".nc";
+    public bool IsSpooled => Format.IsSpooled;
+
+    private (string MediaType, bool IsSpooled) Format => Formats[Path.GetExtension(Name)];
 
     public static ResultFile[] Picture(string name, Func<Figure> draw) => Picture(name, _ => draw());
 

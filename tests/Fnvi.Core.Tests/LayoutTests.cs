@@ -43,6 +43,34 @@ public partial class LayoutTests
         });
     }
 
+    [Theory]
+    [InlineData("Fnvi.Reports")]
+    public void No_files_form_a_cycle(string folder)
+    {
+        var code = Files(folder).ToDictionary(file => file, Code);
+        var uses = code.ToDictionary(
+            file => Path.GetFileName(file.Key),
+            file =>
+                code.Where(other =>
+                        other.Key != file.Key
+                        && TypeDeclaration()
+                            .Matches(other.Value)
+                            .Any(type => Mentions(file.Value, type.Groups[1].Value))
+                    )
+                    .Select(other => Path.GetFileName(other.Key))
+                    .ToList()
+        );
+        Assert.Contains(uses.Values, used => used.Count > 0);
+
+        // What uses none of the remaining files is on no cycle.
+        while (uses.Keys.FirstOrDefault(file => !uses[file].Any(uses.ContainsKey)) is { } leaf)
+        {
+            uses.Remove(leaf);
+        }
+
+        Assert.Empty(uses.Keys);
+    }
+
     [Fact]
     public void Only_indicators_and_classification_name_a_particular_indicator()
     {
@@ -62,6 +90,11 @@ public partial class LayoutTests
                 .IsMatch(File.ReadAllText(Path.Combine(Sources, "Fnvi.Core", "Indicators", $"{name}.cs")));
     }
 
+    private static string Code(string file) => CommentOrString().Replace(File.ReadAllText(file), "");
+
+    // Not as a member of something else, nor as the name of a property.
+    private static bool Mentions(string code, string type) => Regex.IsMatch(code, $@"(?<![.\w]){type}\b(?! =| {{ get)");
+
     private static IEnumerable<string> Files(string project) =>
         Directory
             .GetFiles(Path.Combine(Sources, project), "*.cs", SearchOption.AllDirectories)
@@ -75,6 +108,12 @@ public partial class LayoutTests
         Directory
             .GetFiles(Path.Combine([Sources, project, .. folder[(project.Length + 1)..].Split('.')]), "*.cs")
             .Select(file => Path.GetFileNameWithoutExtension(file));
+
+    [GeneratedRegex(@"//.*|""[^""\n]*""")]
+    private static partial Regex CommentOrString();
+
+    [GeneratedRegex(@"(?m)^internal [\w ]*?(?:class|record struct|record|struct|enum) (\w+)")]
+    private static partial Regex TypeDeclaration();
 
     [GeneratedRegex("public static (IEnumerable<Indicator>|Indicator) ")]
     private static partial Regex IndicatorDeclaration();

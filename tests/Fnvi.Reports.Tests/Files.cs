@@ -18,8 +18,8 @@ internal static class Files
         );
         return (
             computed.Result is OrbitResult
-                ? new OrbitReport(provenance, computed.Tiles).Files()
-                : new GridReport(provenance, computed.Tiles).Files()
+                ? OrbitFiles.Of(new(provenance, computed.Tiles))
+                : GridFiles.Of(new(provenance, computed.Tiles))
         ).ToDictionary(file => file.Name);
     }
 

@@ -36,7 +36,7 @@ internal sealed class GridJob() : TiledJobType(JobKind.Grid, "Map many orbits", 
         GridResolver.Resolve(StudyJson.Read<GridRequest>(request), pointSet);
 
     public override IEnumerable<ResultFile> Files(Provenance provenance, IEnumerable<Tile> tiles) =>
-        new GridReport(provenance, tiles).Files();
+        GridFiles.Of(new(provenance, tiles));
 
     public override string Headline(JsonElement result) =>
         result.GetProperty("chaoticFraction") is { ValueKind: JsonValueKind.Number } fraction

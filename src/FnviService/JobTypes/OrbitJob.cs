@@ -28,7 +28,7 @@ internal sealed class OrbitJob()
         OrbitStudy.Resolve(StudyJson.Read<OrbitRequest>(request));
 
     public override IEnumerable<ResultFile> Files(Provenance provenance, IEnumerable<Tile> tiles) =>
-        new OrbitReport(provenance, tiles).Files();
+        OrbitFiles.Of(new(provenance, tiles));
 
     public override string Headline(JsonElement result) => $"The orbit's class is {result.GetProperty("class")}.";
 }

@@ -61,7 +61,7 @@ public class HeavyRequestTests
     public async Task A_large_picture_keeps_only_large_ones_waiting()
     {
         using var turns = new FileTurns();
-        var picture = new ResultFile("map.png", _ => { });
+        var picture = new ResultFile("map.png", _ => { }) { Draw = (_, _) => { } };
         CancellationToken token = TestContext.Current.CancellationToken;
         var first = await turns.Take(picture, 1 << 24, token);
         var second = turns.Take(picture, 1 << 24, token);

@@ -1,0 +1,43 @@
+using Fnvi.Core.Studies;
+using Fnvi.Reports.Pictures;
+using Fnvi.Reports.Tables;
+
+namespace Fnvi.Reports;
+
+/// <summary>The files of an orbit.</summary>
+internal static class OrbitFiles
+{
+    public static IEnumerable<ResultFile> Of(OrbitReport report)
+    {
+        var pictures = new OrbitPictures(report);
+        return
+        [
+            .. Series(() => report.Tile, report.Provenance),
+            new("spectrum.csv", stream => CsvWriter.Write(stream, [Column.All(report.Tile[Tile.Spectrum])])),
+            .. report.Picture("orbit", pictures.Overview),
+            .. report.Picture("section", () => new(report.Title, pictures.Section())),
+            .. report.Picture("spectrum", () => new(report.Title, pictures.Spectrum())),
+            .. report.Choice.Analyses.Select(analysis => new ResultFile($"{analysis.Name}.csv", stream =>
+                CsvWriter.Write(stream, [Column.All(report.Tile[analysis.Name])])
+            )),
+            .. report
+                .Indicators.Where(indicator => indicator.Analysis is null || indicator.Name == indicator.Family)
+                .SelectMany(indicator =>
+                    report.Picture(indicator.Name, () => new(report.Title, pictures.Of([indicator])))
+                ),
+            .. report
+                .Indicators.GroupBy(indicator => indicator.Family)
+                .Where(family => report.Indicators.All(indicator => indicator.Name != family.Key))
+                .SelectMany(family => report.Picture(family.Key, () => new(report.Title, pictures.Of([.. family])))),
+        ];
+    }
+
+    /// <summary>The tables of an orbit's way, from a tile that is read only when one is asked for.</summary>
+    public static ResultFile[] Series(Func<Tile> tile, Provenance provenance) =>
+        [
+            new("series.csv", stream => CsvWriter.Write(stream, [Column.All(tile()[Tile.Series])])),
+            new("series.parquet", stream => ParquetFile.Write(stream, [Column.All(tile()[Tile.Series])], provenance)),
+            new("series.h5", stream => Hdf5File.Write(stream, tile()[Tile.Series], provenance)),
+            new("section.csv", stream => CsvWriter.Write(stream, [Column.All(tile()[Tile.Section])])),
+        ];
+}
