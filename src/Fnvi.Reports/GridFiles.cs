@@ -73,14 +73,14 @@ internal static class GridFiles
             new(name, [.. report.Result.Islands!.Select(island => value(island) ?? double.NaN)]);
         return
         [
-            Numbers(report.Added("cells"), island => island.Cells),
-            Numbers(report.Added("share"), island => island.Share),
+            Numbers(report.Unclaimed("cells"), island => island.Cells),
+            Numbers(report.Unclaimed("share"), island => island.Share),
             .. report.System.StateNames.Select(name => Numbers(name, island => island.Start?[name])),
-            Numbers(report.Added(PeriodicOrbitStudy.Period), island => island.Period),
-            Numbers(report.Added("crossings"), island => island.Crossings),
-            Numbers(report.Added(PeriodicOrbitStudy.StabilityIndex), island => island.StabilityIndex),
-            Numbers(report.Added("orbit"), island => island.Orbit),
-            Numbers(report.Added("around"), island => island.Around),
+            Numbers(report.Unclaimed(PeriodicOrbitStudy.Period), island => island.Period),
+            Numbers(report.Unclaimed("crossings"), island => island.Crossings),
+            Numbers(report.Unclaimed(PeriodicOrbitStudy.StabilityIndex), island => island.StabilityIndex),
+            Numbers(report.Unclaimed("orbit"), island => island.Orbit),
+            Numbers(report.Unclaimed("around"), island => island.Around),
         ];
     }
 }

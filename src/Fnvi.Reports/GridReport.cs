@@ -20,25 +20,25 @@ internal sealed class GridReport(Provenance provenance, IEnumerable<Tile> tiles)
 
     public int CellCount => Classes.All.Sum(Result.Counts.Of);
 
-    /// <summary>The numbers that a cell has beside its start: those of the first release, and later ones.</summary>
-    public IEnumerable<string> ReleasedNumbers =>
+    /// <summary>The numbers that a cell has beside its start: those before its reason, and those after.</summary>
+    public IEnumerable<string> LeadingNumbers =>
         [
-            .. Indicators.Where(indicator => !indicator.IsAddition).Select(indicator => indicator.Name),
+            .. Indicators.Where(IndicatorCatalog.IsReserved).Select(indicator => indicator.Name),
             Columns.EnergyError,
             Columns.EscapeTime,
             Columns.Step,
         ];
 
-    public IEnumerable<string> AddedNumbers =>
+    public IEnumerable<string> TrailingNumbers =>
         Indicators
-            .Where(indicator => indicator.IsAddition)
+            .Where(indicator => !IndicatorCatalog.IsReserved(indicator))
             .Select(indicator => indicator.Name)
-            .Concat(Request.HasEndTimes() ? [Added(Columns.EndTime)] : [])
-            .Concat(Columns.Observed(Request.Observe?.Keys).Select(Added));
+            .Concat(Request.HasEndTimes() ? [Unclaimed(Columns.EndTime)] : [])
+            .Concat(Columns.Observed(Request.Observe?.Keys).Select(Unclaimed));
 
     public Category? Events =>
         Request.Events is [_, ..] events
-            ? new(Columns.Event, Added(Columns.Event), [.. events.Select(each => each.Name!)], code =>
+            ? new(Columns.Event, Unclaimed(Columns.Event), [.. events.Select(each => each.Name!)], code =>
                 events[(int)code].Name!
             )
             : null;
@@ -47,7 +47,7 @@ internal sealed class GridReport(Provenance provenance, IEnumerable<Tile> tiles)
     public IEnumerable<Category> Labels =>
         Choice.Labels.Select(label => new Category(
             label.Name,
-            Added(label.Name),
+            Unclaimed(label.Name),
             [.. (label.Name == Columns.Family ? Result.Family : Result.Resonance)!.Keys],
             label.Text
         ));
@@ -71,13 +71,16 @@ internal sealed class GridReport(Provenance provenance, IEnumerable<Tile> tiles)
             }
             if (Request.HasEndTimes())
             {
-                yield return new(Columns.EndTime, Added(Columns.EndTime), "end time", LogScale: true) { IsTime = true };
+                yield return new(Columns.EndTime, Unclaimed(Columns.EndTime), "end time", LogScale: true)
+                {
+                    IsTime = true,
+                };
             }
             foreach (string name in Request.Observe?.Keys.AsEnumerable() ?? [])
             {
                 foreach (var (column, which) in Columns.Observed([name]).Zip(["least", "greatest", "mean", "last"]))
                 {
-                    yield return new(column, Added(column), $"{which} {name}", LogScale: false);
+                    yield return new(column, Unclaimed(column), $"{which} {name}", LogScale: false);
                 }
             }
         }
@@ -106,7 +109,7 @@ internal sealed class GridReport(Provenance provenance, IEnumerable<Tile> tiles)
 
     public double[] ClassCodes(Table cells) => [.. ClassesOf(cells).Select(verdict => (double)verdict)];
 
-    public string Added(string column) => Columns.Added(column, System.Declared);
+    public string Unclaimed(string column) => Columns.Unclaimed(column, System.Declared);
 
     /// <summary>The upload's other columns. They come last, and give way to the names before them.</summary>
     public IEnumerable<Column> Carried(Table cells)
@@ -115,7 +118,7 @@ internal sealed class GridReport(Provenance provenance, IEnumerable<Tile> tiles)
             cells.Typed.Count == 0 ? [] : [Columns.Cell, .. Computed(cells).Select(column => column.Name)];
         foreach (TypedColumn column in cells.Typed)
         {
-            taken.Add(Columns.Added(column.Heading, taken));
+            taken.Add(Columns.Unclaimed(column.Heading, taken));
             yield return new(taken[^1], Texts: column.Fields());
         }
     }
@@ -130,12 +133,12 @@ internal sealed class GridReport(Provenance provenance, IEnumerable<Tile> tiles)
             .. cells.Names is null ? [] : new Column[] { new(Columns.Name, Texts: cells.Names) },
             .. Variables(cells).Except(System.VelocityNames).Select(Numbers),
             new(Columns.Class, Texts: [.. classes.Select(Classes.Name)]),
-            .. ReleasedNumbers.Select(Numbers),
+            .. LeadingNumbers.Select(Numbers),
             new(
                 Columns.Reason,
                 Texts: [.. classes.Select((verdict, row) => Verdicts.Reason(cells, row, verdict)?.Name)]
             ),
-            .. Variables(cells).Intersect(System.VelocityNames).Concat(AddedNumbers).Select(Numbers),
+            .. Variables(cells).Intersect(System.VelocityNames).Concat(TrailingNumbers).Select(Numbers),
             .. Categories.Select(category => new Column(category.Column, Texts: category.Texts(cells))),
         ];
 

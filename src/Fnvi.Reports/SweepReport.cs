@@ -73,14 +73,15 @@ internal sealed class SweepReport
             .. Classes
                 .All.Where(verdict => verdict != OrbitClass.Stopped)
                 .Select(verdict => Numbers(verdict.Name(), point => point.Counts.Of(verdict))),
-            .. indicators.Where(indicator => !indicator.IsAddition).SelectMany(MeanColumns),
+            .. indicators.Where(IndicatorCatalog.IsReserved).SelectMany(MeanColumns),
             Numbers("auditAgreement", point => point.Audit?.Agreement),
             Numbers("auditChaoticFraction", point => point.Audit?.ChaoticFraction),
             Numbers("maxEnergyError", point => point.MaxEnergyError),
             Numbers("step", point => point.Step),
             Numbers("threshold", point => point.Threshold),
             new("jobId", Texts: [.. result.Points.Select(point => point.JobId?.ToString())]),
-            .. AddedColumns().Select(column => column with { Name = Columns.Added(column.Name, [result.Variable]) }),
+            .. TrailingColumns()
+                .Select(column => column with { Name = Columns.Unclaimed(column.Name, [result.Variable]) }),
         ];
 
     private Column[] MeanColumns(Indicator indicator) =>
@@ -89,9 +90,13 @@ internal sealed class SweepReport
             Numbers($"{indicator.Name}Chaotic", point => point.Means.GetValueOrDefault(indicator.Name)?.Chaotic),
         ];
 
-    private IEnumerable<Column> AddedColumns()
+    private IEnumerable<Column> TrailingColumns()
     {
-        foreach (Column column in indicators.Where(indicator => indicator.IsAddition).SelectMany(MeanColumns))
+        foreach (
+            Column column in indicators
+                .Where(indicator => !IndicatorCatalog.IsReserved(indicator))
+                .SelectMany(MeanColumns)
+        )
         {
             yield return column;
         }

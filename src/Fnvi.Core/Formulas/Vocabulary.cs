@@ -16,7 +16,7 @@ internal static class Vocabulary
 {
     public const string If = "if";
 
-    // No request could use these for its own names in the first release. All later words give way to a request's.
+    // No request may use these for its own names. All other words give way to a request's.
     private static readonly string[] Reserved =
     [
         "sqrt",

@@ -30,7 +30,6 @@ internal sealed record Analysis(string Name, Func<Recording, double[]> Analyse, 
         {
             Analysis = this,
             Output = output,
-            IsAddition = true,
             IsAudited = true,
             Accumulators = Source is null ? [] : [Source],
         };

@@ -15,7 +15,6 @@ internal static class Birkhoff
             DefaultTime = 1000,
             IsAveraged = true,
             IsAudited = true,
-            IsAddition = true,
             Criterion = _ => new(Threshold, ChaoticBelow: true),
             Plot = new() { LogTime = true },
         };

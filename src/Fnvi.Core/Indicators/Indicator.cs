@@ -53,12 +53,6 @@ internal sealed record Indicator(string Name, string Label, Func<Reading, double
     /// <summary>Whether it errs often enough for a grid that it classifies to be audited by default.</summary>
     public bool IsAudited { get; init; }
 
-    /// <summary>
-    /// Whether it came after the first release. Its column then follows the released ones, and a request may use its
-    /// name for a variable.
-    /// </summary>
-    public bool IsAddition { get; init; }
-
     /// <summary>How many deviation vectors it needs. Indicators asked for together share them.</summary>
     public int Vectors { get; init; }
 

@@ -5,6 +5,19 @@ namespace Fnvi.Core.Indicators;
 /// <summary>Every indicator, in the order of the columns in files.</summary>
 internal static class IndicatorCatalog
 {
+    private static readonly string[] ReservedFamilies =
+    [
+        "dfnvi",
+        "lce",
+        "lyapunov",
+        "fli",
+        "dfli",
+        "rli",
+        "sali",
+        "gali",
+        "megno",
+    ];
+
     /// <summary>The indicator that audits others, and the default wherever none is calibrated.</summary>
     public static Indicator Reference => SmallerAlignment.Sali;
 
@@ -36,6 +49,12 @@ internal static class IndicatorCatalog
             SpectralDistance.Distance,
             OrthogonalFastLyapunov.Ofli,
         ];
+
+    /// <summary>
+    /// Whether no variable may take its name. Its column then stands before the energy error's, as the files' readers
+    /// rely on. Any other indicator's comes after the fixed ones, and gives way to a variable of the same name.
+    /// </summary>
+    public static bool IsReserved(Indicator indicator) => ReservedFamilies.Contains(indicator.Family);
 
     /// <summary>The indicator's criterion in a system; where none can be chaotic, every orbit is regular.</summary>
     public static Criterion? CriterionOf(Indicator indicator, Hamiltonian system, IndicatorSettings settings) =>

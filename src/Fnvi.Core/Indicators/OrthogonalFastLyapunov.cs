@@ -21,7 +21,6 @@ internal static class OrthogonalFastLyapunov
         {
             DefaultTime = 1e4,
             Vectors = 1,
-            IsAddition = true,
             Accumulators = [Greatest],
             Criterion = settings =>
                 new(Threshold + ((Lyapunov.LogTime(settings) + Lyapunov.LogOfUnits(settings)) / Elementary.Ln10)),

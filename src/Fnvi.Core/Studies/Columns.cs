@@ -30,19 +30,17 @@ internal static class Columns
         DiagramY = "y",
         Marked = "marked";
 
-    /// <summary>When a cell or its indicators ended, and the event that stopped it. These are additions.</summary>
+    /// <summary>When a cell or its indicators ended, and the event that stopped it.</summary>
     public const string EndTime = "endTime",
         Event = "event";
 
-    /// <summary>The labels that results have fields for. These too are additions.</summary>
+    /// <summary>The labels that results have fields for.</summary>
     public const string Family = "family",
         Resonance = "resonance";
 
-    /// <summary>
-    /// The name of a column that came after the first release, which gives way to a request's own names.
-    /// </summary>
-    public static string Added(string name, IReadOnlyCollection<string> declared) =>
-        declared.Contains(name) ? Added($"{name}_", declared) : name;
+    /// <summary>The name of a column that is not reserved, and so gives way to a request's own names.</summary>
+    public static string Unclaimed(string name, IReadOnlyCollection<string> declared) =>
+        declared.Contains(name) ? Unclaimed($"{name}_", declared) : name;
 
     public static string Finding(string indicator) => $"{indicator}.finding";
 

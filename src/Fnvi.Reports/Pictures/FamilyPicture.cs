@@ -14,7 +14,7 @@ internal static class FamilyPicture
 
     public static Plot[] Draw(Table members, SystemDefinition system, string variable, Bifurcation[] bifurcations)
     {
-        double[] Column(string name) => members[Columns.Added(name, system.Declared)];
+        double[] Column(string name) => members[Columns.Unclaimed(name, system.Declared)];
         double[] values = members[variable];
         double[] stable = Column(PeriodicOrbitStudy.Stable);
 

@@ -41,7 +41,7 @@ internal sealed class CellArrays
     public (string Name, double[] Centres)[] Axes { get; }
 
     public string[] Start { get; }
-    public string[] Numbers => [.. Start, .. report.ReleasedNumbers, .. report.AddedNumbers];
+    public string[] Numbers => [.. Start, .. report.LeadingNumbers, .. report.TrailingNumbers];
     public string[] Texts { get; }
 
     /// <summary>Columns of codes into a list of names.</summary>
@@ -96,7 +96,7 @@ internal sealed class CellArrays
         foreach (Column column in carried)
         {
             string name = (char.IsLetterOrDigit(column.Name[0]) ? "" : "_") + column.Name.Replace('/', '_');
-            taken.Add(name == column.Name ? name : Columns.Added(name, taken));
+            taken.Add(name == column.Name ? name : Columns.Unclaimed(name, taken));
             yield return column with
             {
                 Name = taken[^1],

@@ -40,7 +40,7 @@ internal sealed partial class TableReader
         List<string> names = [];
         foreach (string name in header.Names)
         {
-            names.Add(Columns.Added(name == "" ? Labels : name, names));
+            names.Add(Columns.Unclaimed(name == "" ? Labels : name, names));
         }
         columns =
         [

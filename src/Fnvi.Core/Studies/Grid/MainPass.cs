@@ -126,7 +126,7 @@ internal sealed class MainPass(GridStudy grid, string[] variables) : GridPass
                     ? run.Time
                     : outcome?.Time ?? double.NaN;
             result[Tile.Cells]
-                .Add(Columns.Added(Columns.EndTime, Setup.Definition.Declared), row => EndTime(byRow[row]));
+                .Add(Columns.Unclaimed(Columns.EndTime, Setup.Definition.Declared), row => EndTime(byRow[row]));
         }
 
         if (section is not null)

@@ -140,10 +140,11 @@ internal sealed class OrbitStudy : Study
         var method = plan.Methods[(int)cell[Columns.Attempt][0]];
         static ObservedValues Observed(double?[] values) => new(values[0], values[1], values[2], values[3]);
         string? Label(string name) =>
-            Setup.Indicators.Labels.FirstOrDefault(label => label.Name == name) is { } label && Added(name) is { } code
+            Setup.Indicators.Labels.FirstOrDefault(label => label.Name == name) is { } label
+            && ValueOf(name) is { } code
                 ? label.Text(code)
                 : null;
-        double? Added(string column) => cell[Columns.Added(column, Setup.Definition.Declared)][0].OrNull();
+        double? ValueOf(string column) => cell[Columns.Unclaimed(column, Setup.Definition.Declared)][0].OrNull();
         var result = new OrbitResult
         {
             Class = verdict,
@@ -168,10 +169,10 @@ internal sealed class OrbitStudy : Study
             StickyUntil = DepartureTime(cell, criteria),
             Family = Label(Columns.Family),
             Resonance = Label(Columns.Resonance),
-            Event = verdict == OrbitClass.Stopped ? Request.Events![(int)Added(Columns.Event)!].Name : null,
+            Event = verdict == OrbitClass.Stopped ? Request.Events![(int)ValueOf(Columns.Event)!].Name : null,
             Observed = Request.Observe?.Keys.ToDictionary(
                 name => name,
-                name => Observed([.. Columns.Observed([name]).Select(Added)])
+                name => Observed([.. Columns.Observed([name]).Select(ValueOf)])
             ),
             MaxEnergyError = cell[Columns.EnergyError][0].OrNull(),
             Integrator = method.Integrator,

@@ -313,7 +313,7 @@ internal sealed class PeriodicOrbitStudy : Study
             Enumerable.Range(1, Setup.System.Degrees - 1).Select(i => $"s{i}")
         );
         return Table.FromRows(
-            [.. variables, .. added.Select(name => Columns.Added(name, declared))],
+            [.. variables, .. added.Select(name => Columns.Unclaimed(name, declared))],
             [
                 .. family.Members.Select(member =>
                     (double[])

@@ -139,19 +139,17 @@ internal sealed record IndicatorChoice(
         );
     }
 
-    // An addition whose name the request has taken keeps it as its family's, by which it is asked for.
+    // One whose name the request has taken keeps it as its family's, by which it is asked for.
     private static Indicator[] Catalog(SystemDefinition system) =>
         [
             .. IndicatorCatalog
                 .For(system.Coordinates.Length)
                 .Select(indicator =>
-                    indicator.IsAddition
-                        ? indicator with
-                        {
-                            Name = Columns.Added(indicator.Name, system.Declared),
-                            DecidedBy = Columns.Added(indicator.DecidedBy, system.Declared),
-                        }
-                        : indicator
+                    indicator with
+                    {
+                        Name = Columns.Unclaimed(indicator.Name, system.Declared),
+                        DecidedBy = Columns.Unclaimed(indicator.DecidedBy, system.Declared),
+                    }
                 ),
         ];
 

@@ -22,7 +22,7 @@ internal sealed record SystemDefinition(
     public string[] Declared => [.. StateNames, .. Parameters.Keys, .. Definitions.Keys];
 
     /// <summary>v and each coordinate, but for a name that the request has taken.</summary>
-    public string[] VelocityNames => [.. Coordinates.Select(name => Columns.Added("v" + name, Declared))];
+    public string[] VelocityNames => [.. Coordinates.Select(name => Columns.Unclaimed("v" + name, Declared))];
 
     /// <summary>The parameters that may differ from orbit to orbit.</summary>
     public IEnumerable<string> FreeParameters =>

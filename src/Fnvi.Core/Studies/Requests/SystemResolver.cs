@@ -168,7 +168,7 @@ internal static class SystemResolver
             .. Columns.Reserved,
             .. IndicatorCatalog
                 .For(system.Coordinates.Length)
-                .Where(indicator => !indicator.IsAddition)
+                .Where(IndicatorCatalog.IsReserved)
                 .Select(indicator => indicator.Name),
         ];
         HashSet<string> taken = [];

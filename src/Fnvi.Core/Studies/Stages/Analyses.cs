@@ -88,7 +88,7 @@ internal sealed class Analyses
             )
         )
         {
-            string column = Columns.Added(label.Name, setup.Definition.Declared);
+            string column = Columns.Unclaimed(label.Name, setup.Definition.Declared);
             cells.Add(column, _ => double.NaN);
             foreach (var (orbit, row) in rows.Index())
             {

@@ -77,11 +77,11 @@ internal static class Tabulation
         string[] declared = setup.Definition.Declared;
         if (setup.Monitors.Events.Length > 0)
         {
-            cells.Add(Columns.Added(Columns.Event, declared), row => outcomes[row]?.Event ?? double.NaN);
+            cells.Add(Columns.Unclaimed(Columns.Event, declared), row => outcomes[row]?.Event ?? double.NaN);
         }
         foreach (var (index, name) in Columns.Observed(setup.Request.Observe?.Keys).Index())
         {
-            cells.Add(Columns.Added(name, declared), row => outcomes[row]?.Observed?[index].OrNull() ?? double.NaN);
+            cells.Add(Columns.Unclaimed(name, declared), row => outcomes[row]?.Observed?[index].OrNull() ?? double.NaN);
         }
     }
 
