@@ -89,7 +89,10 @@ internal sealed class KernelBenchmark(Baselines baselines)
             1 / baselines.PeakMultiplyAddsPerSecond()
         );
         Plan plan = map.Plan(1, _ => { });
-        int multiplies = ((Splitting)Kernel.For(plan.Run(map.Setup), plan.Methods[0], int.MaxValue).Stepper).Multiplies;
+        int multiplies = (
+            (Splitting)
+                FixedKernel.For(plan.Run(map.Setup), plan.Methods[0], int.MaxValue, map.Setup.Span.Length).Stepper
+        ).Multiplies;
         Report.Row(
             "2D dFNVI as a share of the peak multiply-add rate",
             $"{100 * multiplies * secondsPerOperation / seconds:0} %",
@@ -119,7 +122,7 @@ internal sealed class KernelBenchmark(Baselines baselines)
         {
             Tile[] tiles = [];
             double seconds = Report.Time(() =>
-                tiles = [.. plan.Tiles.Select((_, tile) => grid.Compute(plan, tile, _ => { }))]
+                tiles = [.. plan.Tiles.Select((_, tile) => grid.Compute(new(plan, tile, _ => { })))]
             );
             var counts = grid.Summarise(plan, tiles).Counts;
             return counts.Escaped + counts.Failed == 0

@@ -26,7 +26,8 @@ internal sealed class TimedGrid
     public int Orbits => grid.Starts.Count - Result.Counts.Forbidden;
 
     public double SecondsPerOrbit() =>
-        Report.Time(() => tiles = [.. plan.Tiles.Select((_, tile) => grid.Compute(plan, tile, _ => { }))]) / Orbits;
+        Report.Time(() => tiles = [.. plan.Tiles.Select((_, tile) => grid.Compute(new(plan, tile, _ => { })))])
+        / Orbits;
 
     /// <summary>The share of the cells that have the same verdict in both, with sticky as chaotic.</summary>
     public double Agreement(TimedGrid other) =>

@@ -14,10 +14,8 @@ public partial class LayoutTests
     [InlineData(
         "Fnvi.Core",
         "Formulas Kernels Signals Dynamics Dynamics.Catalog Integrators Integrators.Taylor Events Indicators "
-            + "Classification Ensembles "
-            + "Ensembles.StepSelection Studies Studies.Requests Studies.Starts Studies.Stages Studies.Orbit "
-            + "Studies.Periodic "
-            + "Studies.Grid Studies.Sweep"
+            + "Classification Ensembles Ensembles.StepSelection Studies Studies.Requests Studies.Starts "
+            + "Studies.Stages Studies.Orbit Studies.Periodic Studies.Grid Studies.Sweep"
     )]
     [InlineData("FnviService", "Storage PointSets JobTypes Jobs Api Hosting Commands Paper Cli")]
     public void Each_folder_uses_only_those_before_it(string project, string folders)
@@ -44,6 +42,7 @@ public partial class LayoutTests
     }
 
     [Theory]
+    [InlineData("Fnvi.Core/Ensembles")]
     [InlineData("Fnvi.Reports")]
     public void No_files_form_a_cycle(string folder)
     {

@@ -45,7 +45,7 @@ internal static class Lab
     {
         var study = PeriodicOrbitStudy.Resolve(Read<PeriodicOrbitRequest>(fields));
         Plan plan = study.Plan(1, _ => { });
-        Tile tile = study.Compute(plan, 0, _ => { });
+        Tile tile = study.Compute(new(plan, 0, _ => { }));
         return (study.Summarise(plan, [tile]), tile);
     }
 
@@ -59,7 +59,7 @@ internal static class Lab
         where TResult : StudyResult
     {
         Plan plan = StudyJson.Read<Plan>(StudyJson.Write(study.Plan(cores, _ => { })));
-        Tile[] tiles = [.. plan.Tiles.Select((_, index) => study.Compute(plan, index, _ => { }))];
+        Tile[] tiles = [.. plan.Tiles.Select((_, index) => study.Compute(new(plan, index, _ => { })))];
         return new(request, (TResult)study.Summarise(plan, tiles), tiles);
     }
 }

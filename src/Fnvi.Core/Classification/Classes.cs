@@ -1,3 +1,4 @@
+using Fnvi.Core.Events;
 using Fnvi.Core.Indicators;
 
 namespace Fnvi.Core.Classification;

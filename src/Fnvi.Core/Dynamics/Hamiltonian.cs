@@ -245,6 +245,10 @@ internal sealed class Hamiltonian
     public double EnergyWithoutOffset(ReadOnlySpan<double> point) =>
         Careful is null ? energy.Evaluate(point) : outsideFormula.Evaluate(point) + Careful.Evaluate(point);
 
+    /// <summary>The same point at another time.</summary>
+    public double[] AtTime(double[] point, double time) =>
+        Clock is { } t && point[t] != time ? [.. point[..t], time, .. point[(t + 1)..]] : point;
+
     /// <summary>The formula's derivatives by the coordinates.</summary>
     public double[] GradientAt(ReadOnlySpan<double> point)
     {

@@ -94,6 +94,25 @@ internal sealed class Monitors
     }
 
     /// <summary>
+    /// The least, greatest, mean and last value of each observable in turn, for an orbit that ends at a point.
+    /// </summary>
+    public double[] Summarise(Observation[] observations, double[] point, double elapsed)
+    {
+        Sighting[] now = At(point);
+        double[] summary = new double[4 * now.Length];
+        for (int i = 0; i < now.Length; i++)
+        {
+            var ((min, max, integral), last) = (observations[i], now[i].Value);
+            ReadOnlySpan<double> own = double.IsNaN(integral)
+                ? [double.NaN, double.NaN, double.NaN, last]
+                : [Math.Min(min, last), Math.Max(max, last), elapsed == 0 ? last : integral / elapsed, last];
+            own.CopyTo(summary.AsSpan(4 * i));
+        }
+
+        return summary;
+    }
+
+    /// <summary>
     /// The mask of the lanes in which an event may have happened during the step that has just ended. If a margin g
     /// rose to 0 within the step and fell again, it has fallen at about its present rate, so that g + h |ġ| is still
     /// positive.

@@ -2,26 +2,27 @@ using Fnvi.Core.Dynamics;
 using Fnvi.Core.Events;
 using Fnvi.Core.Formulas;
 using Fnvi.Core.Indicators;
+using Fnvi.Core.Integrators;
 using Fnvi.Core.Integrators.Taylor;
 using Fnvi.Core.Kernels;
 
 namespace Fnvi.Core.Ensembles;
 
-/// <summary>A system, Taylor's method and a set of indicators, compiled together.</summary>
-internal sealed class AdaptiveKernel
+/// <summary>
+/// A kernel for Taylor's method, whose lanes each have their own time and step, and which stops at events.
+/// </summary>
+internal sealed class AdaptiveKernel : Kernel
 {
-    /// <summary>A smooth orbit takes about ten steps in a period, and a quadrature wants some fifty samples.</summary>
-    public const int SamplesPerStep = 5;
+    // The first step as a share of the nominal one. A step grows by at most 4, so this costs two short ones, and a
+    // guess that is too long costs a rejection.
+    private const double FirstStep = 1.0 / 16;
+
+    // A smooth orbit takes about ten steps in a period, and a quadrature wants some fifty samples.
+    private const int SamplesPerStep = 5;
 
     // A sample needs only a few digits.
     private const int SampleOrder = 7;
     private const int GaussOrder = 12;
-    private const int CachedKernels = 64;
-
-    private static readonly BoundedCache<
-        (string System, string Indicators, bool Precise, VectorShape),
-        AdaptiveKernel
-    > Cache = new(CachedKernels);
 
     // The three-point Gauss–Legendre rule on [0, 1]. A weighted average needs many more digits than FNVI does.
     private static readonly (double Node, double Weight)[] Gauss =
@@ -32,111 +33,138 @@ internal sealed class AdaptiveKernel
     ];
 
     private readonly CompiledRoutine? fold;
-    private readonly ScalarFunction? firstEvent;
+    private readonly int inside;
+    private readonly Event[] kinks;
 
     private AdaptiveKernel(IndicatorLayout layout, bool precise, VectorShape shape)
+        : base(layout, shape)
     {
-        (Layout, Shape) = (layout, shape);
-        RadiusSquared = layout.Phase.Slots.Take();
-        SectionSide = layout.Phase.Slots.Take(PlaneRecorder.MostAtOnce);
-        int folded = layout.Phase.Slots.Take();
+        SlotAllocator slots = layout.Phase.Slots;
+        (inside, Steps, Rejections) = (slots.Take(), slots.Take(), slots.Take());
+        (InaccurateFrom, FacedJumpAt, Encounter) = (slots.Take(), slots.Take(), slots.Take());
+        int folded = slots.Take();
         Stepper = new(layout.Phase, shape, precise, layout.IsSampled ? Sample : null);
         if (layout.Averages is not null)
         {
             var block = new Block();
-            layout.Fold(WeightedAverages.Weights(block[folded], block[Stepper.Slots.Time], block.Make(Op.Argument, 0)));
+            layout.Fold(
+                WeightedAverages.Weights(block[folded], block[Stepper.Slots.Time], block[layout.Averages.Longest])
+            );
             block[folded] = block[Stepper.Slots.Time];
-            fold = KernelCompiler.Compile("Fold", new() { StepEnd = [block] }, shape, layout.Phase.Slots);
+            fold = KernelCompiler.Compile("Fold", new() { StepEnd = [block] }, shape, slots);
         }
 
-        Escape = new(Stepper, RadiusSquared);
-        Kinks = [.. Stepper.KinkArguments.Select(jet => new LevelSurface(Stepper, jet, Stepper.Order - 1, 0))];
         Cusps = new(Stepper, layout.Phase);
-        Crossing = new(Stepper, layout.Phase, Cusps);
-        firstEvent = layout.Phase.Monitors.Events.Length > 0 ? Stepper.Point.Of([Stepper.Equations.FirstEvent]) : null;
+        Condition = layout.Phase.Monitors.Events.Length > 0 ? new(Stepper) : null;
+        kinks =
+        [
+            .. Stepper
+                .KinkArguments.Select((_, i) => new Kink(Stepper, layout.Phase, Cusps, i))
+                .Select(kink => Condition?.At(kink) ?? kink),
+        ];
     }
 
-    public IndicatorLayout Layout { get; }
-
-    public VectorShape Shape { get; }
-
-    public TaylorStepper Stepper { get; }
-
-    /// <summary>The slot with the square of the lane's escape radius.</summary>
-    public int RadiusSquared { get; }
-
-    /// <summary>The first of the slots with the side of each section that the lane is on.</summary>
-    public int SectionSide { get; }
-
-    public EscapeSphere Escape { get; }
-
-    public Surface[] Kinks { get; }
-
+    public override TaylorStepper Stepper { get; }
+    public override int Lasting => Stepper.Slots.End;
     public Cusps Cusps { get; }
-    public KinkCrossing Crossing { get; }
+
+    /// <summary>Null without events.</summary>
+    public StopCondition? Condition { get; }
+
+    /// <summary>The slot with the steps of the rounds that an orbit has finished.</summary>
+    public int Steps { get; }
+
+    /// <summary>That with how many of its steps were rejected.</summary>
+    public int Rejections { get; }
+
+    /// <summary>That with the elapsed time from which it has missed its tolerance; NaN before.</summary>
+    public int InaccurateFrom { get; }
+
+    /// <summary>
+    /// That with the time at which it last had a jump of H just ahead, at a singular point; NaN before.
+    /// </summary>
+    public int FacedJumpAt { get; }
+
+    /// <summary>That with how far into a close encounter it is.</summary>
+    public int Encounter { get; }
 
     public static AdaptiveKernel For(Run run, bool precise, int orbits)
     {
         // A shadow orbit needs steps of its own, and so a lane of its own.
         IndicatorLayout layout = run.NewLayout(shadowBeside: false);
         VectorShape shape = run.Shape ?? ShapeChoice.Adaptive(orbits);
-        return Cache.Get((run.System.Key, layout.Key, precise, shape), () => new(layout, precise, shape));
+        return Cached<AdaptiveKernel>(layout, (precise, shape), () => new(layout, precise, shape));
     }
 
-    public Batch NewBatch() => new(Shape, Layout.Phase.Slots.Count);
+    /// <summary>Those that end a step.</summary>
+    public IEnumerable<Event> Events(EscapeRule rule) =>
+        [.. kinks, new Escape(rule, Stepper, Common.RadiusSquared, inside)];
 
-    /// <summary>
-    /// The event whose condition holds in a lane. Each comparison is a kink, and is taken on the side that the lane is
-    /// on.
-    /// </summary>
-    public int? EventIn(Batch batch, int lane) =>
-        Monitors.EventIndex(firstEvent?.Evaluate(Stepper.Point.Read(batch, lane)) ?? 0);
+    public override void Load(Batch batch, int lane, Leg leg, Method method, double energy)
+    {
+        // H₀ is in the kernel's own arithmetic, except where that is plain and the formula cancels, or is 0/0.
+        TaylorSlots slots = Stepper.Slots;
+        double firstStep = leg.Span.Direction * FirstStep * method.Step;
+        Place(batch, lane, leg.Start, 0, leg.Until, firstStep);
+        var (high, low) = Energy(batch, lane);
+        bool sound = double.IsFinite(high) && (Stepper.IsPrecise || System.Careful is null);
+        if (leg.From is { } from)
+        {
+            Place(batch, lane, from.Point, from.Elapsed, leg.Until, firstStep);
+            batch[slots.Error, lane] = System.EnergyWithoutOffset(from.Point) - energy;
+        }
 
-    /// <summary>Empties a lane and puts a point into it, to be followed between two magnitudes of the time.</summary>
-    public void Load(Batch batch, int lane, ReadOnlySpan<double> point, double from, double until, double signedStep)
+        batch.Write(slots.StartEnergy, sound ? [high, low] : [energy, 0], lane);
+        batch[slots.TwiceKinetic, lane] = System.Local.TwiceKinetic(leg.Point);
+        batch[InaccurateFrom, lane] = batch[FacedJumpAt, lane] = double.NaN;
+        Stepper.Observations.Write(
+            batch,
+            lane,
+            leg.From?.Observations
+                ?? Array.ConvertAll(Layout.Phase.Monitors.At(leg.Start), now => new Observation(
+                    now.Value,
+                    now.Value,
+                    0
+                ))
+        );
+    }
+
+    public override Observation[] Observations(Batch batch, int lane, double elapsed) =>
+        Stepper.Observations.Read(batch, lane, elapsed);
+
+    /// <summary>Empties a lane and puts a point into it, to be followed between two elapsed times.</summary>
+    public void Place(Batch batch, int lane, ReadOnlySpan<double> point, double from, double until, double signedStep)
     {
         TaylorSlots slots = Stepper.Slots;
-        batch.ClearLane(lane, slots.End);
-        batch.Write(0, point[..Layout.Phase.System.Names.Count], lane);
-        batch[slots.Time, lane] = from;
-        batch[slots.Until, lane] = until;
-        batch[slots.Growth, lane] = 1;
+        batch.ClearLane(lane, Lasting);
+        batch.Write(0, point[..System.Names.Count], lane);
+        (batch[slots.Time, lane], batch[slots.Until, lane]) = (from, until);
+        batch[Common.Growth, lane] = batch[inside, lane] = 1;
         batch[slots.Unit, lane] = Math.CopySign(Math.ScaleB(1, Math.ILogB(signedStep)), signedStep);
-
-        if (Kinks.Length > 0)
+        if (kinks.Length > 0)
         {
             batch.Write(0, Stepper.Point.OnItsSides(Stepper.Point.Read(batch, lane)), lane);
         }
     }
 
+    /// <summary>H in a lane, without its constant term.</summary>
+    public (double High, double Low) Energy(Batch batch, int lane) =>
+        Stepper.Point.At(Stepper.Point.Read(batch, lane)).Energy;
+
+    /// <summary>Has a lane arrive where it is.</summary>
+    public void Rest(Lane lane)
+    {
+        TaylorSlots slots = Stepper.Slots;
+        lane[slots.Until] = lane[slots.Time];
+        lane[slots.Time + 1] = lane[slots.Step] = 0;
+    }
+
     /// <inheritdoc cref="WeightedAverages.Fold"/>
-    public void Fold(Batch batch, double longestWindow)
+    public void Fold(Batch batch)
     {
         if (fold is not null)
         {
-            batch.Run(fold, [longestWindow]);
-        }
-    }
-
-    /// <summary>The signed time and the state at a place within a lane's step.</summary>
-    public void Within(Batch batch, int lane, double place, Span<double> row)
-    {
-        double unit = batch[Stepper.Slots.Unit, lane];
-        row[0] = Math.CopySign(batch[Stepper.Slots.Time, lane], unit) + (place * unit);
-
-        // A coordinate beside its momentum, so that the processor has two sums to work on.
-        int n = Stepper.State.Length / 2;
-        for (int i = 0; i < n; i++)
-        {
-            var (coordinate, momentum) = (Stepper.State[i].First, Stepper.State[n + i].First);
-            var (q, p) = (0.0, 0.0);
-            for (int k = Stepper.Order; k >= 0; k--)
-            {
-                q = Math.FusedMultiplyAdd(q, place, batch[coordinate + k, lane]);
-                p = Math.FusedMultiplyAdd(p, place, batch[momentum + k, lane]);
-            }
-
-            (row[1 + i], row[1 + n + i]) = (q, p);
+            batch.Run(fold, []);
         }
     }
 

@@ -1,180 +1,153 @@
-using Fnvi.Core.Classification;
+using Fnvi.Core.Events;
 using Fnvi.Core.Indicators;
 using Fnvi.Core.Integrators;
+using Fnvi.Core.Kernels;
 
 namespace Fnvi.Core.Ensembles;
 
 /// <summary>
-/// Integrates many orbits. Each is tried by the first method, and again from its start by the next for as long as it
-/// fails. An orbit's outcome depends on nothing but its start, the run and the methods.
+/// Integrates many orbits. The files of this folder fit together as follows, and each uses only those before it.
+/// <list type="number">
+/// <item>A <see cref="Run"/> says what is asked of every orbit, its <see cref="Recorder"/>s among that. A
+/// <see cref="Leg"/> is one orbit's start and span, and an <see cref="Outcome"/> its end.</item>
+/// <item>A <see cref="Kernel"/> is the compiled code, and a <see cref="Lane"/> an orbit's place in it.</item>
+/// <item>An <see cref="Attempt"/> is one method's try at some legs. There an orbit begins, is recorded, goes into
+/// <see cref="Checkpoints"/>, and ends.</item>
+/// <item>Beneath that, one of two schedulers advances the lanes. The <see cref="AdaptiveScheduler"/> gives each its own
+/// steps, and stops them at events. The <see cref="LockstepScheduler"/> gives all the same steps, and leaves what lies
+/// between two of those to an adaptive kernel.</item>
+/// <item>This class is the <em>ladder</em>: each leg is tried by the first method, and again by the next for as long as
+/// it fails. Whatever else needs orbits followed is handed the same <see cref="Ladder"/>: the <see cref="Replay"/> of a
+/// suspected escape or event, and <see cref="Shadows"/>.</item>
+/// <item><c>StepSelection</c> chooses a job's methods, by trying a few of its orbits here.</item>
+/// </list>
+/// An orbit's outcome depends on nothing but its leg, the run and the methods.
 /// </summary>
 internal sealed class Ensemble
 {
-    // A group stays in the second-level cache.
-    private const int BytesPerGroup = 1 << 19;
-
-    // Where most orbits stop early, it takes this many for the survivors to fill the lanes.
-    private const int BytesPerThinningGroup = 8 << 20;
-
-    private readonly IReadOnlyList<Method> methods;
-    private readonly IReadOnlyList<double[]> points;
-    private readonly IReadOnlyList<Observer> observers;
     private readonly ProgressCallback progress;
+    private readonly Checkpoints checkpoints;
     private double shown;
 
-    private Ensemble(
-        IReadOnlyList<Method> methods,
-        IReadOnlyList<double[]> points,
-        ProgressCallback progress,
-        IReadOnlyList<Observer> observers
-    ) => (this.methods, this.points, this.progress, this.observers) = (methods, points, progress, observers);
+    private Ensemble(ProgressCallback progress, Checkpoints checkpoints) =>
+        (this.progress, this.checkpoints) = (progress, checkpoints);
 
     public static Outcome[] Integrate(
         Run run,
         IReadOnlyList<Method> methods,
-        IReadOnlyList<double[]> points,
+        IReadOnlyList<Leg> legs,
         ProgressCallback progress,
-        params IReadOnlyList<Observer> observers
+        Checkpoints? checkpoints = null
     )
     {
-        var ensemble = new Ensemble(methods, points, progress, observers);
-        Outcome[] outcomes = ensemble.TryInTurn(run, [.. Enumerable.Range(0, points.Count)], firstAttempt: 0);
+        if (run.System.Clock is not null)
+        {
+            legs = [.. legs.Select(leg => leg with { Start = run.System.AtTime(leg.Start, leg.Span.Start) })];
+        }
+
+        var ensemble = new Ensemble(progress, checkpoints ?? Checkpoints.None);
+        Outcome[] outcomes = ensemble.Climb(run, methods, legs, firstMethod: 0);
         if (run.ChaosIsFinal)
         {
-            ensemble.SettleStopped(run, outcomes);
+            ensemble.FollowSettled(run, methods, legs, outcomes);
         }
 
         return outcomes;
     }
 
-    private static int GroupSize(Run run, Kernel kernel)
+    /// <summary>
+    /// About how long a step of one batch takes, in operations on a vector; and the shape of that batch.
+    /// </summary>
+    public static (double Cost, VectorShape Shape) StepCost(Run run, Method method, int orbits, double length)
     {
-        int bytesPerBatch = sizeof(double) * kernel.Slots * kernel.Shape.Stride;
-        int batches =
-            (run.StopEarly || run.Settings.StopRegular ? BytesPerThinningGroup : BytesPerGroup) / bytesPerBatch;
-        return Math.Max(1, batches) * kernel.Shape.Lanes;
+        Kernel kernel = method.IsAdaptive
+            ? AdaptiveKernel.For(run, method.Compensated, orbits)
+            : FixedKernel.For(run, method, orbits, length);
+        return (kernel.Stepper.Cost, kernel.Shape);
     }
 
-    // Chaos that an accurate stretch has shown stands, though a rerun may take another path.
-    private static Outcome WithEarlierChaos(Outcome outcome, Outcome? earlier) =>
-        outcome.Findings is { } now && earlier?.Findings is { } before
-            ? outcome with
-            {
-                Findings = [.. now.Zip(before, (a, b) => b == Finding.Chaotic ? b : a)],
-            }
-            : outcome;
-
-    private Outcome[] TryInTurn(Run run, int[] pending, int firstAttempt)
+    private Outcome[] Climb(Run run, IReadOnlyList<Method> methods, IReadOnlyList<Leg> legs, int firstMethod)
     {
-        var outcomes = new Outcome[points.Count];
-        for (int attempt = firstAttempt; attempt < methods.Count && pending.Length > 0; attempt++)
+        var outcomes = new Outcome[legs.Count];
+        int[] open = [.. Enumerable.Range(0, legs.Count)];
+        for (int rung = firstMethod; rung < methods.Count && open.Length > 0; rung++)
         {
-            Outcome?[] earlier = attempt > 0 ? [.. pending.Select(orbit => outcomes[orbit])] : [];
-            Try(run, attempt, pending, outcomes);
-            foreach (var (orbit, before) in pending.Zip(earlier))
+            Outcome[] tried = checkpoints.Once(() =>
+                Try(run, [.. methods.Skip(rung)], [.. open.Select(leg => legs[leg])])
+            );
+            foreach (var (leg, outcome) in open.Zip(tried))
             {
-                outcomes[orbit] = WithEarlierChaos(outcomes[orbit], before) with { Attempt = attempt };
+                // Chaos that an accurate stretch has shown stands, though a rerun may take another path.
+                Finding[]? findings =
+                    outcome.Findings is { } now && outcomes[leg]?.Findings is { } before
+                        ? [.. now.Zip(before, (later, earlier) => earlier == Finding.Chaotic ? earlier : later)]
+                        : outcome.Findings;
+                outcomes[leg] = outcome with { Findings = findings, Attempt = rung };
             }
 
-            pending = [.. pending.Where(orbit => outcomes[orbit].Failed)];
+            open = [.. open.Where(leg => outcomes[leg].Failed)];
         }
 
         return outcomes;
     }
 
-    private void Try(Run run, int attempt, int[] orbits, Outcome[] outcomes)
+    // By the first of the methods. A rerun takes the progress on from where the failed attempt left it.
+    private Outcome[] Try(Run run, Method[] methods, IReadOnlyList<Leg> legs)
     {
-        // A rerun takes the progress on from where the failed attempt left it.
-        Method method = methods[attempt];
         double before = shown;
-        double sharePerOrbit = (1 - shown) / orbits.Length;
-        void Report(double orbitsDone) => progress(shown = before + (orbitsDone * sharePerOrbit));
+        void Report(double share) => progress(shown = before + (share * (1 - before)));
+        Ladder Aside(Checkpoints? kept) =>
+            (other, rungs, some) => Integrate(other, rungs, some, _ => progress(shown), kept);
 
-        foreach (Observer observer in observers)
+        legs = methods[0].IsAdaptive ? Shadows.Attach(run, methods, legs, Aside(checkpoints)) : legs;
+        var attempt = new Attempt(run, methods[0], legs, checkpoints);
+        if (methods[0].IsAdaptive)
         {
-            observer.Begin(orbits, new(run.Time, method.Step));
-        }
-
-        // Shadows are stages of their own, which come first.
-        Leg[]? legs = method.Integrator == Integrator.Taylor ? Legs(run, attempt, orbits, () => Report(0)) : null;
-        Stage stage = run.Journal?.Begin(points.Count, observers) ?? new(new Outcome?[points.Count]);
-        if (legs is null)
-        {
-            InLockstep(run, method, orbits, stage, Report);
+            new AdaptiveScheduler(attempt).Integrate(Report);
         }
         else
         {
-            new AdaptiveEnsemble(run, method, legs, observers, stage).Integrate(share => Report(share * legs.Length));
+            LockstepScheduler.Integrate(attempt, Aside(null), Report);
         }
 
-        foreach (int orbit in orbits)
-        {
-            outcomes[orbit] = stage.Outcomes[orbit]!;
-        }
-    }
-
-    private Leg[] Legs(Run run, int attempt, int[] orbits, Action pause) =>
-        Shadows.Attach(
-            run,
-            [.. methods.Skip(attempt)],
-            [.. orbits.Select(orbit => new Leg(orbit, points[orbit], Math.Abs(run.Time)))],
-            pause,
-            observers
-        );
-
-    private void InLockstep(Run run, Method method, int[] orbits, Stage stage, Action<double> report)
-    {
-        Kernel kernel = Kernel.For(run, method, orbits.Length);
-        int[] underWay = stage.Lockstep?.Orbits ?? [];
-        int[] waiting =
-        [
-            .. orbits.Where(orbit => stage.Outcomes[orbit] is null && Array.BinarySearch(underWay, orbit) < 0),
-        ];
-        int done = orbits.Length - underWay.Length - waiting.Length;
-        foreach (int[] some in waiting.Chunk(GroupSize(run, kernel)).Prepend(underWay).Where(some => some.Length > 0))
-        {
-            using var group = new LockstepGroup(run, method, kernel, observers, stage);
-            group.Integrate(some, points, share => report(done + (share * some.Length)));
-            done += some.Length;
-        }
+        return attempt.Finish();
     }
 
     // Makes an orbit's class the same whether or not it stopped early. One that may escape, or is watched, goes on
     // without its vectors, along the very same path. One that cannot, once chaotic, is so for good, also if it would
     // have failed later.
-    private void SettleStopped(Run run, Outcome[] outcomes)
+    private void FollowSettled(Run run, IReadOnlyList<Method> methods, IReadOnlyList<Leg> legs, Outcome[] outcomes)
     {
-        List<int> stopped = [];
-        foreach (var (orbit, outcome) in outcomes.Index())
+        bool IsOver(int leg) => run.Monitors.IsEmpty && run.Escape.Confines(legs[leg].Start);
+        List<int> settled = [];
+        foreach (var (leg, outcome) in outcomes.Index())
         {
-            bool chaotic = outcome.Findings is { } findings && !findings.Contains(Finding.Regular);
             if (outcome.Termination == Termination.Completed)
             {
-                if (outcome.Time != run.Time && !run.MayStopEarly(points[orbit]))
-                {
-                    stopped.Add(orbit);
-                }
+                settled.AddRange(outcome.Span != legs[leg].Span && !IsOver(leg) ? [leg] : []);
             }
-            else if (chaotic && run.MayStopEarly(points[orbit]))
+            else if (outcome.Findings is { } findings && !findings.Contains(Finding.Regular) && IsOver(leg))
             {
-                outcomes[orbit] = outcome with { Termination = Termination.Completed };
+                outcomes[leg] = outcome with { Termination = Termination.Completed };
             }
         }
 
-        foreach (var alike in stopped.GroupBy(orbit => outcomes[orbit].Attempt))
+        foreach (var alike in settled.GroupBy(leg => outcomes[leg].Attempt))
         {
-            Outcome[] rest = TryInTurn(run.Bare(), [.. alike], alike.Key);
-            foreach (int orbit in alike)
+            foreach (
+                var (leg, rest) in alike.Zip(Climb(run.Bare(), methods, [.. alike.Select(leg => legs[leg])], alike.Key))
+            )
             {
-                outcomes[orbit] =
-                    rest[orbit].Termination == Termination.Completed
-                        ? rest[orbit] with
+                Outcome verdict = outcomes[leg];
+                outcomes[leg] =
+                    rest.Termination == Termination.Completed
+                        ? rest with
                         {
-                            Time = outcomes[orbit].Time,
-                            Values = outcomes[orbit].Values,
-                            Findings = outcomes[orbit].Findings,
+                            SettledAt = verdict.Span.End,
+                            Values = verdict.Values,
+                            Findings = verdict.Findings,
                         }
-                        : rest[orbit];
+                        : rest;
             }
         }
     }

@@ -1,24 +1,31 @@
 using Fnvi.Core.Dynamics;
+using Fnvi.Core.Events;
 
 namespace Fnvi.Core.Ensembles;
 
-/// <summary>A stretch of an orbit, between two magnitudes of the time.</summary>
-/// <param name="Orbit">The orbit's index, for observers.</param>
-/// <param name="Start">Its point at time 0, against whose energy errors are measured.</param>
-/// <param name="Until">Where the stretch ends.</param>
-internal sealed record Leg(int Orbit, double[] Start, double Until)
+/// <summary>An orbit to follow; or a stretch of one, if it has a <see cref="From"/>.</summary>
+/// <param name="Orbit">The orbit's index, for the run's recorders.</param>
+/// <param name="Start">Its first point, against whose energy errors are measured.</param>
+/// <param name="Span">Its whole span.</param>
+internal sealed record Leg(int Orbit, double[] Start, Span Span)
 {
-    /// <summary>The point at <see cref="From"/>.</summary>
-    public double[] Point { get; init; } = Start;
+    public Waypoint? From { get; init; }
 
-    public double From { get; init; }
+    /// <summary>The elapsed time at which it ends.</summary>
+    public double Until { get; init; } = Span.Length;
 
-    /// <summary>The largest relative energy error before.</summary>
-    public double EnergyError { get; init; }
+    /// <summary>What each recorder has of the orbit already. A stretch goes on writing there.</summary>
+    public Rows[]? Recorded { get; init; }
 
-    /// <summary>What is known of the observables before; null at the start.</summary>
-    public Observation[]? Observations { get; init; }
-
-    /// <summary>The growth of the orbit's shadow at a time.</summary>
+    /// <summary>The growth of the orbit's shadow at an elapsed time, where that was integrated apart.</summary>
     public Func<double, double>? ShadowGrowth { get; init; }
+
+    /// <summary>The point that it goes on from.</summary>
+    public double[] Point => From?.Point ?? Start;
+
+    public static Leg[] Of(IEnumerable<double[]> starts, Span span) =>
+        [.. starts.Select((start, orbit) => new Leg(orbit, start, span))];
 }
+
+/// <summary>A point along an orbit, with the largest relative energy error and the observables until then.</summary>
+internal sealed record Waypoint(double Elapsed, double[] Point, double EnergyError, Observation[] Observations);

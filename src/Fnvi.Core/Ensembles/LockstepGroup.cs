@@ -5,7 +5,7 @@ using Fnvi.Core.Kernels;
 namespace Fnvi.Core.Ensembles;
 
 /// <summary>
-/// Integrates orbits with a common step, one in each lane of a few batches. Time is cut on three scales:
+/// Advances orbits with a common step, one in each lane of a few batches. Time is cut on three scales:
 /// <list type="bullet">
 /// <item>After every 16 steps, deviation vectors that have grown much are renormalised, and weighted
 /// averages are brought up to date.</item>
@@ -17,10 +17,7 @@ namespace Fnvi.Core.Ensembles;
 /// </summary>
 internal sealed class LockstepGroup : IDisposable
 {
-    /// <summary>Steps between looks at an orbit.</summary>
-    public const int Chunk = StageRows.TableSteps;
-
-    // A step resolves the fastest growth, so that within these no deviation vector can swamp another.
+    // A step resolves the fastest growth to 1.2 e-folds, so within these no vector swamps another by over 10¹⁶.
     private const int StepsPerGrowthCheck = 16;
 
     // An epoch as a share of the run so far. While orbits end, it bounds the time that lanes stand empty.
@@ -30,103 +27,139 @@ internal sealed class LockstepGroup : IDisposable
     // By then, bringing a batch into the cache costs next to nothing.
     private const int MostChunksPerEpoch = 64;
 
-    private readonly Run run;
-    private readonly Method method;
+    private const int Chunk = ChunkReview.Chunk;
+
+    private readonly Attempt attempt;
+    private readonly FixedKernel kernel;
+    private readonly int[] legs;
+    private readonly Span span;
+    private readonly Timetable longest;
+    private readonly long firstArrival;
     private readonly double momentumWeight;
+    private readonly Replay replay;
+    private readonly ChunkReview review;
+    private readonly LockstepRecording recording;
     private readonly SharedWeights? weights;
-    private readonly Stage stage;
-    private readonly Kernel kernel;
-    private readonly Timetable timetable;
-    private readonly IReadOnlyList<Observer> observers;
-    private readonly TerminationCheck termination;
-    private readonly double[] wholeStep,
-        lastStep;
+    private readonly double[] wholeStep;
     private readonly List<Batch> batches = [];
+    private readonly Batch arriving;
+    private (Timetable? Timetable, double[] Arguments) lastStep;
 
-    public LockstepGroup(Run run, Method method, Kernel kernel, IReadOnlyList<Observer> observers, Stage stage)
+    /// <param name="attempt">The attempt.</param>
+    /// <param name="kernel">Its kernel.</param>
+    /// <param name="legs">Some of its legs, which differ in their spans by no more than their lengths.</param>
+    /// <param name="ladder">For replays.</param>
+    public LockstepGroup(Attempt attempt, FixedKernel kernel, int[] legs, Ladder ladder)
     {
-        (this.run, this.kernel, this.observers) = (run, kernel, observers);
-        (this.method, this.stage) = (method, stage);
-        momentumWeight = run.Scales.MomentumWeight();
+        (this.attempt, this.kernel, this.legs, span) = (attempt, kernel, legs, attempt.Legs[legs[0]].Span);
+        double step = attempt.Method.Step;
+        longest = new(legs.Max(leg => attempt.Legs[leg].Until), step);
+        firstArrival = new Timetable(legs.Min(leg => attempt.Legs[leg].Until), step).Steps;
+        momentumWeight = attempt.Run.Scales.MomentumWeight();
+        replay = new(attempt, ladder);
+        review = new(attempt, kernel, replay);
+        recording = new(attempt, kernel, span.Direction);
+        weights = kernel.Layout.Averages is null ? null : new(kernel, attempt.Run.Settings.LongestAverage(span.Length));
+        arriving = kernel.NewBatch();
 
-        timetable = new(run.Time, method.Step);
-        weights = kernel.Layout.Averages is null ? null : new(kernel, timetable, run.Settings.LongestAverage);
-        termination = new(run, method, kernel, timetable, stage.Outcomes);
-        wholeStep = Arguments(method, method.Step);
-        lastStep = Arguments(method, timetable.Remainder);
-
-        // The last step is numbered like the others but is shorter, and dFNVI takes whole steps only.
-        lastStep[StepArguments.TimeOffset] = Math.Abs(run.Time) - (timetable.Steps * timetable.Remainder);
-        StepSample.SetWindow(lastStep, Window(method) with { Min = double.PositiveInfinity });
+        // Half a step wider than its first and last samples, so that rounding cannot decide whether they count.
+        Interval window = attempt.Run.Settings.Window;
+        wholeStep = Arguments(
+            step,
+            new((longest.StepsToReach(window.Min) - 0.5) * step, (longest.StepsWithin(window.Max) + 0.5) * step)
+        );
     }
 
-    public void Integrate(int[] orbits, IReadOnlyList<double[]> points, ProgressCallback progress)
+    public void Integrate(ProgressCallback progress)
     {
-        long done = stage.Lockstep?.Steps ?? 0;
-        if (stage.Lockstep is { } saved)
+        long done = Load();
+        review.AnyEnded = true;
+        while (batches.Count > 0)
         {
-            Restore(saved);
-        }
-        else
-        {
-            Load(orbits, points);
-        }
-
-        var replay = new Replay(run, method, timetable, points, stage.Outcomes, () =>
-            progress((double)done / timetable.Steps)
-        );
-        bool anyEnded = true;
-        while (done < timetable.Steps && batches.Count > 0)
-        {
-            double chunks = done / Chunk * (anyEnded ? EpochWhileOrbitsEnd : EpochWhileNoneEnd);
-            long end = Math.Min(
-                timetable.Steps,
-                done + (Chunk * (long)Math.Clamp(chunks, 1, kernel.Stepper.SharesItsTime ? 1 : MostChunksPerEpoch))
-            );
-            end = Math.Min(end, NextMassEnding(done));
+            double chunks = done / Chunk * (review.AnyEnded ? EpochWhileOrbitsEnd : EpochWhileNoneEnd);
+            long end =
+                done + (Chunk * (long)Math.Clamp(chunks, 1, kernel.Stepper.SharesItsTime ? 1 : MostChunksPerEpoch));
+            end = Math.Min(Math.Min(end, longest.Steps), NextMassEnding(done));
+            review.AnyEnded = false;
             AdvanceEpoch(done, end, progress);
             done = end;
-            anyEnded = termination.TakeAnyEnded() | StopAtEvents(replay);
-            if (anyEnded)
+            StopAtEvents();
+            Compact();
+            attempt.OfferCheckpoint(() =>
             {
-                Compact();
-            }
-
-            run.Journal?.Offer(() =>
-                stage.Lockstep = new(orbits, done, [.. batches.SelectMany(ActiveLanes)], termination.Doubts)
-            );
+                SettleAll();
+                batches.ForEach(batch => batch.Rows(kernel.Steps).Fill(done));
+                return batches.SelectMany(batch => Lane.Occupied(kernel, batch));
+            });
         }
 
-        stage.Lockstep = null;
-
-        batches.ForEach(termination.Finish);
-        replay.Escapes(termination.Doubts.Suspects, observers);
+        SettleAll();
     }
 
-    public void Dispose() => batches.ForEach(batch => batch.Dispose());
-
-    private double[] Arguments(Method method, double step)
+    public void Dispose()
     {
-        double[] arguments = kernel.Stepper.Arguments(Math.Sign(run.Time) * step, method);
-        arguments[StepArguments.Step] = step;
-        StepSample.SetWindow(arguments, Window(method));
-        arguments[StepArguments.EscapeRadiusSquared] = termination.HoldingRadius * termination.HoldingRadius;
+        batches.ForEach(batch => batch.Dispose());
+        arriving.Dispose();
+        review.Dispose();
+        recording.Dispose();
+    }
+
+    private double[] Arguments(double step, Interval window)
+    {
+        double[] arguments = kernel.Stepper.Arguments(attempt.Method, span.Direction * step);
+        (arguments[StepArguments.Step], arguments[StepArguments.StartTime]) = (step, span.Start);
+        StepSample.SetWindow(arguments, window);
         return arguments;
     }
 
-    // Half a step wider than its first and last samples, so that rounding cannot decide whether they count.
-    private Interval Window(Method method) =>
-        new(
-            (timetable.StepsToReach(run.Settings.Window.Min) - 0.5) * method.Step,
-            (timetable.StepsWithin(run.Settings.Window.Max) + 0.5) * method.Step
-        );
+    // The last step is numbered like the others but is shorter, and dFNVI takes whole steps only.
+    private double[] LastStep(Timetable timetable)
+    {
+        if (lastStep.Timetable?.Length != timetable.Length)
+        {
+            double windowEnd = (timetable.StepsWithin(attempt.Run.Settings.Window.Max) + 0.5) * timetable.Step;
+            lastStep = (timetable, Arguments(timetable.Remainder, new(double.PositiveInfinity, windowEnd)));
+            lastStep.Arguments[StepArguments.TimeOffset] = timetable.Length - (timetable.Steps * timetable.Remainder);
+        }
+
+        return lastStep.Arguments;
+    }
+
+    // Returns the steps that the legs have behind them.
+    private long Load()
+    {
+        int filled = 0;
+        foreach (int leg in legs)
+        {
+            if (filled == batches.Count * kernel.Shape.Lanes)
+            {
+                batches.Add(kernel.NewBatch());
+            }
+
+            Lane lane = LaneAt(filled);
+            if (attempt.Parked[leg] is not null)
+            {
+                attempt.Resume(lane, leg);
+            }
+            else if (attempt.Begin(lane, leg))
+            {
+                kernel.Stepper.Start(lane.Batch, lane.Index);
+            }
+
+            filled += lane.IsOccupied ? 1 : 0;
+        }
+
+        return (long)LaneAt(0)[kernel.Steps];
+    }
+
+    private Lane LaneAt(int index) => new(kernel, batches[index / kernel.Shape.Lanes], index % kernel.Shape.Lanes);
 
     // Regular orbits stop at a few set times, and would leave their lanes empty for the rest of an epoch.
     private long NextMassEnding(long done) =>
         RegularityEvidence
-            .Times(run.Settings)
-            .Where(time => run.Settings.StopRegular && time < Math.Abs(run.Time))
-            .Select(time => (timetable.StepsToReach(time) + Chunk - 1) / Chunk * Chunk)
+            .Times(attempt.Run.Settings, span.Length)
+            .Where(time => attempt.Run.Settings.StopRegular && time < longest.Length)
+            .Select(time => (longest.StepsToReach(time) + Chunk - 1) / Chunk * Chunk)
             .FirstOrDefault(step => step > done, long.MaxValue);
 
     private void AdvanceEpoch(long from, long to, ProgressCallback progress)
@@ -134,158 +167,115 @@ internal sealed class LockstepGroup : IDisposable
         weights?.BeginEpoch();
         foreach (var (finished, batch) in batches.Index())
         {
-            bool live = true;
-            for (long at = from; at < to && live; at += Chunk)
+            for (long at = from; at < to && batch.Any(kernel.Common.Occupant); at += Chunk)
             {
-                live = AdvanceChunk(batch, at, Math.Min(to, at + Chunk));
-                double meanSteps = from + ((double)((finished * (to - from)) + at - from) / batches.Count);
-                progress(meanSteps / timetable.Steps);
+                while (at + Chunk >= firstArrival && TakeArrivals(batch, at + Chunk) is { } timetable)
+                {
+                    AdvanceChunk(arriving, timetable, at, timetable.Steps);
+                }
+
+                if (batch.Any(kernel.Common.Occupant))
+                {
+                    AdvanceChunk(batch, longest, at, at + Chunk);
+                }
+
+                progress((from + ((double)((finished * (to - from)) + at - from) / batches.Count)) / longest.Steps);
             }
         }
     }
 
-    private bool StopAtEvents(Replay replay)
+    // A last, shorter step would move all lanes. So the shortest legs, if they end by a step, go into a batch apart.
+    private Timetable? TakeArrivals(Batch batch, long step)
     {
-        HashSet<int> ended = replay.Events(termination.NearEvents);
-        termination.NearEvents.Clear();
-        foreach (Batch batch in ended.Count > 0 ? batches : [])
+        double Until(int index) =>
+            new Lane(kernel, batch, index).Leg is >= 0 and var leg ? attempt.Legs[leg].Until : double.PositiveInfinity;
+        double shortest = Enumerable.Range(0, batch.Lanes).Min(Until);
+        if (
+            double.IsInfinity(shortest)
+            || new Timetable(shortest, longest.Step) is var timetable && timetable.Steps > step
+        )
         {
-            for (int lane = 0; lane < batch.Lanes; lane++)
-            {
-                batch[kernel.Watch.Active, lane] *= ended.Contains(kernel.Orbit(batch, lane)) ? 0 : 1;
-            }
+            return null;
         }
-        return ended.Count > 0;
+
+        batch.CopyTo(arriving);
+        for (int index = 0; index < batch.Lanes; index++)
+        {
+            new Lane(kernel, Until(index) == shortest ? batch : arriving, index).Vacate();
+        }
+
+        return timetable;
     }
 
-    private void Load(int[] orbits, IReadOnlyList<double[]> points)
+    // Pauses for the recorders, for the vectors and the averages, and before the shorter last step.
+    private void AdvanceChunk(Batch batch, Timetable timetable, long from, long to)
     {
-        double[][] vectors = DeviationBasis.Initial(
-            run.DeviationVectors,
-            run.Seed,
-            run.System.Degrees,
-            kernel.Layout.Phase.Main.Vectors.Count
-        );
-
-        int lane = 0;
-        foreach (int orbit in orbits)
+        review.Remember(batch);
+        long look = recording.Begin(batch, timetable, from);
+        int betweenChecks =
+            kernel.Layout.Phase.Main.Vectors.Count > 0 || weights is not null ? StepsPerGrowthCheck : Chunk;
+        for (long done = from; done < to; )
         {
-            double energy = run.System.EnergyWithoutOffset(points[orbit]);
-            if (Outcome.AtStart(run, points[orbit], energy) is { } outcome)
+            var (begun, check) = (done, Math.Min(to, done + betweenChecks));
+            while (done < check)
             {
-                stage.Outcomes[orbit] = outcome;
-                continue;
+                bool whole = done < timetable.WholeSteps;
+                long stop = Math.Min(look, whole ? Math.Min(check, timetable.WholeSteps) : check);
+                kernel.Stepper.Advance(batch, whole ? wholeStep : LastStep(timetable), done, (int)(stop - done));
+                done = stop;
+                look = done == look ? recording.Look(batch, timetable, done) : look;
             }
 
-            if (lane == 0)
-            {
-                batches.Add(kernel.NewBatch());
-            }
-
-            kernel.Start(batches[^1], lane, orbit, points[orbit], energy, run);
-            kernel.Layout.Start(
-                batches[^1],
-                lane,
-                points[orbit].AsSpan(0, run.System.Dimension),
-                vectors,
-                run.Settings
-            );
-            kernel.Stepper.Start(batches[^1], lane);
-            lane = (lane + 1) % kernel.Shape.Lanes;
+            weights?.Fold(batch, timetable.ElapsedAfter(begun), timetable.ElapsedAfter(done));
+            kernel.Layout.Renormalise(batch, momentumWeight, onlyIfGrown: done < to);
         }
+
+        review.Judge(batch, timetable, from, to);
     }
 
-    private IEnumerable<double[]> ActiveLanes(Batch batch) =>
-        Enumerable
-            .Range(0, batch.Lanes)
-            .Where(lane => kernel.IsActive(batch, lane))
-            .Select(lane => batch.Read(0, kernel.Layout.Phase.Slots.Lasting, lane));
-
-    private void Restore(LockstepState saved)
+    private void StopAtEvents()
     {
-        termination.Doubts = saved.Doubts;
-        foreach (double[][] lanes in saved.Lanes.Chunk(kernel.Shape.Lanes))
+        HashSet<int> ended = replay.SettleEvents();
+        for (int index = 0; ended.Count > 0 && index < batches.Count * kernel.Shape.Lanes; index++)
         {
-            batches.Add(kernel.NewBatch());
-            foreach (var (lane, slots) in lanes.Index())
+            if (ended.Contains(LaneAt(index).Leg))
             {
-                batches[^1].Write(0, slots, lane);
+                LaneAt(index).Vacate();
+                review.AnyEnded = true;
             }
         }
     }
 
-    // False once the batch has no orbit left.
-    private bool AdvanceChunk(Batch batch, long from, long to)
+    // Leaves nothing waiting that a checkpoint would have to hold.
+    private void SettleAll()
     {
-        termination.Remember(batch);
-        bool pauses = kernel.Layout.Phase.Main.Vectors.Count > 0 || weights is not null;
-        long done = from;
-        while (done < to)
-        {
-            long due = pauses ? Math.Min(to, done + StepsPerGrowthCheck) : to;
-            AdvanceObserved(batch, done, due);
-            weights?.Fold(batch, done, due);
-            kernel.Layout.Renormalise(batch, momentumWeight, onlyIfGrown: due < to);
-            done = due;
-        }
-
-        return termination.Judge(batch, from, to);
-    }
-
-    // Pauses wherever an observer asks, and before the shorter last step.
-    private void AdvanceObserved(Batch batch, long done, long to)
-    {
-        while (done < to)
-        {
-            bool whole = done < timetable.WholeSteps;
-            long stop = whole ? Math.Min(to, timetable.WholeSteps) : to;
-            for (int i = 0; i < observers.Count; i++)
-            {
-                stop = Math.Min(stop, observers[i].NextStop(kernel, batch, done));
-            }
-
-            kernel.Stepper.Advance(batch, whole ? wholeStep : lastStep, done, (int)(stop - done));
-            done = stop;
-            for (int i = 0; i < observers.Count; i++)
-            {
-                observers[i].Observe(kernel, batch, done);
-            }
-        }
+        recording.Flush();
+        replay.SettleEscapes();
     }
 
     // Moves the last orbits into the first empty lanes, and drops the batches that this empties.
     private void Compact()
     {
-        int lanes = kernel.Shape.Lanes,
-            last = (batches.Count * lanes) - 1;
-        for (int hole = 0; hole <= last; hole++)
+        int last = (batches.Count * kernel.Shape.Lanes) - 1;
+        for (int hole = 0; hole <= last && (review.AnyEnded || !LaneAt(0).IsOccupied); hole++)
         {
-            while (last >= hole && !Active(last))
+            while (last >= hole && !LaneAt(last).IsOccupied)
             {
                 last--;
             }
 
-            if (hole < last && !Active(hole))
+            if (hole < last && !LaneAt(hole).IsOccupied)
             {
-                batches[last / lanes].CopyLane(last % lanes, batches[hole / lanes], hole % lanes);
-                batches[last / lanes][kernel.Watch.Active, last % lanes] = 0;
-                last--;
+                var (from, to) = (LaneAt(last--), LaneAt(hole));
+                from.Batch.CopyLane(from.Index, to.Batch, to.Index);
+                from.Vacate();
             }
         }
 
-        while (batches.Count * lanes > last + lanes)
+        while ((batches.Count - 1) * kernel.Shape.Lanes > last)
         {
             batches[^1].Dispose();
             batches.RemoveAt(batches.Count - 1);
         }
-
-        bool Active(int index) => kernel.IsActive(batches[index / lanes], index % lanes);
     }
 }
-
-/// <summary>A group between two epochs.</summary>
-/// <param name="Orbits">All that it began with, in order.</param>
-/// <param name="Steps">The steps done.</param>
-/// <param name="Lanes">The slots of each that is still going.</param>
-/// <param name="Doubts">Those that have lost their accuracy.</param>
-internal sealed record LockstepState(int[] Orbits, long Steps, double[][] Lanes, Doubts Doubts);

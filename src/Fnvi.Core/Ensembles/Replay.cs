@@ -1,90 +1,64 @@
-using Fnvi.Core.Classification;
-using Fnvi.Core.Dynamics;
+using Fnvi.Core.Events;
 using Fnvi.Core.Integrators;
 
 namespace Fnvi.Core.Ensembles;
 
 /// <summary>
-/// Goes over stretches of fixed steps again by Taylor's method, which finds exactly where an orbit escapes or meets an
-/// event, and whether it does.
+/// Goes over stretches of fixed steps again, by the methods that find exactly where an orbit escapes or meets an event,
+/// and whether it does.
 /// </summary>
-internal sealed class Replay(
-    Run run,
-    Method method,
-    Timetable timetable,
-    IReadOnlyList<double[]> starts,
-    Outcome?[] outcomes,
-    Action progress
-)
+internal sealed class Replay(Attempt attempt, Ladder ladder)
 {
-    /// <summary>Follows suspects out. Those that stay keep the failure that they ended with.</summary>
-    public void Escapes(List<Suspect> suspects, IReadOnlyList<Observer> observers)
+    private readonly List<(int Leg, Leg Stretch)> nearEvents = [];
+    private readonly List<(int Leg, Leg Stretch)> escapes = [];
+
+    /// <summary>Each leg's stretches come in order.</summary>
+    public void SuspectEvent(int leg, Waypoint from, double until) =>
+        nearEvents.Add((leg, attempt.Legs[leg] with { From = from, Until = until }));
+
+    public void SuspectEscape(int leg, Waypoint from, double until)
     {
-        Leg[] legs =
-        [
-            .. suspects
-                .Where(suspect =>
-                    outcomes[suspect.Orbit]!.Termination != Termination.Stopped && !run.Confines(starts[suspect.Orbit])
-                )
-                .Select(suspect => LegOf(suspect, suspect.Orbit)),
-        ];
-        foreach (var (orbit, outcome) in Follow(legs, outcomes.Length, observers).Index())
+        if (!attempt.Run.Escape.Confines(attempt.Legs[leg].Start))
         {
-            if (outcome?.Termination is Termination.Escaped or Termination.Stopped)
-            {
-                outcomes[orbit] = outcome;
-            }
+            escapes.Add((leg, attempt.Legs[leg] with { From = from, Until = until, Recorded = attempt.Recorded(leg) }));
         }
     }
 
-    /// <summary>Ends the orbits that did meet an event, whatever they went on to do, and returns them.</summary>
-    public HashSet<int> Events(List<Suspect> suspects)
+    /// <summary>Ends the legs that did meet an event, whatever they went on to do, and returns them.</summary>
+    public HashSet<int> SettleEvents()
     {
         HashSet<int> ended = [];
-        foreach (var (suspect, outcome) in suspects.Zip(Follow([.. suspects.Select(LegOf)], suspects.Count, [])))
+        foreach (var (leg, outcome) in Follow(attempt.Run with { Recorders = [] }, nearEvents))
         {
-            if (
-                (
-                    outcome!.Termination == Termination.Stopped
-                    || (run.Enforced && outcome.Termination is not (Termination.Completed or Termination.Escaped))
-                ) && ended.Add(suspect.Orbit)
-            )
+            bool passed = outcome.Termination is Termination.Completed or Termination.Escaped;
+            if ((outcome.Termination == Termination.Stopped || (attempt.Run.Enforced && !passed)) && ended.Add(leg))
             {
-                outcomes[suspect.Orbit] = outcome;
+                attempt.Outcomes[leg] = outcome;
             }
         }
+
+        escapes.RemoveAll(suspect => ended.Contains(suspect.Leg));
         return ended;
     }
 
-    private Leg LegOf(Suspect suspect, int index) =>
-        new(index, starts[suspect.Orbit], Math.Abs(timetable.TimeAt(suspect.Until)))
-        {
-            Point = suspect.From.Point,
-            From = Math.Abs(timetable.TimeAt(suspect.From.Step)),
-            EnergyError = suspect.From.EnergyError,
-            Observations = suspect.From.Observations,
-        };
-
-    private Outcome?[] Follow(Leg[] legs, int indices, IReadOnlyList<Observer> observers)
+    /// <summary>Follows the suspects out. Those that stay keep the failure that they ended with.</summary>
+    public void SettleEscapes()
     {
-        var stage = new Stage(new Outcome?[legs.Length > 0 ? indices : 0]);
-        Method adaptive = new(Integrator.Taylor, method.Step);
-        foreach (Method careful in run.Enforced ? [adaptive, adaptive with { Compensated = true }] : new[] { adaptive })
+        foreach (var (leg, outcome) in Follow(attempt.Run, escapes))
         {
-            Array.ForEach(legs, leg => stage.Outcomes[leg.Orbit] = null);
-            new AdaptiveEnsemble(run.Bare() with { Journal = null }, careful, legs, observers, stage).Integrate(_ =>
-                progress()
-            );
-            legs = [.. legs.Where(leg => stage.Outcomes[leg.Orbit]!.Failed)];
+            if (outcome.Termination is Termination.Escaped or Termination.Stopped)
+            {
+                attempt.Outcomes[leg] = outcome;
+            }
         }
-        return stage.Outcomes;
+    }
+
+    private IEnumerable<(int Leg, Outcome Outcome)> Follow(Run run, List<(int Leg, Leg Stretch)> suspects)
+    {
+        int[] legs = [.. suspects.Select(suspect => suspect.Leg)];
+        Method[] methods = Method.Exact(attempt.Method.Step)[..(run.Enforced ? ^0 : 1)];
+        Outcome[] outcomes = ladder(run.Bare(), methods, [.. suspects.Select(suspect => suspect.Stretch)]);
+        suspects.Clear();
+        return legs.Zip(outcomes);
     }
 }
-
-/// <summary>The orbits that are no longer accurate, and those of them that seem to have escaped.</summary>
-internal sealed record Doubts(Dictionary<int, LastAccurate> Inaccurate, List<Suspect> Suspects);
-
-internal sealed record LastAccurate(double[] Point, long Step, double EnergyError, Observation[] Observations);
-
-/// <summary>A stretch of an orbit that is to be gone over again, up to a step.</summary>
-internal sealed record Suspect(int Orbit, LastAccurate From, long Until);

@@ -1,4 +1,3 @@
-using System.Diagnostics;
 using Fnvi.Core.Integrators;
 using Fnvi.Core.Kernels;
 
@@ -39,10 +38,10 @@ internal static class ShapeChoice
     /// <summary>
     /// Times a few shapes. The best depends on the formula's latency, the processor and how the JIT spills.
     /// </summary>
-    public static Kernel Fastest(PhaseLayout phase, Method method, Func<VectorShape, Kernel> compile)
+    public static T Fastest<T>(PhaseLayout phase, Method method, Func<VectorShape, T> compile, Func<T, double> time)
     {
         VectorShape wide = VectorShape.Wide(Splitting.HotSlots(phase, method.Compensated));
-        Kernel[] kernels =
+        T[] kernels =
         [
             .. new[]
             {
@@ -62,25 +61,10 @@ internal static class ShapeChoice
         {
             for (int i = 0; i < kernels.Length; i++)
             {
-                seconds[i] = Math.Min(seconds[i], SecondsPerLane(kernels[i], method));
+                seconds[i] = Math.Min(seconds[i], time(kernels[i]));
             }
         }
 
         return kernels[Array.IndexOf(seconds, seconds.Min())];
-    }
-
-    private static double SecondsPerLane(Kernel kernel, Method method)
-    {
-        using Batch batch = kernel.NewBatch();
-        batch.Rows(0, kernel.Slots).Fill(0.5);
-        double[] arguments = kernel.Stepper.Arguments(method.Step, method);
-        arguments[StepArguments.Step] = method.Step;
-        kernel.Stepper.Advance(batch, arguments, 0, 1);
-        long start = Stopwatch.GetTimestamp();
-        for (int chunk = 0; chunk < 4; chunk++)
-        {
-            kernel.Stepper.Advance(batch, arguments, 0, LockstepGroup.Chunk);
-        }
-        return Stopwatch.GetElapsedTime(start).TotalSeconds / batch.Lanes;
     }
 }

@@ -5,10 +5,22 @@ using Fnvi.Core.Kernels;
 
 namespace Fnvi.Core.Events;
 
+/// <summary>What comes of trying to hop over a singular point.</summary>
+internal enum Passage
+{
+    /// <summary>There is none near, or the force there is too strong.</summary>
+    Blocked,
+
+    Harmless,
+
+    /// <summary>The force is weak on both sides, and yet H differs.</summary>
+    Jump,
+}
+
 /// <summary>
 /// Takes one lane over a cusp, such as that of √(x² + y²). It is a branch point, which the series approach for ever, so
 /// the last, tiny stretch is hopped over. The force may jump there by ΔF, which is then the normal of a
-/// <see cref="KinkCrossing"/>:
+/// <see cref="Kink"/>:
 /// <code>
 /// δp → δp + ΔF (ΔF · δq) / (ΔF · q̇)
 /// </code>
@@ -49,8 +61,15 @@ internal sealed class Cusps(TaylorStepper stepper, PhaseLayout layout)
             .Select(entry => entry.Argument)
     );
 
-    /// <summary>Hops over a cusp just ahead, if there is one and the potential is finite there.</summary>
-    public Passage HopAhead(Batch batch, int lane)
+    /// <summary>
+    /// Takes a lane off the singular point that it lies on, or over one just ahead at which H is finite.
+    /// </summary>
+    public Passage Pass(Batch batch, int lane) =>
+        !IsOnASingularity(batch, lane) ? HopAhead(batch, lane)
+        : singular.Any(each => each.IsFelt && batch[each.Jet.First, lane] == 0) ? Leave(batch, lane)
+        : Glide(batch, lane, Harmless * batch[slots.Unit, lane]);
+
+    private Passage HopAhead(Batch batch, int lane)
     {
         double farthest = MostStepsPerHop * batch[slots.Proposal, lane] / 2;
         double nearest = farthest;
@@ -87,8 +106,8 @@ internal sealed class Cusps(TaylorStepper stepper, PhaseLayout layout)
         return kick > Math.Sqrt(Harmless) * speed ? Passage.Blocked : Hop(batch, lane, time, apply: true);
     }
 
-    /// <summary>Whether a lane lies exactly on a singular point of the formula, where there are no series.</summary>
-    public bool IsOnASingularity(Batch batch, int lane)
+    // Exactly on one, there are no series.
+    private bool IsOnASingularity(Batch batch, int lane)
     {
         foreach (var (jet, isFelt) in singular)
         {
@@ -145,14 +164,6 @@ internal sealed class Cusps(TaylorStepper stepper, PhaseLayout layout)
         }
 
         return best != 0 ? Hop(batch, lane, best, apply: true) : Passage.Blocked;
-    }
-
-    /// <summary>The same for a lane that lies exactly on one.</summary>
-    public Passage LeaveSingularity(Batch batch, int lane)
-    {
-        return singular.Any(each => each.IsFelt && batch[each.Jet.First, lane] == 0)
-            ? Leave(batch, lane)
-            : Glide(batch, lane, Harmless * batch[slots.Unit, lane]);
     }
 
     private static double Dot(ReadOnlySpan<double> a, ReadOnlySpan<double> b)

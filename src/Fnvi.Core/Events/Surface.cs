@@ -6,20 +6,23 @@ using Lanes = System.Numerics.Vector<double>;
 namespace Fnvi.Core.Events;
 
 /// <summary>
-/// Where a function g of the state is 0. An event is a change of its sign along an orbit: a point of a section, an
-/// escape, or a kink. Within a Taylor step g is a polynomial, so that no crossing is too brief to be found.
+/// Where a function g of the state is 0. Within a Taylor step g is a polynomial, so that no change of its sign is too
+/// brief to be found.
 /// <para>
 /// Each lane remembers the side that it is on. A step that ends on the surface may leave g a rounding error to either
 /// side, and the memory then keeps that crossing from being counted twice or never. The side is 0 until g is not.
 /// </para>
 /// </summary>
-internal abstract class Surface
+internal abstract class Surface(int side)
 {
     /// <summary>Room for the coefficients of any g, and so for its zeros.</summary>
     public const int MostTerms = (2 * TaylorStepper.PreciseOrder) + 1;
 
+    /// <summary>The slot with the sign of g.</summary>
+    public int Side { get; } = side;
+
     /// <summary>The lanes of a vector that may cross within their step. It rules most out at little cost.</summary>
-    public abstract Vector<long> MayCross(Batch batch, int v, Lanes side);
+    public abstract Vector<long> MayCross(Batch batch, int v);
 
     /// <summary>Writes where in its step a lane crosses, in order, and returns how often. A side of 0 is set.</summary>
     public int Crossings(Batch batch, int lane, double step, ref double side, Span<double> places)
@@ -44,6 +47,18 @@ internal abstract class Surface
         return StepPolynomial.SignChanges(g, step, places);
     }
 
+    /// <summary>Σ |cₖ| sᵏ over 0 &lt; k ≤ order, which bounds how far a series moves within the step s.</summary>
+    protected static Lanes Variation(Batch batch, int v, Jet jet, int order, Lanes step)
+    {
+        Lanes variation = Lanes.Zero;
+        for (int k = order; k >= 1; k--)
+        {
+            variation = (variation + Vector.Abs(batch.Vector(jet.First + k, v))) * step;
+        }
+
+        return variation;
+    }
+
     /// <summary>Whether g may have changed its sign since the last step without a crossing.</summary>
     protected virtual bool Forgets(double g) => false;
 
@@ -55,25 +70,24 @@ internal abstract class Surface
 /// Where a series of the stepper has a value: a section's plane, or a kink. An angle is measured from the nearest turn,
 /// and no step moves it by a quarter of one.
 /// </summary>
-internal sealed class LevelSurface(TaylorStepper stepper, Jet jet, int order, double level, bool isAngle = false)
-    : Surface
+internal sealed class LevelSurface(
+    TaylorStepper stepper,
+    Jet jet,
+    int order,
+    int side,
+    double level = 0,
+    bool isAngle = false
+) : Surface(side)
 {
     /// <summary>The level that each value is to be measured from.</summary>
     public static Lanes Nearest(Lanes values, double level, bool isAngle) =>
         isAngle ? new Lanes(level) + (Math.Tau * Vector.Round((values - new Lanes(level)) / Math.Tau)) : new(level);
 
-    public override Vector<long> MayCross(Batch batch, int v, Lanes side)
+    public override Vector<long> MayCross(Batch batch, int v)
     {
-        // Σ |cₖ| sᵏ bounds how far it moves.
-        Lanes step = batch.Vector(stepper.Slots.Step, v);
-        Lanes variation = Lanes.Zero;
-        for (int k = order; k >= 1; k--)
-        {
-            variation = (variation + Vector.Abs(batch.Vector(jet.First + k, v))) * step;
-        }
-
+        Lanes variation = Variation(batch, v, jet, order, batch.Vector(stepper.Slots.Step, v));
         return Vector.LessThan(
-            side * (batch.Vector(jet.First, v) - Nearest(batch.Vector(jet.First, v), level, isAngle)),
+            batch.Vector(Side, v) * (batch.Vector(jet.First, v) - Nearest(batch.Vector(jet.First, v), level, isAngle)),
             variation
         );
     }

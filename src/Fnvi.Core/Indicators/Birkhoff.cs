@@ -15,7 +15,7 @@ internal static class Birkhoff
             DefaultTime = 1000,
             IsAveraged = true,
             IsAudited = true,
-            Criterion = _ => new(Threshold, ChaoticBelow: true),
+            Criterion = (_, _) => new(Threshold, ChaoticBelow: true),
             Plot = new() { LogTime = true },
         };
 

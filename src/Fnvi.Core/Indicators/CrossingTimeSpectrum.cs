@@ -17,7 +17,7 @@ internal static class CrossingTimeSpectrum
         }.Indicator("ftdt", "FTDT entropy") with
         {
             DefaultTime = 1e4,
-            Criterion = _ => new(Threshold),
+            Criterion = (_, _) => new(Threshold),
         };
 
     private static double[] Analyse(Recording orbit)

@@ -57,18 +57,18 @@ internal sealed class DeviationBasis
     /// <summary>
     /// The first <paramref name="count"/> vectors of an orthonormal basis that does not depend on the count.
     /// </summary>
-    public static double[][] Initial(DeviationVectors kind, long seed, int degrees, int count)
+    public static double[][] Initial(DeviationVectors kind, long seed, int dimension, int count)
     {
         var random = new SeededRandom(seed, RandomStream.DeviationVectors);
         double[][] basis = new double[count][];
         for (int k = 0; k < count; k++)
         {
-            double[] w = basis[k] = new double[2 * degrees];
+            double[] w = basis[k] = new double[dimension];
             for (int i = 0; i < w.Length; i++)
             {
                 w[i] =
                     kind == DeviationVectors.Random ? random.NextBell()
-                    : i == (k / 2) + (k % 2 * degrees) ? 1
+                    : i == (k / 2) + (k % 2 * (dimension / 2)) ? 1
                     : 0;
             }
 

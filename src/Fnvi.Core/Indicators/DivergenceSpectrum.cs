@@ -23,7 +23,7 @@ internal static class DivergenceSpectrum
         {
             DefaultTime = 1e4,
             Vectors = 1,
-            Criterion = _ => new(Threshold),
+            Criterion = (_, _) => new(Threshold),
         };
 
     /// <summary>From samples of ln ‖w‖.</summary>

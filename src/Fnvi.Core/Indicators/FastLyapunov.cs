@@ -16,7 +16,7 @@ internal static class FastLyapunov
         {
             DefaultTime = 5e3,
             Vectors = 1,
-            Criterion = settings => new(DfliThreshold + OfUnits(settings) + Log10(settings.Time)),
+            Criterion = (settings, time) => new(DfliThreshold + OfUnits(settings) + Log10(time)),
             Divergence = Lyapunov.Growth,
         };
 
@@ -25,7 +25,7 @@ internal static class FastLyapunov
         {
             DefaultTime = Fli.DefaultTime,
             Vectors = 1,
-            Criterion = settings => new(DfliThreshold + OfUnits(settings)),
+            Criterion = (settings, _) => new(DfliThreshold + OfUnits(settings)),
             Divergence = Lyapunov.Growth,
         };
 

@@ -56,7 +56,7 @@ internal static class FastNormVector
             IsWindowed = true,
             IsAudited = true,
             SamplesPerPeriod = 50,
-            Criterion = settings => settings.Adjustable,
+            Criterion = (settings, _) => settings.Adjustable,
             CalibratedOn = ["oscillators-2d", "oscillators-3d"],
             Departure = StickyUntil,
             Plot = new() { LogScale = true, OwnPanel = true },

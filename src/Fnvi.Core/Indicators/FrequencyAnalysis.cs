@@ -65,7 +65,7 @@ internal static class FrequencyAnalysis
         {
             Family = Method.Name,
             DefaultTime = 1000,
-            Criterion = _ => new(DriftThreshold),
+            Criterion = (_, _) => new(DriftThreshold),
             Plot = new() { IsLogarithm = true },
         };
         return Enumerable

@@ -3,10 +3,9 @@ using Fnvi.Core.Dynamics;
 namespace Fnvi.Core.Indicators;
 
 /// <summary>What a request sets for the indicators.</summary>
-/// <param name="Time">The length of the run, as a magnitude.</param>
 /// <param name="Window">The times over which a windowed indicator is taken.</param>
 /// <param name="Adjustable">The thresholds of the indicator that takes them from the request.</param>
-internal sealed record IndicatorSettings(double Time, Interval Window, Criterion Adjustable)
+internal sealed record IndicatorSettings(Interval Window, Criterion Adjustable)
 {
     public Scales Scales { get; init; } = new();
 
@@ -19,8 +18,9 @@ internal sealed record IndicatorSettings(double Time, Interval Window, Criterion
     /// <summary>Whether the job is a single orbit, for which dense samples cost nothing.</summary>
     public bool IsAlone { get; init; }
 
-    /// <summary>The longest window of the weighted averages.</summary>
-    public double LongestAverage => StopRegular ? RegularityEvidence.LongestWindow(this) : Time;
+    /// <summary>The longest window of the weighted averages, on a span of some length.</summary>
+    public double LongestAverage(double length) =>
+        StopRegular ? RegularityEvidence.LongestWindow(this, length) : length;
 }
 
 /// <summary>
@@ -64,7 +64,8 @@ internal sealed record Indicator(string Name, string Label, Func<Reading, double
     /// <summary>How many samples in an orbital period it needs, if it is a quadrature.</summary>
     public double? SamplesPerPeriod { get; init; }
 
-    public Func<IndicatorSettings, Criterion>? Criterion { get; init; }
+    /// <summary>How its value at an elapsed time becomes a class.</summary>
+    public Func<IndicatorSettings, double, Criterion>? Criterion { get; init; }
 
     /// <summary>
     /// The built-in systems that its threshold was set on, if no theory carries that over to others. It is the default

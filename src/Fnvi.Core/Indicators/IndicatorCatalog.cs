@@ -57,8 +57,13 @@ internal static class IndicatorCatalog
     public static bool IsReserved(Indicator indicator) => ReservedFamilies.Contains(indicator.Family);
 
     /// <summary>The indicator's criterion in a system; where none can be chaotic, every orbit is regular.</summary>
-    public static Criterion? CriterionOf(Indicator indicator, Hamiltonian system, IndicatorSettings settings) =>
-        indicator.Criterion?.Invoke(settings) switch
+    public static Criterion? CriterionOf(
+        Indicator indicator,
+        Hamiltonian system,
+        IndicatorSettings settings,
+        double time
+    ) =>
+        indicator.Criterion?.Invoke(settings, time) switch
         {
             { } criterion when !system.CanBeChaotic => new(
                 criterion.ChaoticBelow ? 0 : double.MaxValue,

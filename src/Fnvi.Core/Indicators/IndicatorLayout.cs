@@ -104,12 +104,19 @@ internal sealed class IndicatorLayout
         (stopOnChaos ? Evidence.AllShown(batch, v) : Vector<long>.Zero)
         | ((Regularity?.Look(batch, v, time) & sound) ?? Vector<long>.Zero);
 
-    public void Start(Batch batch, int lane, ReadOnlySpan<double> state, double[][] vectors, IndicatorSettings settings)
+    public void Start(
+        Batch batch,
+        int lane,
+        ReadOnlySpan<double> state,
+        double[][] vectors,
+        IndicatorSettings settings,
+        double length
+    )
     {
         Basis.Start(batch, lane, vectors);
         ShadowBasis.Start(batch, lane, vectors);
         Evidence.Start(batch, lane);
-        Averages?.Start(batch, lane, state, settings.LongestAverage);
+        Averages?.Start(batch, lane, state, settings.LongestAverage(length));
         Regularity?.Start(batch, lane);
         if (Phase.Shadow is { } shadow)
         {

@@ -22,7 +22,7 @@ internal static class LowFrequencyPower
         }.Indicator("lfp", "low-frequency power") with
         {
             DefaultTime = 1e4,
-            Criterion = _ => new(Threshold),
+            Criterion = (_, _) => new(Threshold),
             Plot = new() { LogScale = true },
         };
 

@@ -16,7 +16,7 @@ internal static class Lyapunov
         {
             DefaultTime = 5e4,
             Vectors = 1,
-            Criterion = settings => new(((3 * LogTime(settings)) + LogOfUnits(settings)) / settings.Time),
+            Criterion = (settings, time) => new(((3 * LogTime(settings, time)) + LogOfUnits(settings)) / time),
             Divergence = Growth,
             Plot = new() { LogScale = true, LogTime = true },
         };
@@ -37,8 +37,8 @@ internal static class Lyapunov
             });
 
     /// <summary>ln t, with t in radians of the orbit.</summary>
-    public static double LogTime(IndicatorSettings settings) =>
-        Elementary.Log(settings.Time / settings.Scales.TimeUnit());
+    public static double LogTime(IndicatorSettings settings, double time) =>
+        Elementary.Log(time / settings.Scales.TimeUnit());
 
     /// <summary>
     /// What the units add to ln ‖w‖. A vector with δq and δp of order 1 soon has a δp of 1/τ or a δq of τ, where τ is a

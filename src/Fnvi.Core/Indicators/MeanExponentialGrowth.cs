@@ -25,7 +25,7 @@ internal static class MeanExponentialGrowth
             DefaultTime = 1e4,
             Vectors = 1,
             Accumulators = [Sums],
-            Criterion = _ => new(Threshold),
+            Criterion = (_, _) => new(Threshold),
         };
 
     // By parts, Y = 2 ln‖w‖ − (2/t) ∫ ln‖w‖ ds. Both integrals use the trapezoidal rule.

@@ -48,7 +48,7 @@ internal sealed class OrbitSignals : IDisposable
         ];
         if (system.Clock is { } t)
         {
-            inputs[t] = [.. Enumerable.Range(0, count).Select(k => k * orbit.Interval)];
+            inputs[t] = [.. Enumerable.Range(0, count).Select(k => orbit.Start[t] + (k * orbit.Interval))];
         }
         values = [.. Enumerable.Range(0, function.Outputs).Select(_ => ArrayPool<double>.Shared.Rent(count))];
         function.Evaluate(count, inputs, values);

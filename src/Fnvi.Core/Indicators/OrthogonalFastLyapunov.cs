@@ -22,8 +22,8 @@ internal static class OrthogonalFastLyapunov
             DefaultTime = 1e4,
             Vectors = 1,
             Accumulators = [Greatest],
-            Criterion = settings =>
-                new(Threshold + ((Lyapunov.LogTime(settings) + Lyapunov.LogOfUnits(settings)) / Elementary.Ln10)),
+            Criterion = (settings, time) =>
+                new(Threshold + ((Lyapunov.LogTime(settings, time) + Lyapunov.LogOfUnits(settings)) / Elementary.Ln10)),
             Divergence = Lyapunov.Growth,
             Plot = new() { LogTime = true },
         };

@@ -3,7 +3,7 @@ using Fnvi.Core.Kernels;
 namespace Fnvi.Core.Indicators;
 
 /// <summary>
-/// One lane of a batch whose vectors have just been renormalised, at the time of magnitude <paramref name="Time"/>.
+/// One lane of a batch whose vectors have just been renormalised, at the elapsed time <paramref name="Time"/>.
 /// </summary>
 internal readonly record struct Reading(IndicatorLayout Layout, Batch Batch, int Lane, double Time)
 {

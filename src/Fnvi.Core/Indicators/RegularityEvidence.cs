@@ -35,13 +35,14 @@ internal sealed class RegularityEvidence(WeightedAverages averages, DeviationBas
     private readonly int earlierGrowth = slots.Take();
 
     /// <summary>Longer than any run where the orbits do not oscillate.</summary>
-    public static double LongestWindow(IndicatorSettings settings) =>
-        Math.Max(FewestPeriods * settings.Scales.Period ?? settings.Time, LeastShareOfRun * settings.Time)
-        / WeightedAverages.Share(0);
+    public static double LongestWindow(IndicatorSettings settings, double time) =>
+        Math.Max(FewestPeriods * settings.Scales.Period ?? time, LeastShareOfRun * time) / WeightedAverages.Share(0);
 
     /// <summary>The times at which orbits may be shown to be regular.</summary>
-    public static IEnumerable<double> Times(IndicatorSettings settings) =>
-        Enumerable.Range(0, WeightedAverages.Windows).Select(k => WeightedAverages.Share(k) * LongestWindow(settings));
+    public static IEnumerable<double> Times(IndicatorSettings settings, double time) =>
+        Enumerable
+            .Range(0, WeightedAverages.Windows)
+            .Select(k => WeightedAverages.Share(k) * LongestWindow(settings, time));
 
     public void Start(Batch batch, int lane) => Begin(batch, lane, FirstStage);
 

@@ -26,7 +26,7 @@ internal static class RelativeLyapunov
             Vectors = 1,
             Shadow = (x, scales) => x + Shift(scales),
             Divergence = Lyapunov.Growth,
-            Criterion = settings => Thresholds(settings.Scales),
+            Criterion = (settings, _) => Thresholds(settings.Scales),
             Plot = new() { LogScale = true, LogTime = true },
         };
 

@@ -14,7 +14,7 @@ internal static class SmallerAlignment
         {
             DefaultTime = 1e4,
             Vectors = 2,
-            Criterion = _ => new(Threshold, ChaoticBelow: true),
+            Criterion = (_, _) => new(Threshold, ChaoticBelow: true),
             Divergence = Alignment(2),
             StopsOnChaos = true,
             Plot = new()

@@ -24,7 +24,7 @@ internal static class SpectralDistance
         {
             DefaultTime = 1e4,
             Vectors = 2,
-            Criterion = _ => new(Threshold, ChaoticBelow: true),
+            Criterion = (_, _) => new(Threshold, ChaoticBelow: true),
             Plot = new() { LogScale = true, Underflows = true },
         };
 

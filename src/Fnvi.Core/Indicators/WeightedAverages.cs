@@ -39,9 +39,8 @@ internal sealed class WeightedAverages
     private readonly Hamiltonian system;
     private readonly int one;
 
-    // The start's coordinates; the longest window; each observable's two moments; and its two sums in each window.
+    // The start's coordinates; each observable's two moments; and its two sums in each window.
     private readonly int origin;
-    private readonly int longest;
     private readonly int moments;
     private readonly int sums;
 
@@ -50,10 +49,13 @@ internal sealed class WeightedAverages
         this.system = system;
         one = PerDegree * system.Degrees;
         origin = slots.Take(system.Degrees);
-        longest = slots.Take();
+        Longest = slots.Take();
         moments = slots.Take(2 * one);
         sums = slots.Take(2 * (one + 1) * Windows);
     }
+
+    /// <summary>The slot with the length of the longest window.</summary>
+    public int Longest { get; }
 
     /// <summary>The length of a window, counted from the shortest, as a share of the longest.</summary>
     public static double Share(int window) => Math.ScaleB(1, window + 1 - Windows);
@@ -61,10 +63,10 @@ internal sealed class WeightedAverages
     public void Start(Batch batch, int lane, ReadOnlySpan<double> state, double longestWindow)
     {
         batch.Write(origin, state[..system.Degrees], lane);
-        batch[longest, lane] = longestWindow;
+        batch[Longest, lane] = longestWindow;
     }
 
-    public double Length(Batch batch, int lane, int window) => Share(window) * batch[longest, lane];
+    public double Length(Batch batch, int lane, int window) => Share(window) * batch[Longest, lane];
 
     /// <summary>Writes the code for one node of a quadrature over time.</summary>
     public void Add(StepSample sample)

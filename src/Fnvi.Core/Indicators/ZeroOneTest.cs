@@ -30,7 +30,7 @@ internal static class ZeroOneTest
         }.Indicator("test01", "K of the 0–1 test") with
         {
             DefaultTime = 1e4,
-            Criterion = _ => new(0.5),
+            Criterion = (_, _) => new(0.5),
         };
 
     private static double[] Analyse(Recording orbit)

@@ -20,7 +20,7 @@ namespace Fnvi.Core.Integrators;
 /// z − z₀, which is added to the state with compensation, so that rounding stays below an energy error of 10⁻¹⁴.
 /// </para>
 /// </summary>
-internal sealed class BulirschStoer : Stepper
+internal sealed class BulirschStoer : FixedStepper
 {
     // The kernel's own arguments: the local tolerance, and 1/n.
     private const int Tolerance = StepArguments.Count;
@@ -45,7 +45,6 @@ internal sealed class BulirschStoer : Stepper
     private static readonly double[] GrowthByRow = [0, 0, 3, 1.8, 1.2, 0.8];
 
     private readonly PhaseLayout layout;
-    private readonly WatchSlots watch;
     private readonly Tableau tableau;
     private readonly CompiledRoutine midpoint;
     private readonly CompiledRoutine sample;
@@ -65,10 +64,12 @@ internal sealed class BulirschStoer : Stepper
         substep,
         attempts;
 
-    public BulirschStoer(PhaseLayout layout, VectorShape shape, WatchSlots watch, Action<Block> writeSample)
+    // The signed time that each lane has left until the next sample.
+    private readonly int remaining;
+
+    public BulirschStoer(PhaseLayout layout, VectorShape shape, Action<Block> writeSample)
     {
         this.layout = layout;
-        this.watch = watch;
         variables =
         [
             .. layout.States.SelectMany(first => Enumerable.Range(first, layout.System.Dimension)),
@@ -83,7 +84,7 @@ internal sealed class BulirschStoer : Stepper
         trial = slots.Take();
         substep = slots.Take();
         attempts = slots.Take();
-        RemainingSlot = slots.Take();
+        remaining = slots.Take();
         tableau = new(slots, variables.Length, layout.System.Degrees, origin, change);
 
         var program = new Routine { Prologue = [Begin(), EulerStep()], StepEnd = [Move(), MidpointStep()] };
@@ -91,16 +92,12 @@ internal sealed class BulirschStoer : Stepper
         midpoint = KernelCompiler.Compile("MidpointSteps", program, shape, slots);
 
         var sampling = new Block();
+        RestoreEnergyVariations(sampling);
         writeSample(sampling);
         sample = KernelCompiler.Compile("Sample", new() { StepEnd = [sampling] }, shape, slots);
     }
 
-    /// <summary>
-    /// The signed time that <see cref="Flow"/> is to cover; afterwards, what a lane that stopped had left.
-    /// </summary>
-    public int RemainingSlot { get; }
-
-    public override double[] Arguments(double step, Method method)
+    public override double[] Arguments(Method method, double step)
     {
         double[] arguments = new double[SubstepShare + 1];
         arguments[StepArguments.SignedStep] = step;
@@ -112,21 +109,21 @@ internal sealed class BulirschStoer : Stepper
     {
         for (long step = done + 1; step <= done + steps; step++)
         {
-            batch.Rows(RemainingSlot).Fill(arguments[StepArguments.SignedStep]);
+            batch.Rows(remaining).Fill(arguments[StepArguments.SignedStep]);
             Flow(batch, arguments, MaxAttemptsPerSample + ((double)MeanAttemptsPerSample * step));
             batch.Run(sample, arguments, step);
         }
     }
 
-    /// <summary>Moves each active lane on by its remaining time, or until it has had so many attempts in all.</summary>
-    public void Flow(Batch batch, double[] arguments, double budget = double.PositiveInfinity)
+    // Moves each lane on by its remaining time, or until it has had so many attempts in all.
+    private void Flow(Batch batch, double[] arguments, double budget)
     {
         for (int i = 0; i < variables.Length; i++)
         {
             batch.Rows(variables[i]).CopyTo(batch.Rows(origin + i));
         }
 
-        for (int attempt = 0; Propose(batch, arguments, attempt < MaxAttemptsPerSample ? budget : 0); attempt++)
+        for (int attempt = 0; Propose(batch, attempt < MaxAttemptsPerSample ? budget : 0); attempt++)
         {
             Extrapolate(batch, arguments);
             AddAcceptedChanges(batch);
@@ -187,6 +184,27 @@ internal sealed class BulirschStoer : Stepper
         return block;
     }
 
+    // The splitting scheme needs none of this: its tangent map is exact.
+    private void RestoreEnergyVariations(Block block)
+    {
+        foreach (Trajectory trajectory in layout.System.IsDriven ? [] : layout.Trajectories)
+        {
+            var field = new VectorField(layout.System, block, trajectory.Orbit);
+            Value[] rates = [.. Enumerable.Range(0, layout.System.Dimension).Select(field.Rate)];
+            Value step = block.Make(Op.Argument, StepArguments.Step) * layout.System.Local.Mobility(block);
+            foreach (int vector in trajectory.Vectors)
+            {
+                Value[] now = block.Read(vector, rates.Length);
+                foreach (
+                    var (i, value) in EnergyVariation.Restore(block, now, vector + now.Length, rates, step).Index()
+                )
+                {
+                    block[vector + i] = value;
+                }
+            }
+        }
+    }
+
     // In the order of the variables.
     private IEnumerable<Value> Rates(Block block)
     {
@@ -208,24 +226,23 @@ internal sealed class BulirschStoer : Stepper
     }
 
     // Sets each lane's next trial step; false once all have arrived.
-    private bool Propose(Batch batch, double[] arguments, double budget)
+    private bool Propose(Batch batch, double budget)
     {
         bool any = false;
         tableau.Reset(batch);
         for (int lane = 0; lane < batch.Lanes; lane++)
         {
-            double left = batch[RemainingSlot, lane];
-            bool running = batch[watch.Active, lane] != 0 && batch[watch.Stalled, lane] == 0;
-            bool inside = batch[watch.MaxRadiusSquared, lane] <= arguments[StepArguments.EscapeRadiusSquared];
+            double left = batch[remaining, lane];
+            bool running = batch[layout.Common.Occupant, lane] != 0 && batch[layout.Common.Stalled, lane] == 0;
             batch[trial, lane] = 0;
-            if (left == 0 || !running || !inside)
+            if (left == 0 || !running)
             {
                 continue;
             }
 
             if (++batch[attempts, lane] > budget)
             {
-                batch[watch.Stalled, lane] = 1;
+                batch[layout.Common.Stalled, lane] = 1;
                 continue;
             }
 
@@ -257,7 +274,6 @@ internal sealed class BulirschStoer : Stepper
         for (int v = 0; v < batch.Vectors; v++)
         {
             Vector<long> accepted = tableau.Accepted(batch, v);
-            Lanes radiusSquared = Lanes.Zero;
             for (int i = 0; i < variables.Length; i++)
             {
                 // Kahan's compensated sum.
@@ -267,12 +283,7 @@ internal sealed class BulirschStoer : Stepper
                 Lanes after = state + step;
                 lost = Vector.ConditionalSelect(accepted, state - after + step, lost);
                 state = Vector.ConditionalSelect(accepted, after, state);
-                radiusSquared +=
-                    i < layout.System.Degrees && !layout.System.Angles.Contains(i) ? state * state : Lanes.Zero;
             }
-
-            ref Lanes farthest = ref batch.Vector(watch.MaxRadiusSquared, v);
-            farthest = Vector.Max(farthest, radiusSquared);
         }
     }
 
@@ -283,11 +294,11 @@ internal sealed class BulirschStoer : Stepper
             double length = Math.Abs(batch[trial, lane]);
             if (tableau.AcceptedRow(batch, lane) is { } row)
             {
-                batch[RemainingSlot, lane] -= batch[trial, lane];
+                batch[remaining, lane] -= batch[trial, lane];
                 double next = length * GrowthByRow[row];
 
                 // An easy step that the sample cut short says nothing against the longer one.
-                bool cutShort = batch[RemainingSlot, lane] == 0 && GrowthByRow[row] > 1;
+                bool cutShort = batch[remaining, lane] == 0 && GrowthByRow[row] > 1;
                 batch[wanted, lane] = cutShort ? Math.Max(batch[wanted, lane], next) : next;
             }
             else if (tableau.IsOpen(batch, lane))
@@ -297,7 +308,7 @@ internal sealed class BulirschStoer : Stepper
                 {
                     // No step is small enough: the orbit has met a singularity.
                     batch[origin, lane] = double.NaN;
-                    batch[watch.Stalled, lane] = 1;
+                    batch[layout.Common.Stalled, lane] = 1;
                 }
             }
         }

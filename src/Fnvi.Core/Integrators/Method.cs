@@ -30,8 +30,29 @@ internal enum Integrator
 /// <param name="LocalTolerance">The error that Bulirsch–Stoer allows in a step, relative to the change over it.</param>
 internal sealed record Method(Integrator Integrator, double Step, bool Compensated = false, double LocalTolerance = 0)
 {
+    /// <summary>
+    /// A fixed step is chosen for pilot orbits to keep the tolerance by this factor, since a whole run meets worse
+    /// moments.
+    /// </summary>
+    public const double PilotMargin = 2;
+
     /// <summary>About how long its steps are, from which its cost and its budget follow.</summary>
     public double MeanStep { get; init; } = Step;
+
+    /// <summary>Whether each orbit has steps of its own.</summary>
+    [JsonIgnore]
+    public bool IsAdaptive => Integrator == Integrator.Taylor;
+
+    /// <summary>
+    /// The methods that need no step chosen for them, and that stop exactly at an event; the most careful last.
+    /// </summary>
+    /// <param name="step">A first guess at the step, which also spaces any samples.</param>
+    public static Method[] Exact(double step) =>
+        [new(Integrator.Taylor, step), new(Integrator.Taylor, step, Compensated: true)];
+
+    /// <summary>Plain rounding floors the energy error near 2e-13 by t = 1000, and it grows from there.</summary>
+    public static Method Symplectic(double step, double tolerance) =>
+        new(Integrator.Symplectic, step, Compensated: tolerance < 1e-11);
 
     /// <summary>For the splitting scheme: 6, or 8 where a tight tolerance makes that cheaper.</summary>
     public int Order { get; init; } = 6;

@@ -28,6 +28,7 @@ internal sealed class PhaseLayout
         Main = new(Slots.Take(system.Names.Count), TakeVectors(vectors));
         Shadow = shadow ? new(Slots.Take(system.Dimension), TakeVectors(1)) : null;
         Trajectories = Shadow is null ? [Main] : [Main, Shadow];
+        Common = new(Slots);
         States = [.. Trajectories.SelectMany(trajectory => trajectory.Vectors.Prepend(trajectory.Orbit))];
     }
 
@@ -36,6 +37,7 @@ internal sealed class PhaseLayout
 
     public SlotAllocator Slots { get; } = new();
 
+    public CommonSlots Common { get; }
     public Trajectory Main { get; }
 
     public Trajectory? Shadow { get; }

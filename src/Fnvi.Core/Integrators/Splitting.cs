@@ -8,7 +8,7 @@ namespace Fnvi.Core.Integrators;
 /// A <see cref="SplittingScheme"/>, compiled. Deviation vectors go through the same kicks and drifts, which is the
 /// scheme's exact tangent map. The time advances in the drifts, and its momentum in the kicks.
 /// </summary>
-internal sealed class Splitting : Stepper
+internal sealed class Splitting : FixedStepper
 {
     private readonly PhaseLayout layout;
     private readonly Hamiltonian system;
@@ -92,7 +92,7 @@ internal sealed class Splitting : Stepper
         (layout.System.Dimension * (layout.States.Count + (compensated ? layout.Trajectories.Count : 0)))
         + (layout.System.IsDriven ? 1 : 0);
 
-    public override double[] Arguments(double step, Method method) => rows.Arguments(step);
+    public override double[] Arguments(Method method, double step) => rows.Arguments(step);
 
     public override void Start(Batch batch, int lane)
     {

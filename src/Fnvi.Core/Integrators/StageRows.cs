@@ -140,6 +140,7 @@ internal sealed class StageRows(Hamiltonian system, SplittingScheme scheme)
             (stage, step) = stage + 1 == stages ? (0, step + 1) : (stage + 1, step);
         }
         double offset = Math.Sign(arguments[StepArguments.SignedStep]) * arguments[StepArguments.TimeOffset];
+        offset += arguments[StepArguments.StartTime];
         ofTime.Evaluate(rows, [whole, share, [arguments[StepArguments.SignedStep]], [offset]], rented[2..]);
         int length = Length;
         foreach (var (values, expr) in rented.Skip(2).Zip(columns.Keys.OfType<Expr>()))

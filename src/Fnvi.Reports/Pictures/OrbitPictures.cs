@@ -82,7 +82,7 @@ internal sealed class OrbitPictures(OrbitReport report)
         );
         double[] x = [.. times.Skip(from).Select(time => logTime ? Math.Log10(time) : time)];
         string label = family.Length == 1 ? first.Label : first.Label.TrimEnd([.. "0123456789"]);
-        Plot plot = Chart.New(report.Choice.Time < 0 ? "|t|" : "t", label, Caption(family));
+        Plot plot = Chart.New(report.Request.Time < 0 ? "|t|" : "t", label, Caption(family));
         Interval ys = Interval.Empty;
         foreach (var (i, indicator) in family.Index())
         {
@@ -153,12 +153,13 @@ internal sealed class OrbitPictures(OrbitReport report)
         // A result from before thresholds followed the period has them in the request's own units.
         Criterion final = report.Result.Criteria[indicator.Name];
         IndicatorSettings settings = report.Choice.Settings();
-        if (indicator.Criterion!(settings) != final)
+        double length = Span.To(report.Request.Time!.Value).Length;
+        if (indicator.Criterion!(settings, length) != final)
         {
             settings = settings with { Scales = new() { Period = report.Result.Period } };
         }
 
-        if (indicator.Criterion(settings with { Time = settings.Time / 2 }) == indicator.Criterion(settings))
+        if (indicator.Criterion(settings, length / 2) == indicator.Criterion(settings, length))
         {
             plot.Thresholds(final, indicator.Plot.LogScale);
         }
@@ -168,10 +169,7 @@ internal sealed class OrbitPictures(OrbitReport report)
                 x,
                 times.Select(time =>
                     time > 3 * settings.Scales.TimeUnit()
-                        ? Chart.Scaled(
-                            indicator.Criterion(settings with { Time = time }).Threshold,
-                            indicator.Plot.LogScale
-                        )
+                        ? Chart.Scaled(indicator.Criterion(settings, time).Threshold, indicator.Plot.LogScale)
                         : double.NaN
                 ),
                 Colours.Guide,

@@ -108,14 +108,14 @@ internal sealed class TaskWork(
     private (Tile, ComputedTile)? AtOnce(ClaimedTask claimed, Study study, Plan plan, bool urgent)
     {
         var since = Stopwatch.StartNew();
-        var journal = new Journal(
+        var checkpoints = new Checkpoints(
             null,
             () => since.Elapsed.TotalSeconds > settings.CheckpointSeconds,
             _ => throw new TimeoutException()
         );
         try
         {
-            return Compute(claimed, study, plan with { Journal = journal }, 0, urgent);
+            return Compute(claimed, study, plan, 0, checkpoints, urgent);
         }
         catch (TimeoutException)
         {
@@ -137,8 +137,14 @@ internal sealed class TaskWork(
         }
 
         var clock = new CpuClock();
-        Plan journaled = plan with { Journal = OpenJournal(claimed, clock) };
-        var (tile, computed) = Compute(claimed, study, journaled, task.Index, urgent: task.Queue == Queues.Small);
+        var (tile, computed) = Compute(
+            claimed,
+            study,
+            plan,
+            task.Index,
+            OpenCheckpoints(claimed, clock),
+            urgent: task.Queue == Queues.Small
+        );
         Keep(job.Id, task.Index, tile);
         double seconds = clock.Seconds;
         if (outage.Run(() => lifecycle.StoreTile(job, plan, computed, seconds)) is { } complete)
@@ -147,7 +153,7 @@ internal sealed class TaskWork(
         }
     }
 
-    private Journal OpenJournal(ClaimedTask claimed, CpuClock clock)
+    private Checkpoints OpenCheckpoints(ClaimedTask claimed, CpuClock clock)
     {
         var (job, task, _, outage) = claimed;
         byte[]? saved = outage.Run(() =>
@@ -205,10 +211,19 @@ internal sealed class TaskWork(
         }
     }
 
-    private (Tile, ComputedTile) Compute(ClaimedTask claimed, Study study, Plan plan, int index, bool urgent)
+    private (Tile, ComputedTile) Compute(
+        ClaimedTask claimed,
+        Study study,
+        Plan plan,
+        int index,
+        Checkpoints checkpoints,
+        bool urgent
+    )
     {
         long cells = claimed.Job.Total * study.Progress(plan.Tiles[index]) / study.Starts.Count;
-        Tile tile = OnCore(claimed.Running, urgent, cells, progress => study.Compute(plan, index, progress));
+        Tile tile = OnCore(claimed.Running, urgent, cells, progress =>
+            study.Compute(new(plan, index, progress) { Checkpoints = checkpoints })
+        );
         meters.TileComputed(tile);
         return (tile, new(index, TileCodec.Encode(tile), cells));
     }

@@ -1,4 +1,5 @@
 using Fnvi.Core.Classification;
+using Fnvi.Core.Events;
 using Fnvi.Core.Studies;
 
 namespace Fnvi.Core.Tests.Classification;

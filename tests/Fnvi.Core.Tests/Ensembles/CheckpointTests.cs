@@ -53,7 +53,7 @@ public class CheckpointTests
             ? GridResolver.Resolve(Lab.Read<GridRequest>(request))
             : OrbitStudy.Resolve(Lab.Read<OrbitRequest>(request));
         Plan plan = study.Plan(1, _ => { });
-        Tile whole = study.Compute(plan, plan.Tiles.Length - 1, _ => { });
+        Tile whole = study.Compute(new(plan, plan.Tiles.Length - 1, _ => { }));
 
         var random = new Random(1);
         byte[]? saved = null;
@@ -62,7 +62,7 @@ public class CheckpointTests
         while (resumed is null)
         {
             stops++;
-            var journal = new Journal(
+            var checkpoints = new Checkpoints(
                 saved,
                 () => random.Next(2) == 0,
                 checkpoint =>
@@ -73,7 +73,7 @@ public class CheckpointTests
             );
             try
             {
-                resumed = study.Compute(plan with { Journal = journal }, plan.Tiles.Length - 1, _ => { });
+                resumed = study.Compute(new(plan, plan.Tiles.Length - 1, _ => { }) { Checkpoints = checkpoints });
             }
             catch (OperationCanceledException)
             {

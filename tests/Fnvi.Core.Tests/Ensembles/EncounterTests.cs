@@ -75,7 +75,7 @@ public class EncounterTests
         Plan plan = study.Plan(1, _ => { });
         Check.Relative(80, plan.Scales.Period, 1e-3);
         Check.Between(1, 80 / plan.Methods[0].MeanStep, 200, "the steps in a period");
-        var orbit = (OrbitResult)study.Summarise(plan, [study.Compute(plan, 0, _ => { })]);
+        var orbit = (OrbitResult)study.Summarise(plan, [study.Compute(new(plan, 0, _ => { }))]);
         Check.Near(200, Math.Abs(orbit.End!["x"]) + (orbit.End["px"] * orbit.End["px"] / 2), 1e-7);
     }
 
@@ -124,7 +124,9 @@ public class EncounterTests
         Plan plan = study.Plan(1, _ => { });
         int calls = 0;
         Assert.Throws<OperationCanceledException>(() =>
-            study.Compute(plan, 0, _ => new CancellationToken(canceled: ++calls > 100).ThrowIfCancellationRequested())
+            study.Compute(
+                new(plan, 0, _ => new CancellationToken(canceled: ++calls > 100).ThrowIfCancellationRequested())
+            )
         );
     }
 }

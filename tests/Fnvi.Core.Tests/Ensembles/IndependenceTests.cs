@@ -1,5 +1,5 @@
-using Fnvi.Core.Classification;
 using Fnvi.Core.Ensembles;
+using Fnvi.Core.Events;
 using Fnvi.Core.Integrators;
 using Fnvi.Core.Kernels;
 using Fnvi.Core.Studies;
@@ -47,7 +47,12 @@ public class IndependenceTests
         Run run = plan.Run(grid.Setup) with { StopEarly = grid.StopsEarly };
         run = run with { Settings = run.Settings with { StopRegular = grid.StopsRegular } };
         double[][] starts = [.. Enumerable.Range(0, grid.Starts.Count).Select(grid.Starts.Start)];
-        Outcome[] alone = [.. starts.Select(start => Ensemble.Integrate(run, plan.Methods, [start], _ => { })[0])];
+        Outcome[] alone =
+        [
+            .. starts.Select(start =>
+                Ensemble.Integrate(run, plan.Methods, Leg.Of([start], grid.Setup.Span), _ => { })[0]
+            ),
+        ];
 
         var random = new Random(6);
         foreach (VectorShape shape in new VectorShape[] { new(2, 3), new(4, 5), new(8, 1), new(8, 6) })
@@ -60,7 +65,7 @@ public class IndependenceTests
                     Shape = shape,
                 },
                 plan.Methods,
-                [.. order.Select(cell => starts[cell])],
+                Leg.Of(order.Select(cell => starts[cell]), grid.Setup.Span),
                 _ => { }
             );
             Check.SameBits(order.SelectMany(cell => Numbers(alone[cell])), together.SelectMany(Numbers));
@@ -116,7 +121,8 @@ public class IndependenceTests
         );
         Method coarse = new(Integrator.Symplectic, 0.1);
         Outcome Integrate(params Method[] methods) =>
-            Ensemble.Integrate(orbit.Setup.Run(10), methods, [orbit.Starts.Start(0)], _ => { })[0];
+            Ensemble.Integrate(orbit.Setup.Run(10), methods, Leg.Of([orbit.Starts.Start(0)], orbit.Setup.Span), _ =>
+            { })[0];
         Assert.Equal(Termination.ToleranceNotMet, Integrate(coarse).Termination);
 
         Outcome careful = Integrate(coarse, new Method(Integrator.Taylor, 0.1, Compensated: true));
@@ -142,7 +148,7 @@ public class IndependenceTests
         [
             (int)outcome.Termination,
             outcome.Attempt,
-            outcome.Time,
+            outcome.Span.End,
             outcome.EnergyError,
             .. outcome.End ?? [],
             .. outcome.Values ?? [],

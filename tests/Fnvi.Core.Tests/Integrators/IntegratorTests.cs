@@ -46,22 +46,15 @@ public class IntegratorTests
     [Fact]
     public void The_splitting_for_tight_tolerances_is_of_eighth_order()
     {
-        var run = new Run(new(new("-1/sqrt(x^2 + y^2)", ["x", "y"], new Dictionary<string, double>())), 2 * Math.PI)
+        var run = new Run(new(new("-1/sqrt(x^2 + y^2)", ["x", "y"], new Dictionary<string, double>())))
         {
             Enforced = false,
         };
         double Error(int steps)
         {
-            var method = new Method(Integrator.Symplectic, run.Time / steps, Compensated: true) { Order = 8 };
+            var method = new Method(Integrator.Symplectic, Math.Tau / steps, Compensated: true) { Order = 8 };
             double[] end = Ensemble
-                .Integrate(
-                    run,
-                    [method],
-                    [
-                        [0.7, 0, 0, Math.Sqrt(1.3 / 0.7)],
-                    ],
-                    _ => { }
-                )[0]
+                .Integrate(run, [method], [new(0, [0.7, 0, 0, Math.Sqrt(1.3 / 0.7)], Span.To(Math.Tau))], _ => { })[0]
                 .End!;
             return double.Hypot(end[0] - 0.7, end[1]);
         }

@@ -23,10 +23,11 @@ public class DefaultsTests
     [InlineData($"{Lab.Plane}, 'fnvi': {{'window': [100, 3000]}}", "dfnvi fnvi", "dfnvi", 3000)]
     public void Indicators_bring_their_kin_and_their_time(string request, string computed, string deciding, double time)
     {
-        IndicatorChoice choice = OrbitStudy.Resolve(Lab.Read<OrbitRequest>(request)).Setup.Indicators;
+        Setup setup = OrbitStudy.Resolve(Lab.Read<OrbitRequest>(request)).Setup;
+        IndicatorChoice choice = setup.Indicators;
         Assert.Equal(
             (computed, deciding, time),
-            (string.Join(' ', choice.All.Select(indicator => indicator.Name)), choice.Deciding.Name, choice.Time)
+            (string.Join(' ', choice.All.Select(indicator => indicator.Name)), choice.Deciding.Name, setup.Span.End)
         );
     }
 

@@ -162,7 +162,7 @@ public class StoredFormatTests
         Plan plan = grid.Plan(1, _ => { });
         Check.Between(
             32,
-            TileCodec.Encode(grid.Compute(plan, 0, _ => { })).Length / (Math.PI / 4 * plan.Tiles[0].Count),
+            TileCodec.Encode(grid.Compute(new(plan, 0, _ => { }))).Length / (Math.PI / 4 * plan.Tiles[0].Count),
             36,
             "bytes for each allowed cell"
         );

@@ -9,17 +9,12 @@ namespace Fnvi.Core.Ensembles.StepSelection;
 /// </summary>
 internal static class StepChoice
 {
-    public const int PilotOrbits = 48;
-
     // FNVI is a quadrature, and needs about this many samples in a period however loose the tolerance.
     private const double SamplesPerPeriod = 45;
 
     // Radians of the stiffest direction in a step. One that the orbit does not explore, as across a thin disc, may be
     // much stiffer than the orbit, and deviation vectors feel it.
     private const double RadiansPerStep = 0.6;
-
-    // Plain rounding floors the energy error near 2e-13 by t = 1000, and it grows from there.
-    private const double CompensateBelow = 1e-11;
 
     // Orbits that do not oscillate get so many samples, and about so many adaptive steps, in the whole run.
     private const double SamplesWithoutPeriod = 1e4;
@@ -35,17 +30,17 @@ internal static class StepChoice
     /// The methods for a step that the user fixed. Samples of an extrapolation that are far apart are subdivided: the
     /// energy would not show it, but deviation vectors would swamp each other between them.
     /// </summary>
-    public static Method[] Fixed(Run run, Integrator integrator, double step, Survey survey) =>
+    public static Method[] Fixed(Run run, Span span, Integrator integrator, double step, Survey survey) =>
         integrator switch
         {
-            Integrator.Symplectic => [Symplectic(step, run.Tolerance)],
+            Integrator.Symplectic => [Method.Symplectic(step, run.Tolerance)],
             Integrator.BulirschStoer =>
             [
                 Extrapolation(step / Math.Ceiling(step / (2 * (LongestStep(survey) ?? step))), run.Tolerance),
             ],
             _ =>
             [
-                .. Taylor(run, survey)
+                .. Adaptive(span, survey)
                     .Select(method =>
                         method with
                         {
@@ -59,13 +54,14 @@ internal static class StepChoice
 
     public static Method[] Choose(
         Run run,
+        Span span,
         Integrator integrator,
         Survey survey,
         IReadOnlyList<double[]> pilots,
         ProgressCallback progress
     )
     {
-        Method[] taylor = Taylor(run, survey);
+        Method[] taylor = Adaptive(span, survey);
         if (integrator == Integrator.BulirschStoer)
         {
             return
@@ -81,7 +77,8 @@ internal static class StepChoice
         return
             integrator == Integrator.Symplectic
             && LongestStep(survey) is { } limit
-            && new StepLadder(run, survey, pilots, progress).Cheapest(RoundSteps.Below(limit)) is [.., var last] ladder
+            && new StepLadder(run, span.Direction, survey, pilots, progress).Cheapest(RoundSteps.Below(limit))
+                is [.., var last] ladder
             ? [.. ladder, last with { Step = last.Step / 2, MeanStep = last.Step / 2, Compensated = true }, .. taylor]
             : taylor;
     }
@@ -92,17 +89,11 @@ internal static class StepChoice
             ? Math.Min(period / SamplesPerPeriod, RadiansPerStep / survey.Scales.Fastest)
             : null;
 
-    private static Method[] Taylor(Run run, Survey survey)
+    private static Method[] Adaptive(Span span, Survey survey)
     {
-        double samples = RoundDown(
-            survey.Scales.Period / SamplesPerPeriod ?? Math.Abs(run.Time) / SamplesWithoutPeriod
-        );
-        var method = new Method(Integrator.Taylor, samples) { MeanStep = survey.MeanStep ?? samples };
-        return [method, method with { Compensated = true }];
+        double samples = RoundDown(survey.Scales.Period / SamplesPerPeriod ?? span.Length / SamplesWithoutPeriod);
+        return [.. Method.Exact(samples).Select(method => method with { MeanStep = survey.MeanStep ?? samples })];
     }
-
-    public static Method Symplectic(double step, double tolerance) =>
-        new(Integrator.Symplectic, step, tolerance < CompensateBelow);
 
     // Local errors add up over thousands of periods; below 2e-15 they drown in rounding.
     private static Method Extrapolation(double step, double tolerance) =>

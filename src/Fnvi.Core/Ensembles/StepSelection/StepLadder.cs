@@ -8,16 +8,18 @@ namespace Fnvi.Core.Ensembles.StepSelection;
 /// within a few periods, so each orbit can try ever shorter ones at little cost. Costs here are in operations for a
 /// unit of an orbit's time.
 /// </summary>
-internal sealed class StepLadder(Run run, Survey survey, IReadOnlyList<double[]> pilots, ProgressCallback progress)
+internal sealed class StepLadder(
+    Run run,
+    int direction,
+    Survey survey,
+    IReadOnlyList<double[]> pilots,
+    ProgressCallback progress
+)
 {
-    /// <summary>
-    /// The time of an operation in Taylor's method, in memory, over one of the splitting scheme, in registers.
-    /// </summary>
-    public const double TaylorHandicap = 3;
+    public const int PilotOrbits = 48;
 
-    // A whole run meets worse moments than the pilot's 30 periods do.
+    // About 30 periods, in which an orbit has been near all of its torus or sea.
     private const int PilotSamples = 1500;
-    private const double Margin = 2;
 
     // No fixed step is tried that is this many times shorter than the longest.
     private const double MostRefinement = 60;
@@ -25,25 +27,20 @@ internal sealed class StepLadder(Run run, Survey survey, IReadOnlyList<double[]>
     // The share of its run that an orbit is taken to spend on a step that turns out too long.
     private const double WastedShare = 0.1;
 
+    private Leg[] legs = [];
+
     /// <summary>The methods to try in turn; none where adaptive steps are cheaper.</summary>
     /// <param name="steps">The steps that resolve the orbits, longest first.</param>
     public Method[] Cheapest(IEnumerable<double> steps)
     {
         double longest = steps.First();
-        Run pilot = run.Bare() with
-        {
-            Time = Math.Sign(run.Time) * PilotSamples * longest,
-            Tolerance = run.Tolerance / Margin,
-            ResolvesVectors = true,
-        };
-        double adaptive =
-            TaylorHandicap
-            * AdaptiveKernel.For(pilot, precise: false, orbits: 1).Stepper.OrbitCost
-            / survey.MeanStep!.Value;
+        Run pilot = run.Bare() with { Tolerance = run.Tolerance / Method.PilotMargin, ResolvesVectors = true };
+        legs = Leg.Of(pilots, new(0, PilotSamples * longest, direction));
+        double adaptive = Ensemble.StepCost(pilot, Method.Exact(longest)[0], 1, 0).Cost / survey.MeanStep!.Value;
 
         // The higher order pays only near a double's last digits.
-        Method usual = StepChoice.Symplectic(longest, run.Tolerance);
-        Ladder best = new([], adaptive);
+        Method usual = Method.Symplectic(longest, run.Tolerance);
+        Rungs best = new([], adaptive);
         foreach (
             Method scheme in usual.Compensated && run.System.IsQuadraticInMomenta
                 ? [usual, usual with { Order = 8 }]
@@ -59,27 +56,27 @@ internal sealed class StepLadder(Run run, Survey survey, IReadOnlyList<double[]>
             : best.Methods;
     }
 
-    private Ladder Improve(Ladder best, Run pilot, Method scheme, IEnumerable<double> steps, double adaptive)
+    private Rungs Improve(Rungs best, Run pilot, Method scheme, IEnumerable<double> steps, double adaptive)
     {
         double operations = Operations(pilot, scheme);
 
         // The ways to come down to the next step, each with the share of orbits that it leaves and what the rest cost.
-        List<(Ladder Ladder, double Left)> ways = [(new([], 0), 1)];
+        List<(Rungs Rungs, double Left)> ways = [(new([], 0), 1)];
         foreach (double step in steps)
         {
             double cost = operations / step;
-            if (ways.All(way => way.Ladder.Cost + (way.Left * cost) >= best.Cost))
+            if (ways.All(way => way.Rungs.Cost + (way.Left * cost) >= best.Cost))
             {
                 break;
             }
 
             Method method = scheme with { Step = step, MeanStep = step };
             double misses = Ensemble
-                .Integrate(pilot, [method], pilots, _ => progress(0))
+                .Integrate(pilot, [method], legs, _ => progress(0))
                 .Average(outcome => outcome.Failed ? 1 : 0);
-            Ladder here = ways.Select(way => new Ladder(
-                    [.. way.Ladder.Methods.Select(longer => longer with { IsProvisional = true }), method],
-                    way.Ladder.Cost + (cost * (Math.Max(0, way.Left - misses) + (WastedShare * misses)))
+            Rungs here = ways.Select(way => new Rungs(
+                    [.. way.Rungs.Methods.Select(longer => longer with { IsProvisional = true }), method],
+                    way.Rungs.Cost + (cost * (Math.Max(0, way.Left - misses) + (WastedShare * misses)))
                 ))
                 .MinBy(ladder => ladder.Cost)!;
 
@@ -88,7 +85,7 @@ internal sealed class StepLadder(Run run, Survey survey, IReadOnlyList<double[]>
             best = whole < best.Cost ? here with { Cost = whole } : best;
 
             // A few orbits share one batch, whose time several steps would only multiply.
-            if (pilots.Count == StepChoice.PilotOrbits)
+            if (legs.Length == PilotOrbits)
             {
                 ways.Add((here, misses));
             }
@@ -97,7 +94,8 @@ internal sealed class StepLadder(Run run, Survey survey, IReadOnlyList<double[]>
         return best;
     }
 
-    private double Operations(Run pilot, Method method) => Kernel.For(pilot, method, pilots.Count).Stepper.Cost;
+    private double Operations(Run pilot, Method method) =>
+        Ensemble.StepCost(pilot, method, legs.Length, legs[0].Span.Length).Cost;
 
-    private sealed record Ladder(Method[] Methods, double Cost);
+    private sealed record Rungs(Method[] Methods, double Cost);
 }

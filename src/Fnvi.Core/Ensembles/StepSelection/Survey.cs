@@ -1,7 +1,6 @@
-using Fnvi.Core.Classification;
 using Fnvi.Core.Dynamics;
+using Fnvi.Core.Events;
 using Fnvi.Core.Integrators;
-using Fnvi.Core.Integrators.Taylor;
 
 namespace Fnvi.Core.Ensembles.StepSelection;
 
@@ -20,32 +19,30 @@ internal sealed record Survey(Scales Scales, double? MeanStep, double[] Centre)
     // A first step that is short in any units. Steps then double or more, so it costs about a hundred.
     private const double FirstStep = 1e-30;
     private const double Endless = 1e60;
-    private const double Tolerance = 1e-10;
 
     /// <summary>The share of the run that they lasted before they escaped or were stopped.</summary>
     public double Lifetime { get; private init; } = 1;
 
-    public static Survey Of(Run run, IReadOnlyList<double[]> points, ProgressCallback progress)
+    public static Survey Of(Run run, Span span, IReadOnlyList<double[]> points, ProgressCallback progress)
     {
         int n = run.System.Degrees;
         double[][] few = [.. points.Take(Orbits)];
-        var log = new SurveyLog(run, few);
-        var endless = new Run(run.System, Math.CopySign(Endless, run.Time))
+        OrbitLog[] logs = [.. few.Select(start => new OrbitLog(run.System, start, span.Length))];
+        var endless = new Run(run.System)
         {
-            EscapeRadius = run.EscapeRadius,
+            Escape = run.Escape with { IsGuessed = false },
             Monitors = run.Monitors,
-            Tolerance = Tolerance,
+            Recorders = [new(new EveryStep((orbit, elapsed, point) => logs[orbit].Add(elapsed, point)))],
             Enforced = false,
         };
         Outcome[] outcomes = Ensemble.Integrate(
             endless,
-            [new(Integrator.Taylor, FirstStep)],
-            few,
-            _ => progress(0),
-            log
+            Method.Exact(FirstStep)[..1],
+            Leg.Of(few, span with { Length = Endless }),
+            _ => progress(0)
         );
 
-        OrbitLog[] orbits = [.. log.Orbits.Select(orbit => orbit.BeforeLeaving())];
+        OrbitLog[] orbits = [.. logs.Select(orbit => orbit.BeforeLeaving())];
 
         // A few that oscillate among many that drift say nothing of the job.
         OrbitLog[] oscillating = [.. orbits.Where(orbit => orbit.Period is not null)];
@@ -87,7 +84,7 @@ internal sealed record Survey(Scales Scales, double? MeanStep, double[] Centre)
             Lifetime = outcomes
                 .Select(outcome =>
                     outcome.Termination is Termination.Escaped or Termination.Stopped
-                        ? Math.Min(1, outcome.Time / run.Time)
+                        ? Math.Min(1, outcome.Span.Length / span.Length)
                         : 1
                 )
                 .DefaultIfEmpty(1)
@@ -100,27 +97,5 @@ internal sealed record Survey(Scales Scales, double? MeanStep, double[] Centre)
     {
         double[] sorted = [.. values.Where(double.IsNormal).Order()];
         return sorted.Length == 0 ? null : sorted[(int)(share * sorted.Length)];
-    }
-
-    private sealed class SurveyLog(Run run, double[][] starts) : Observer
-    {
-        public OrbitLog[] Orbits { get; } =
-        [.. starts.Select(start => new OrbitLog(run.System, start, Math.Abs(run.Time)))];
-
-        public override void Observe(AdaptiveGroup group)
-        {
-            TaylorSlots slots = group.Kernel.Stepper.Slots;
-            for (int lane = 0; lane < group.Batch.Lanes; lane++)
-            {
-                if (
-                    group.LegIn(lane) is { } leg
-                    && !Orbits[leg.Orbit]
-                        .Add(group.Batch[slots.Time, lane], group.Batch.Read(0, run.System.Names.Count, lane))
-                )
-                {
-                    group.Rest(lane);
-                }
-            }
-        }
     }
 }

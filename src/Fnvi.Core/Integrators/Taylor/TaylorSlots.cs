@@ -14,10 +14,10 @@ internal sealed class TaylorSlots(SlotAllocator slots, int variables, int kinks)
     /// <summary>For each kink, the sign of its argument; 0 while the orbit lies within the kink.</summary>
     public int Sides { get; } = slots.Take(kinks);
 
-    /// <summary>The magnitude of the time, in double-double.</summary>
+    /// <summary>The elapsed time, in double-double.</summary>
     public int Time { get; } = slots.Take(2);
 
-    /// <summary>The magnitude of the time at which the lane rests.</summary>
+    /// <summary>The elapsed time at which the lane rests.</summary>
     public int Until { get; } = slots.Take();
 
     /// <summary>
@@ -39,9 +39,6 @@ internal sealed class TaylorSlots(SlotAllocator slots, int variables, int kinks)
 
     public int StepUnit { get; } = slots.Take();
 
-    /// <summary>A bound on |q|² within the step.</summary>
-    public int Farthest { get; } = slots.Take();
-
     public int LongestStep { get; } = slots.Take();
 
     /// <summary>H₀ without the offset of V, in double-double.</summary>
@@ -50,20 +47,13 @@ internal sealed class TaylorSlots(SlotAllocator slots, int variables, int kinks)
     /// <summary>H − H₀ after the last step.</summary>
     public int Error { get; } = slots.Take();
 
-    public int MaxError { get; } = slots.Take();
-
-    /// <summary>The largest |H − H₀| that the orbit may have, from which each step's tolerance follows.</summary>
-    public int AllowedError { get; } = slots.Take();
-
-    /// <summary>The first of the slots of an <see cref="EnergyGrowth"/>.</summary>
-    public int Growth { get; } = slots.Take(EnergyGrowth.Slots);
-
     /// <summary>|p · q̇| after the last step.</summary>
     public int TwiceKinetic { get; } = slots.Take();
 
-    /// <summary>How many steps were rejected in all, and how many in a row have made no headway.</summary>
-    public int Rejections { get; } = slots.Take();
+    /// <summary>1 if the last step was rejected.</summary>
+    public int Rejected { get; } = slots.Take();
 
+    /// <summary>How many steps in a row have made no headway.</summary>
     public int Idle { get; } = slots.Take();
 
     /// <summary>Not 0 where the last kernel leaves something for the caller to look at.</summary>

@@ -8,15 +8,14 @@ namespace Fnvi.Core.Integrators.Taylor;
 /// Taylor's method with automatic differentiation, compiled, with each lane at its own time and step (À. Jorba and
 /// M. Zou 2005, Exp. Math. 14, 99; F. Biscani and D. Izzo 2021, MNRAS 504, 2614). A step has two halves:
 /// <see cref="Expand"/> finds the series X(t + s·unit) = Σ Xₖ sᵏ and how far they hold, and <see cref="Advance"/> sums
-/// them. In between, the series give the orbit anywhere within the step, so the caller can find events and stop at one.
+/// them. In between, the <see cref="Segment"/> gives the orbit within the step, so the caller can stop at an event.
 /// <para>
 /// The state is kept in double-double. The precise variant also computes the first coefficients so, for encounters so
 /// close that a double's rounding of the kinetic energy exceeds the tolerance. Unlike a regularising change of
 /// variables, that needs to know nothing of the singularity, and the energy error stays an independent check.
 /// </para>
-/// It keeps no state of its own, so threads share it.
 /// </summary>
-internal sealed class TaylorStepper
+internal sealed class TaylorStepper : Stepper
 {
     // The kernels' own arguments: the longest step allowed, and the share of the orbit's allowance that steps aim at.
     private const int LongestAllowed = StepArguments.Count;
@@ -48,6 +47,9 @@ internal sealed class TaylorStepper
 
     // A step this far below the longest so far may be closing in on a cusp.
     public const double Crawling = 1e-6;
+
+    // The measured time of an operation on the series, which lie in memory, over one on registers.
+    private const double Handicap = 3;
 
     private readonly PhaseLayout layout;
     private readonly bool precise;
@@ -104,7 +106,6 @@ internal sealed class TaylorStepper
             [.. Equations.Observables.Select(series => series.IsConstant ? null : jets[series])]
         );
         var summation = new Routine { StepEnd = [Sum(), .. Observations.Updates(Slots)] };
-        OrbitCost = expansion.CountPerStep(_ => true) + summation.CountPerStep(_ => true);
         expand = KernelCompiler.Compile("TaylorExpand", expansion, shape, layout.Slots);
         advance = KernelCompiler.Compile("TaylorAdvance", summation, shape, layout.Slots);
 
@@ -113,6 +114,9 @@ internal sealed class TaylorStepper
             layout.Main.Vectors.Count == 0
                 ? null
                 : new(this, layout, shape, jets, system.Careful is null ? 0 : PreciseCount);
+        Cost =
+            Handicap * (expansion.CountPerStep(_ => true) + summation.CountPerStep(_ => true) + (tangent?.Cost ?? 0));
+        Segment = new(Slots, State, Order);
         if (writeSample is not null)
         {
             var block = new Block();
@@ -127,6 +131,7 @@ internal sealed class TaylorStepper
 
     public TaylorSlots Slots { get; }
 
+    public Segment Segment { get; }
     public PointEvaluator Point { get; }
     public TaylorObservations Observations { get; }
 
@@ -142,14 +147,9 @@ internal sealed class TaylorStepper
 
     public Jet[] KinkArguments { get; }
 
-    /// <summary>The operations of a step without deviation vectors.</summary>
-    public int OrbitCost { get; }
-
-    public int Cost => OrbitCost + (tangent?.Cost ?? 0);
-
     private int PreciseCount => precise ? Math.Min(PreciseOrders, Order) : 0;
 
-    public static double[] Arguments(Method method)
+    public override double[] Arguments(Method method, double step)
     {
         double[] arguments = new double[Aim + 1];
         arguments[LongestAllowed] = method.LongestStep ?? double.PositiveInfinity;
@@ -218,30 +218,16 @@ internal sealed class TaylorStepper
         proposal = longest.Below(proposal).Then(longest, proposal);
         Value left = Left(block) / unit;
         block[Slots.Proposal] = proposal;
-        block[Slots.Farthest] = Farthest(block, proposal);
         block[Slots.Step] = left.Below(proposal).Then(left, proposal);
         Value crawling = (proposal * unit).Below(Crawling * block[Slots.LongestStep]) | block[Slots.Idle].Above(0);
         block[Slots.Attention] = (crawling & left.Above(0)).Then(1, 0);
         return block;
     }
 
-    // The terms fall so fast that twice the first few bound them all.
-    private Value Farthest(Block block, Value step)
-    {
-        const int LeadingOrders = 4;
-        return layout.System.Lengths.Count == 0
-            ? block.Constant(0)
-            : Value.SumOfSquares(
-                layout.System.Lengths.Select(i =>
-                    Value.Fma(2, State[i].Variation(block, step, LeadingOrders), block[State[i].First].Abs())
-                )
-            );
-    }
-
     private Value Allowance(Block block) =>
         block.Make(Op.Argument, Aim)
-        * block[Slots.AllowedError]
-        * (layout.System.IsDriven ? block[Slots.Growth] : block.Constant(1));
+        * block[layout.Common.AllowedError]
+        * (layout.System.IsDriven ? block[layout.Common.Growth] : block.Constant(1));
 
     private Value Left(Block block) => block[Slots.Until] - block[Slots.Time] - block[Slots.Time + 1];
 
@@ -275,8 +261,7 @@ internal sealed class TaylorStepper
         }
 
         block[Slots.Error] = moves.Then(error, block[Slots.Error]);
-        block[Slots.MaxError] = block[Slots.MaxError]
-            .MaxMagnitude(EnergyGrowth.Discount(block, layout.System, Slots.Growth, block[Slots.Error].Abs()));
+        EnergyBudget.Note(layout.System, layout.Common, block[Slots.Error]);
         block[Slots.TwiceKinetic] = moves.Then(twiceKinetic, block[Slots.TwiceKinetic]);
         Clock(block, moves.Then(step, block.Constant(0)), rejected: sound.Then(0, step.Above(0).Then(1, 0)));
         return block;
@@ -309,9 +294,9 @@ internal sealed class TaylorStepper
         // The step that failed was about a unit long.
         Value shorter = ShrinkAfterRejection / StepControl.MostUnits * unit;
         block[Slots.Unit] = rejected.Above(0).Then(shorter, (running & next.Abs().Above(0)).Then(next, unit));
-        block[Slots.Rejections] += rejected;
+        block[Slots.Rejected] = rejected;
         block[Slots.Idle] = step.Above(0).Then(0, block[Slots.Idle] + 1);
-        Value fine = onItsWay & step.Above(0) & block[Slots.MaxError].Below(block[Slots.AllowedError]);
+        Value fine = onItsWay & step.Above(0) & block[layout.Common.MaxError].Below(block[layout.Common.AllowedError]);
         block[Slots.Attention] = running.Then(fine.Then(0, 1), block.Constant(0));
     }
 }

@@ -42,7 +42,7 @@ internal sealed class Audit(GridStudy grid, Plan plan)
                 verdicts.SecondChaotic.Share,
                 verdicts.SecondChaotic.Interval,
                 plan.AuditCells.Length - verdicts.Cells,
-                ReferencePass.Time(grid)
+                ReferencePass.SpanOf(grid).End
             );
 
     public IEnumerable<string> Warnings(GridResult result)

@@ -1,4 +1,3 @@
-using Fnvi.Core.Ensembles;
 using Fnvi.Core.Studies.Stages;
 
 namespace Fnvi.Core.Studies.Grid;
@@ -12,5 +11,5 @@ internal abstract class GridPass
     /// <summary>Its tiles for so many cores, and their processor time together.</summary>
     public abstract (IEnumerable<TileRange> Tiles, double Seconds) Cut(Plan plan, int cores);
 
-    public abstract Tile Compute(Plan plan, TileRange range, ProgressCallback progress);
+    public abstract Tile Compute(TileWork work);
 }

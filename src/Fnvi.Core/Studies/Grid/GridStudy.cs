@@ -1,5 +1,5 @@
 using Fnvi.Core.Classification;
-using Fnvi.Core.Ensembles;
+using Fnvi.Core.Events;
 using Fnvi.Core.Indicators;
 using Fnvi.Core.Studies.Requests;
 using Fnvi.Core.Studies.Stages;
@@ -68,8 +68,7 @@ internal sealed class GridStudy(Setup setup, StartSource starts, GridRequest req
         return plan;
     }
 
-    public override Tile Compute(Plan plan, int tile, ProgressCallback progress) =>
-        Passes[plan.Tiles[tile].Pass].Compute(plan, plan.Tiles[tile], progress);
+    public override Tile Compute(TileWork work) => Passes[work.Range.Pass].Compute(work);
 
     public override int Progress(TileRange tile) => Passes[tile.Pass] is MainPass ? tile.Count : 0;
 

@@ -1,5 +1,5 @@
-using Fnvi.Core.Classification;
 using Fnvi.Core.Ensembles;
+using Fnvi.Core.Events;
 using Fnvi.Core.Studies.Requests;
 using Fnvi.Core.Studies.Stages;
 using Fnvi.Core.Studies.Starts;
@@ -27,13 +27,14 @@ internal sealed class MainPass(GridStudy grid, string[] variables) : GridPass
     private StartSource Starts => grid.Starts;
 
     public override double Work(double step) =>
-        CostEstimate.Work(Setup.Run(double.PositiveInfinity), step, Starts.Count);
+        CostEstimate.Work(Setup.Run(double.PositiveInfinity), Setup.Span, step, Starts.Count);
 
     public override (IEnumerable<TileRange> Tiles, double Seconds) Cut(Plan plan, int cores)
     {
         var tiling = new Tiling(Starts, cores, variables.Length + Setup.Indicators.All.Length);
         double orbit =
-            CostEstimate.Seconds(Run(plan), plan.Methods[0], tiling.Orbits) * Math.Max(plan.Lifetime, LeastLifetime);
+            CostEstimate.Seconds(Run(plan), Setup.Span, plan.Methods[0], tiling.Orbits)
+            * Math.Max(plan.Lifetime, LeastLifetime);
         double cell =
             (
                 orbit
@@ -48,10 +49,12 @@ internal sealed class MainPass(GridStudy grid, string[] variables) : GridPass
         return (tiling.Cells(cell), tiling.Orbits * cell);
     }
 
-    public override Tile Compute(Plan plan, TileRange range, ProgressCallback progress)
+    public override Tile Compute(TileWork work)
     {
+        TileRange range = work.Range;
+
         // Cells that stop early need all the others to refill their lanes from.
-        int size = Analyses.MostOrbits(Setup, Run(plan))
+        int size = new Analyses(Setup, Run(work.Plan)).MostOrbits
             ?? (
                 Setup.Monitors.Events.Length > 0 ? SliceCellsWithEvents
                 : grid.StopsEarly || grid.StopsRegular ? range.Count
@@ -61,7 +64,7 @@ internal sealed class MainPass(GridStudy grid, string[] variables) : GridPass
         for (int done = 0; done < range.Count; done += size)
         {
             var slice = new TileRange(range.First + done, Math.Min(size, range.Count - done));
-            slices.Add(ComputeSlice(plan, slice, share => progress((done + (share * slice.Count)) / range.Count)));
+            slices.Add(ComputeSlice(work, slice, share => work.Progress((done + (share * slice.Count)) / range.Count)));
         }
 
         var whole = new Tile();
@@ -75,7 +78,7 @@ internal sealed class MainPass(GridStudy grid, string[] variables) : GridPass
         return whole;
     }
 
-    private Tile ComputeSlice(Plan plan, TileRange range, ProgressCallback progress)
+    private Tile ComputeSlice(TileWork work, TileRange range, ProgressCallback progress)
     {
         double[][] all = new double[range.Count][];
         int[] allowed =
@@ -84,21 +87,14 @@ internal sealed class MainPass(GridStudy grid, string[] variables) : GridPass
                 .Range(0, range.Count)
                 .Where(row => Starts.Fill(range.First + row, all[row] = Starts.NewStart())),
         ];
-        SectionRecorder? section = Setup.Section is { } cut
-            ? SectionRecorder.For(Run(plan), cut, [.. allowed.Select(row => Quota(range.First + row))])
-            : null;
-        Run run = Run(plan);
-        double[][] starts = [.. allowed.Select(row => all[row])];
-        var analyses = new Analyses(Setup, run, starts.Length);
-        Outcome[] outcomes = Ensemble.Integrate(
-            run,
-            plan.Methods,
-            starts,
-            progress,
-            [.. analyses.Observers.Append(section).OfType<Observer>()]
+        var (plan, run) = (work.Plan, Run(work.Plan));
+        var analyses = new Analyses(Setup, run);
+        Recorder[] section = Setup.Section is { } cut ? [new(cut, orbit => Quota(range.First + allowed[orbit]))] : [];
+        run = run with { Recorders = [.. section, .. analyses.Recorders] };
+        Leg[] legs = Leg.Of(allowed.Select(row => all[row]), Setup.Span);
+        Outcome[] outcomes = work.Checkpoints.Once(() =>
+            analyses.Apply(legs, Ensemble.Integrate(run, plan.Methods, legs, progress, work.Checkpoints), progress)
         );
-        analyses.Finish(starts, outcomes, () => progress(1));
-
         var byRow = new Outcome?[range.Count];
         for (int orbit = 0; orbit < allowed.Length; orbit++)
         {
@@ -115,27 +111,26 @@ internal sealed class MainPass(GridStudy grid, string[] variables) : GridPass
                 byRow
             ),
         };
-        Tabulation.AddMonitors(result[Tile.Cells], Setup, byRow);
-        Tabulation.AddLeaving(result[Tile.Cells], run, all, byRow);
-        analyses.AddLabels(result[Tile.Cells], allowed);
+        Tabulation.AddFindings(result[Tile.Cells], Setup, run, all, byRow);
         if (grid.Request.HasEndTimes())
         {
             // Without stopRegular it is when the orbit ended, whether or not its vectors went all the way.
             double EndTime(Outcome? outcome) =>
                 outcome?.Termination == Termination.Completed && grid.Request.StopRegular != true
-                    ? run.Time
-                    : outcome?.Time ?? double.NaN;
+                    ? Setup.Span.End
+                    : outcome?.SettledAt ?? outcome?.Span.End ?? double.NaN;
             result[Tile.Cells]
                 .Add(Columns.Unclaimed(Columns.EndTime, Setup.Definition.Declared), row => EndTime(byRow[row]));
         }
 
-        if (section is not null)
+        if (section.Length > 0)
         {
-            CrossingList[] found = [.. outcomes.Select((outcome, orbit) => section.Crossings(orbit, outcome))];
-            result[Tile.Section] = Tabulation.Crossings(Setup, found);
+            result[Tile.Section] = Tabulation.Crossings(Setup, outcomes);
             result[Tile.Section].Columns[Columns.Cell] =
             [
-                .. allowed.SelectMany((row, orbit) => Enumerable.Repeat((double)range.First + row, found[orbit].Count)),
+                .. allowed.SelectMany(
+                    (row, orbit) => Enumerable.Repeat((double)range.First + row, outcomes[orbit].Recorded[0].Count)
+                ),
             ];
         }
 

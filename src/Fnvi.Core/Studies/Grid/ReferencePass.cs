@@ -1,6 +1,5 @@
 using Fnvi.Core.Ensembles;
 using Fnvi.Core.Indicators;
-using Fnvi.Core.Studies.Requests;
 using Fnvi.Core.Studies.Stages;
 
 namespace Fnvi.Core.Studies.Grid;
@@ -15,12 +14,13 @@ internal sealed class ReferencePass(GridStudy grid, int wanted, Func<Plan, int[]
     private const int WindowsLong = 10;
 
     /// <summary>A grid that stops its regular cells is compared with the whole run that it stands for.</summary>
-    public static double Time(GridStudy grid)
+    public static Span SpanOf(GridStudy grid)
     {
-        IndicatorChoice choice = grid.Setup.Indicators;
-        return grid.Request.StopRegular == true ? choice.Time
-            : choice.Deciding is { IsAudited: true, IsWindowed: false } ? WindowsLong * choice.Time
-            : Math.CopySign(WindowsLong * choice.Settings().Window.Max, choice.Time);
+        var (choice, span) = (grid.Setup.Indicators, grid.Setup.Span);
+        double window = choice.Deciding is { IsAudited: true, IsWindowed: false }
+            ? span.Length
+            : choice.Settings().Window.Max;
+        return grid.Request.StopRegular == true ? span : span with { Length = WindowsLong * window };
     }
 
     public override double Work(double step) =>
@@ -28,6 +28,7 @@ internal sealed class ReferencePass(GridStudy grid, int wanted, Func<Plan, int[]
             ? 0
             : CostEstimate.Work(
                 Reference(grid.Setup.Run(double.PositiveInfinity)),
+                SpanOf(grid),
                 step,
                 Math.Min(wanted, grid.Starts.Count)
             );
@@ -35,24 +36,33 @@ internal sealed class ReferencePass(GridStudy grid, int wanted, Func<Plan, int[]
     public override (IEnumerable<TileRange> Tiles, double Seconds) Cut(Plan plan, int cores)
     {
         int orbits = cellsOf(plan).Length;
-        double each = orbits == 0 ? 0 : CostEstimate.Seconds(Reference(plan.Run(grid.Setup)), plan.Methods[0], orbits);
+        double each =
+            orbits == 0
+                ? 0
+                : CostEstimate.Seconds(Reference(plan.Run(grid.Setup)), SpanOf(grid), plan.Methods[0], orbits);
         return (Tiling.Even(orbits, each), orbits * each);
     }
 
-    public override Tile Compute(Plan plan, TileRange range, ProgressCallback progress)
+    public override Tile Compute(TileWork work)
     {
+        var (plan, range) = (work.Plan, work.Range);
         int[] cells = cellsOf(plan)[range.First..(range.First + range.Count)];
         Run run = Reference(plan.Run(grid.Setup));
-        Outcome[] outcomes = Ensemble.Integrate(run, plan.Methods, [.. cells.Select(grid.Starts.Start)], progress);
+        Outcome[] outcomes = Ensemble.Integrate(
+            run,
+            plan.Methods,
+            Leg.Of(cells.Select(grid.Starts.Start), SpanOf(grid)),
+            work.Progress,
+            work.Checkpoints
+        );
         double[][] indices = [.. cells.Select(cell => new double[] { cell })];
         return new() { [Tile.Audit] = Tabulation.Cells([(Columns.Cell, 0)], run, plan, indices, outcomes) };
     }
 
     // Always with random vectors: along the axes, they can align on a regular orbit.
-    private Run Reference(Run run) =>
+    private static Run Reference(Run run) =>
         run with
         {
-            Time = Time(grid),
             Indicators = [IndicatorCatalog.Reference],
             DeviationVectors = DeviationVectors.Random,
             ChaosIsFinal = run.System.CanBeChaotic,

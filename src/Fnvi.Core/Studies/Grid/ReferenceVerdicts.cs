@@ -36,7 +36,12 @@ internal sealed class ReferenceVerdicts(Setup setup, int[] cells)
     private void Remember(Table table)
     {
         Indicator reference = IndicatorCatalog.Reference;
-        Criterion criterion = IndicatorCatalog.CriterionOf(reference, setup.System, setup.Indicators.Settings())!;
+        Criterion criterion = IndicatorCatalog.CriterionOf(
+            reference,
+            setup.System,
+            setup.Indicators.Settings(),
+            setup.Span.Length
+        )!;
         foreach (var (verdict, cell) in Verdicts.Of(table, reference.Name, criterion).Zip(table[Columns.Cell]))
         {
             if (verdict.IsChaotic() is { } chaotic && wanted.Contains((int)cell))

@@ -67,43 +67,48 @@ internal sealed class OrbitStudy : Study
         return plan with
         {
             Tiles = [new(0, 1)],
-            Seconds = CostEstimate.Seconds(Run(plan), plan.Methods[0], 1) + CostEstimate.SectionSeconds(Setup, plan, 1),
+            Seconds =
+                CostEstimate.Seconds(Run(plan), Setup.Span, plan.Methods[0], 1)
+                + CostEstimate.SectionSeconds(Setup, plan, 1),
         };
     }
 
-    public override Tile Compute(Plan plan, int tile, ProgressCallback progress)
+    public override Tile Compute(TileWork work)
     {
-        Run run = Run(plan);
+        var (plan, run, diagrams) = (work.Plan, Run(work.Plan), new Tile());
         double[] start = Starts.Start(0);
-        using var series = new SeriesRecorder(run, Request.SeriesRows!.Value);
-        var section = SectionRecorder.For(run, Setup.Section!, [Request.Section!.MaxPoints!.Value]);
-        var analyses = new Analyses(Setup, run, 1);
-        Outcome outcome = Ensemble.Integrate(
-            run,
-            plan.Methods,
-            [start],
-            progress,
-            [.. analyses.Observers, series, section]
-        )[0];
-        analyses.Finish([start], [outcome], () => progress(1));
+        var analyses = new Analyses(Setup, run);
+        Recorder section = new(Setup.Section!, Request.Section!.MaxPoints!.Value);
+        Recorder series = new(new SeriesRows(Request.SeriesRows!.Value)) { Indicators = run.Indicators };
+        run = run with { Recorders = [section, series, .. analyses.Recorders] };
+        Leg[] legs = Leg.Of([start], Setup.Span);
+        Outcome[] outcomes = Ensemble.Integrate(run, plan.Methods, legs, work.Progress, work.Checkpoints);
+        Outcome outcome = analyses.Apply(legs, outcomes, work.Progress, diagrams)[0];
 
         double[] none = [.. run.Indicators.Select(_ => double.NaN)];
-        double[] end = [outcome.Time, .. outcome.End ?? [.. State.Select(_ => double.NaN)], .. outcome.Values ?? none];
+        double[] end =
+        [
+            outcome.Span.End,
+            .. outcome.End ?? [.. State.Select(_ => double.NaN)],
+            .. outcome.Values ?? none,
+        ];
         List<double[]> rows =
         [
-            [0, .. start[..State.Length], .. none],
-            .. series.Rows.Where(row => Math.Abs(row[0]) < Math.Abs(outcome.Time)),
+            [Setup.Span.Start, .. start[..State.Length], .. none],
+            .. outcome
+                .Recorded[1]
+                .ToArrays()
+                .Where(row => row[0] < outcome.Span.Length)
+                .Select(row => (double[])[Setup.Span.At(row[0]), .. row[1..]]),
         ];
-        if (outcome.End is not null && outcome.Time != 0)
+        if (outcome.End is not null && outcome.Span.Length > 0)
         {
             rows.Add(end);
         }
 
-        Table crossings = Tabulation.Crossings(Setup, [section.Crossings(0, outcome)]);
+        Table crossings = Tabulation.Crossings(Setup, [outcome]);
         Table cell = Tabulation.Cells(State.Select((name, index) => (name, index)), run, plan, [start], [outcome]);
-        Tabulation.AddMonitors(cell, Setup, [outcome]);
-        Tabulation.AddLeaving(cell, run, [start], [outcome]);
-        analyses.AddLabels(cell, [0]);
+        Tabulation.AddFindings(cell, Setup, run, [start], [outcome]);
         var result = new Tile
         {
             [Tile.Cells] = cell,
@@ -119,7 +124,7 @@ internal sealed class OrbitStudy : Study
         {
             result[Tile.Series].Columns.Remove(analysed.Name);
         }
-        foreach (var (name, diagram) in analyses.Diagrams)
+        foreach (var (name, diagram) in diagrams)
         {
             result[name] = diagram;
         }
@@ -207,7 +212,7 @@ internal sealed class OrbitStudy : Study
 
     private double? DepartureTime(Table cell, Dictionary<string, Criterion> criteria) =>
         Departing is { } indicator && cell[indicator.Name][0] < criteria[indicator.Name].StickyThreshold
-            ? Math.Sign(Setup.Indicators.Time) * cell[indicator.Departure!.Name][0].OrNull()
+            ? Setup.Span.At(cell[indicator.Departure!.Name][0]).OrNull()
             : null;
 
     private IEnumerable<string> Warnings(OrbitResult result, Tile tile)

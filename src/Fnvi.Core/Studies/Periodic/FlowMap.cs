@@ -1,4 +1,3 @@
-using Fnvi.Core.Classification;
 using Fnvi.Core.Dynamics;
 using Fnvi.Core.Ensembles;
 using Fnvi.Core.Events;
@@ -54,13 +53,13 @@ internal sealed class FlowMap(Hamiltonian system, Scales scales, double escapeRa
 
     /// <summary>Each point after a time; null if any is lost on the way.</summary>
     public double[][]? Advance(IReadOnlyList<double[]> points, double time) =>
-        Integrate(NewRun(time), points) is var outcomes && outcomes.All(IsSound)
+        Integrate(Plain, points, time) is var outcomes && outcomes.All(IsSound)
             ? [.. outcomes.Zip(points, (outcome, point) => (double[])[.. outcome.End!, .. point[size..]])]
             : null;
 
     /// <summary>The same with each one's derivative by its start.</summary>
     public (double[] End, Matrix<double> Jacobian)[]? Linearise(IReadOnlyList<double[]> points, double time) =>
-        Integrate(NewRun(time) with { Indicators = jacobian }, points) is var outcomes && outcomes.All(IsSound)
+        Integrate(Plain with { Indicators = jacobian }, points, time) is var outcomes && outcomes.All(IsSound)
             ?
             [
                 .. outcomes.Zip(points, (outcome, point) =>
@@ -78,41 +77,33 @@ internal sealed class FlowMap(Hamiltonian system, Scales scales, double escapeRa
         SectionPlane plane,
         double time,
         int most
-    )
-    {
-        Run run = NewRun(time);
-        var section = SectionRecorder.For(run, plane, [.. points.Select(_ => most)]);
-        return
+    ) =>
         [
-            .. Integrate(run, points, section)
-                .Select((outcome, orbit) => Rows(section.Crossings(orbit, outcome), points[orbit])),
+            .. Integrate(Plain with { Recorders = [new(plane, most)] }, points, time)
+                .Zip(points, (outcome, start) =>
+                    outcome
+                        .Recorded[0]
+                        .ToArrays()
+                        .Select(row => (outcome.Span.At(row[0]), (double[])[.. row[1..], .. start[size..]]))
+                        .ToArray()
+                ),
         ];
-
-        (double, double[])[] Rows(CrossingList rows, double[] start) =>
-            [
-                .. Enumerable
-                    .Range(0, rows.Count)
-                    .Select(row => (rows[row][0], (double[])[.. rows[row][1..], .. start[size..]])),
-            ];
-    }
 
     /// <summary>Rows of time and state, evenly spaced from the start to the end, or as far as it gets.</summary>
     public List<double[]> Series(double[] point, double time)
     {
-        Run run = NewRun(time);
-        using var series = new SeriesRecorder(run, Samples + 2);
-        Outcome outcome = Integrate(run, [point], series)[0];
-        return
+        Outcome outcome = Integrate(Plain with { Recorders = [new(new SeriesRows(Samples + 2))] }, [point], time)[0];
+        List<double[]> rows =
         [
             [0, .. point[..size]],
-            .. series.Rows,
-            .. outcome.End is { } end
-                ?
-                [
-                    [outcome.Time, .. end],
-                ]
-                : Array.Empty<double[]>(),
+            .. outcome.Recorded[0].ToArrays(),
         ];
+        if (outcome.End is { } end)
+        {
+            rows.Add([outcome.Span.End, .. end]);
+        }
+
+        return rows;
     }
 
     /// <summary>a − b, with angles brought within ±π.</summary>
@@ -120,29 +111,25 @@ internal sealed class FlowMap(Hamiltonian system, Scales scales, double escapeRa
         system.Angles.Contains(entry) ? Elementary.Wrap(a[entry] - b[entry]) : a[entry] - b[entry];
 
     public bool MeetsSingularity(IReadOnlyList<double[]> points, double time) =>
-        Integrate(NewRun(time), points).Any(outcome => outcome.MetSingularity);
+        Integrate(Plain, points, time).Any(outcome => outcome.MetSingularity);
 
     private static bool IsSound(Outcome outcome) =>
         outcome.Termination == Termination.Completed && outcome.Values!.All(double.IsFinite);
 
     // An orbit that closes is its own check, so the tolerance only steers the steps.
-    private Run NewRun(double time) =>
-        new(system, time)
+    private Run Plain =>
+        new(system)
         {
-            Settings = new(Math.Abs(time), new(0, 0), new(0)) { Scales = scales },
+            Settings = new(new(0, 0), new(0)) { Scales = scales },
             DeviationVectors = DeviationVectors.Axes,
             Tolerance = Tolerance,
             Enforced = false,
             KeepsRawVectors = true,
-            EscapeRadius = escapeRadius,
+            Escape = new(system, escapeRadius),
         };
 
-    private Outcome[] Integrate(Run run, IReadOnlyList<double[]> points, params Observer[] observers) =>
-        Ensemble.Integrate(
-            run,
-            [new(Integrator.Taylor, Math.Abs(run.Time) / Samples)],
-            points,
-            _ => interrupt(),
-            observers
+    private Outcome[] Integrate(Run run, IReadOnlyList<double[]> points, double time) =>
+        Ensemble.Integrate(run, Method.Exact(Math.Abs(time) / Samples)[..1], Leg.Of(points, Span.To(time)), _ =>
+            interrupt()
         );
 }

@@ -1,4 +1,3 @@
-using Fnvi.Core.Ensembles;
 using Fnvi.Core.Events;
 using Fnvi.Core.Indicators;
 using Fnvi.Core.Integrators;
@@ -132,10 +131,10 @@ internal sealed class PeriodicOrbitStudy : Study
             Seconds = SecondsForAnOrbit + (SecondsPerMember * (Request.Family?.MaxMembers ?? 0)),
         };
 
-    public override Tile Compute(Plan plan, int tile, ProgressCallback progress)
+    public override Tile Compute(TileWork work)
     {
         double done = 0;
-        var flow = new FlowMap(Setup.System, plan.Scales, double.PositiveInfinity, () => progress(done));
+        var flow = new FlowMap(Setup.System, work.Plan.Scales, double.PositiveInfinity, () => work.Progress(done));
         var (plane, guess) = OnTheSection(flow);
         double period = Request.Period ?? ReturnTime(flow, plane, guess);
         var (orbit, gap) = PeriodicOrbit.Find(flow, plane, guess, period, MostIterations);

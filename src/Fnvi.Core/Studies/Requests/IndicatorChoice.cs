@@ -3,20 +3,18 @@ using Fnvi.Core.Indicators;
 namespace Fnvi.Core.Studies.Requests;
 
 /// <summary>
-/// The indicators that a request names, the one that classifies, and the time and thresholds that go with them.
+/// The indicators that a request names, the one that classifies, and the thresholds that go with them.
 /// </summary>
 /// <param name="Named">The names, with the defaults filled in.</param>
 /// <param name="ClassifyBy">The name of the deciding indicator or its family.</param>
 /// <param name="All">What they bring, in the catalogue's order.</param>
 /// <param name="Deciding">The one that decides the class.</param>
-/// <param name="Time">The signed length of the run.</param>
 /// <param name="Fnvi">The FNVI settings, with the defaults filled in.</param>
 internal sealed record IndicatorChoice(
     string[] Named,
     string ClassifyBy,
     Indicator[] All,
     Indicator Deciding,
-    double Time,
     FnviRequest Fnvi
 )
 {
@@ -51,7 +49,6 @@ internal sealed record IndicatorChoice(
             resolved.ClassifyBy!,
             [.. catalog.Where(indicator => computed(indicator.Name))],
             DecidingFor(resolved.ClassifyBy!, catalog),
-            resolved.Time!.Value,
             resolved.Fnvi!
         );
     }
@@ -91,21 +88,7 @@ internal sealed record IndicatorChoice(
         named = named.SelectMany(Brings).Contains(deciding) ? named : [.. named, deciding.Name];
         Indicator[] all = [.. catalog.Intersect(named.SelectMany(Brings))];
 
-        double windowEnd = fnvi.Window![1];
-        var choice = new IndicatorChoice(named, single is null ? classifyBy : deciding.Name, all, deciding, 0, fnvi);
-        choice = choice with { Time = request.Time ?? choice.DefaultTime };
-        _ =
-            errors.Require(
-                Math.Abs(choice.Time) is > 1e-100 and < 1e100,
-                "time",
-                "Must not be 0; its size must lie between 1e-100 and 1e100. Negative is backwards."
-            )
-            && errors.Require(
-                !choice.UsesWindow || windowEnd <= Math.Abs(choice.Time),
-                "time",
-                $"dFNVI's window ends at {windowEnd}. Integrate at least that long, shorten fnvi.window, "
-                    + "or ask for other indicators."
-            );
+        var choice = new IndicatorChoice(named, single is null ? classifyBy : deciding.Name, all, deciding, fnvi);
         errors.Require(
             !auto || choice.Empirical is not null,
             "fnvi.threshold",
@@ -128,12 +111,30 @@ internal sealed record IndicatorChoice(
             );
     }
 
+    /// <summary>The span of a request's time, or else of the default one.</summary>
+    public Span SpanFor(double? time, RequestErrors errors)
+    {
+        var span = Span.To(time ?? DefaultTime);
+        _ =
+            errors.Require(
+                span.Length is > 1e-100 and < 1e100,
+                "time",
+                "Must not be 0; its size must lie between 1e-100 and 1e100. Negative is backwards."
+            )
+            && errors.Require(
+                !UsesWindow || Fnvi.Window![1] <= span.Length,
+                "time",
+                $"dFNVI's window ends at {Fnvi.Window![1]}. Integrate at least that long, shorten fnvi.window, "
+                    + "or ask for other indicators."
+            );
+        return span;
+    }
+
     /// <summary>The settings, with the fitted threshold where the request asked for one.</summary>
     public IndicatorSettings Settings(double? fitted = null)
     {
         double threshold = fitted ?? Fnvi.Threshold?.Value ?? DefaultThreshold;
         return new(
-            Math.Abs(Time),
             new(Fnvi.Window![0], Fnvi.Window[1]),
             new(threshold, Math.Max(threshold, Fnvi.StickyThreshold ?? (2 * threshold)))
         );

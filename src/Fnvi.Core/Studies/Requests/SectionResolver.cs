@@ -9,7 +9,7 @@ internal static class SectionResolver
 {
     public const int MaxPoints = 1_000_000;
 
-    public static (SectionRequest Request, SectionCut Cut) Resolve(
+    public static (SectionRequest Request, Trigger Cut) Resolve(
         SectionRequest section,
         SystemDefinition definition,
         Hamiltonian system,

@@ -31,6 +31,7 @@ internal sealed class Setup
         Interrupt = interrupt;
         Definition = definition;
         Indicators = IndicatorChoice.Resolve(request, definition, errors);
+        Span = Indicators.SpanFor(request.Time, errors);
         errors.CheckLabel(request.Label, "label");
         errors.Require(
             request.EnergyTolerance is null or (>= TightestTolerance and <= 0.1),
@@ -80,7 +81,7 @@ internal sealed class Setup
             SolveFor = Starts.SolveFor,
             Indicators = Indicators.Named,
             ClassifyBy = Indicators.ClassifyBy,
-            Time = Indicators.Time,
+            Time = Span.End,
             Fnvi = Indicators.Fnvi,
             FrequencyBasis = request.FrequencyBasis
                 ?? (Indicators.All.Any(indicator => indicator.Plot.IsFrequency) ? FrequencyBasis.Cartesian : null),
@@ -104,10 +105,13 @@ internal sealed class Setup
 
     public IndicatorChoice Indicators { get; }
 
+    /// <summary>That of each orbit.</summary>
+    public Span Span { get; }
+
     /// <summary>Null where no momentum is solved for.</summary>
     public EnergySurface? Surface { get; }
 
-    public SectionCut? Section { get; }
+    public Trigger? Section { get; }
 
     public StartResolver Starts { get; }
     public Monitors Monitors { get; }
@@ -131,8 +135,8 @@ internal sealed class Setup
 
     public int IndexOf(string variable) => Array.IndexOf(Variables, variable);
 
-    public Run Run(double escapeRadius, Scales? scales = null) =>
-        new(System, Indicators.Time)
+    public Run Run(double escapeRadius, Scales? scales = null, Confinement? confinement = null) =>
+        new(System)
         {
             Indicators = Indicators.All,
             Monitors = Monitors,
@@ -143,9 +147,7 @@ internal sealed class Setup
                 Seed = Seed,
             },
             DeviationVectors = Request.DeviationVectors!.Value,
-            Seed = Seed,
-            EscapeRadius = escapeRadius,
-            RadiusIsGuessed = Request.EscapeRadius is null,
+            Escape = new(System, escapeRadius) { IsGuessed = Request.EscapeRadius is null, Confinement = confinement },
             Tolerance = Request.EnergyTolerance!.Value,
             Enforced = Request.Step is null || Integrator == Integrator.Taylor,
         };
@@ -163,7 +165,8 @@ internal sealed class Setup
                         Indicators.Settings(fittedThreshold) with
                         {
                             Scales = scales,
-                        }
+                        },
+                        Span.Length
                     )!
             );
 

@@ -1,113 +1,112 @@
 using Fnvi.Core.Ensembles;
 using Fnvi.Core.Events;
 using Fnvi.Core.Indicators;
+using Fnvi.Core.Signals;
 using Fnvi.Core.Studies.Requests;
 
 namespace Fnvi.Core.Studies.Stages;
 
-/// <summary>
-/// The analyses that a run's indicators need, for some orbits: their recorders, and afterwards their outputs.
-/// </summary>
-internal sealed class Analyses
+/// <summary>The analyses that a run's indicators need: what is recorded for them, and what they make of that.</summary>
+internal sealed class Analyses(Setup setup, Run run)
 {
-    // The samples of the orbits that are integrated together, in numbers.
+    // The samples of one orbit, and of all that are integrated together, in numbers.
+    private const int MostNumbersEach = 1 << 19;
     private const int MostNumbers = 1 << 21;
+    private const int SamplesWithoutPeriod = 1 << 12;
 
     // Fewer would leave lanes empty.
     private const int FewestOrbits = 16;
 
-    private readonly Setup setup;
-    private readonly Run run;
-    private readonly (Analysis Analysis, AnalysisRecorder Recorder)[] parts;
-    private readonly Dictionary<Analysis, double[][]> outputs = [];
+    private readonly Analysis[] all = [.. setup.Indicators.Analyses];
 
-    public Analyses(Setup setup, Run run, int orbits)
-    {
-        (this.setup, this.run) = (setup, run);
-        parts = [.. setup.Indicators.Analyses.Select(analysis => (analysis, Recorder(analysis, orbits)))];
-    }
+    /// <summary>One for each analysis. They come last among the run's.</summary>
+    public IEnumerable<Recorder> Recorders => all.Select(RecorderOf);
 
-    /// <summary>They come before any others, since one may shorten a step.</summary>
-    public IEnumerable<Observer> Observers => parts.Select(part => part.Recorder);
-
-    /// <summary>For a single orbit, each analysis's diagram.</summary>
-    public Tile Diagrams { get; } = [];
+    /// <summary>The most numbers that are sampled of an orbit.</summary>
+    public int Numbers => all.Sum(analysis => Channels(analysis) * Capacity(analysis));
 
     /// <summary>How many orbits' samples may be held at once; null if there are none to hold.</summary>
-    public static int? MostOrbits(Setup setup, Run run) =>
-        setup
-            .Indicators.Analyses.Select(analysis => SampleRecorder.Size(run, analysis))
-            .Sum(size => size.Channels * size.Capacity)
-            is > 0
-                and var each
-            ? Math.Max(FewestOrbits, MostNumbers / each)
-            : null;
+    public int? MostOrbits => all.Length > 0 ? Math.Max(FewestOrbits, MostNumbers / Numbers) : null;
 
-    /// <summary>Fills in the values of the orbits that completed.</summary>
-    public void Finish(IReadOnlyList<double[]> starts, Outcome[] outcomes, Action interrupt)
+    /// <summary>The outcomes with their values and labels filled in, and without their samples.</summary>
+    /// <param name="legs">The orbits.</param>
+    /// <param name="outcomes">Their outcomes.</param>
+    /// <param name="progress">For cancelling.</param>
+    /// <param name="diagrams">Receives each analysis's diagram, for a single orbit.</param>
+    public Outcome[] Apply(Leg[] legs, Outcome[] outcomes, ProgressCallback progress, Tile? diagrams = null)
     {
-        foreach (var (analysis, recorder) in parts)
+        double[][][] channels =
+        [
+            .. all.Select(analysis =>
+                Enumerable.Range(0, Channels(analysis)).Select(_ => new double[Capacity(analysis)]).ToArray()
+            ),
+        ];
+        return all.Length == 0 ? outcomes : [.. legs.Zip(outcomes, Analysed)];
+
+        Outcome Analysed(Leg leg, Outcome outcome)
         {
-            double[] Analyse(int orbit, double interval, int count, double[][] channels)
+            progress(1);
+            List<double> labels = [];
+            foreach (var (i, analysis) in all.Index())
             {
-                interrupt();
-                var recording = new Recording(run.System, starts[orbit], run.Settings, interval, count, channels)
+                List<DiagramCurve>? curves = diagrams is null ? null : [];
+                Rows rows = outcome.Recorded[^(all.Length - i)];
+                double[]? outputs =
+                    outcome.Values is not null && rows.Count >= Analysis.FewestSamples
+                        ? analysis.Analyse(Unpack(analysis, leg, rows, channels[i]) with { Curves = curves })
+                        : null;
+                double Output(int index) => outputs?[index].OrNull() ?? double.NaN;
+                foreach (var (index, indicator) in run.Indicators.Index().Where(each => each.Item.Analysis == analysis))
                 {
-                    Curves = run.Settings.IsAlone ? [] : null,
-                };
-                double[] values =
-                    outcomes[orbit].Values is not null && count >= Analysis.FewestSamples
-                        ? analysis.Analyse(recording)
-                        : [];
-                if (recording.Curves is { } curves)
-                {
-                    Diagrams[analysis.Name] = Tabulation.Diagram(curves);
+                    outcome.Values?[index] = Output(indicator.Output);
                 }
-                return values;
+
+                labels.AddRange(analysis.Labels.Select(label => Output(label.Output)));
+                diagrams?[analysis.Name] = Tabulation.Diagram(curves!);
             }
 
-            outputs[analysis] = recorder.Finish(outcomes, Analyse);
-        }
-        foreach (var (index, indicator) in run.Indicators.Index().Where(entry => entry.Item.Analysis is not null))
-        {
-            for (int orbit = 0; orbit < outcomes.Length; orbit++)
+            return outcome with
             {
-                outcomes[orbit].Values?[index] = Output(indicator.Analysis!, orbit, indicator.Output);
-            }
+                Labels = [.. labels],
+                Recorded = outcome.Recorded[..^all.Length],
+            };
         }
     }
 
-    /// <summary>Adds a column for each label.</summary>
-    /// <param name="cells">The table.</param>
-    /// <param name="rows">Each orbit's row in it.</param>
-    public void AddLabels(Table cells, int[] rows)
+    // The samples of an analysis without an interval are the times of a section.
+    private Recording Unpack(Analysis analysis, Leg leg, Rows rows, double[][] channels)
     {
-        foreach (
-            var (analysis, label) in parts.SelectMany(part =>
-                part.Analysis.Labels.Select(label => (part.Analysis, label))
-            )
-        )
+        bool even = analysis.Interval is not null;
+        foreach (var (i, channel) in channels.Index())
         {
-            string column = Columns.Unclaimed(label.Name, setup.Definition.Declared);
-            cells.Add(column, _ => double.NaN);
-            foreach (var (orbit, row) in rows.Index())
-            {
-                cells[column][row] = Output(analysis, orbit, label.Output);
-            }
+            rows.CopyColumn(even ? 1 + i : 0, channel);
         }
+
+        double[] start = run.System.AtTime(leg.Start, leg.Span.Start);
+        return new(run.System, start, run.Settings, even ? leg.Span.Direction * rows[1][0] : 1, rows.Count, channels);
     }
 
-    private double Output(Analysis analysis, int orbit, int index) =>
-        outputs[analysis][orbit] is [_, ..] values ? values[index].OrNull() ?? double.NaN : double.NaN;
+    private int Channels(Analysis analysis) => analysis.Source?.Size ?? run.System.Dimension;
+
+    // A power of two, for the FFT.
+    private int Capacity(Analysis analysis)
+    {
+        double wanted = setup.Span.Length / Interval(analysis) ?? SamplesWithoutPeriod;
+        int most = Math.Min(analysis.MostSamples, MostNumbersEach / Fourier.Length(Channels(analysis)));
+        return Fourier.Length((int)Math.Clamp(wanted, 2 * Analysis.FewestSamples, most));
+    }
+
+    private double? Interval(Analysis analysis) =>
+        run.Scales.Period is null ? null : analysis.Interval?.Invoke(run.Settings);
 
     // The times of a stroboscope would say nothing, so the default plane stands in for one.
-    private AnalysisRecorder Recorder(Analysis analysis, int orbits)
+    private Recorder RecorderOf(Analysis analysis)
     {
         int second = Array.IndexOf(setup.Definition.Coordinates, setup.Definition.Second);
         SectionPlane plane =
             setup.Section as SectionPlane ?? new(second, 0, Direction.Up, run.System.Angles.Contains(second));
         return analysis.Interval is null
-            ? new CrossingTimeRecorder(new(run, plane, [.. Enumerable.Repeat(analysis.MostSamples, orbits)], index: 1))
-            : new SampleRecorder(run, analysis, orbits);
+            ? new(plane, Capacity(analysis))
+            : new(new EvenSamples(Capacity(analysis), Interval(analysis))) { Source = analysis.Source };
     }
 }

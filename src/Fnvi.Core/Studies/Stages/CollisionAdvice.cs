@@ -1,5 +1,6 @@
 using Fnvi.Core.Classification;
 using Fnvi.Core.Dynamics;
+using Fnvi.Core.Events;
 using Fnvi.Core.Formulas;
 using Fnvi.Core.Studies.Requests;
 

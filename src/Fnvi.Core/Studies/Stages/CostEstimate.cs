@@ -1,7 +1,5 @@
 using Fnvi.Core.Ensembles;
-using Fnvi.Core.Ensembles.StepSelection;
 using Fnvi.Core.Integrators;
-using Fnvi.Core.Kernels;
 using Fnvi.Core.Studies.Requests;
 
 namespace Fnvi.Core.Studies.Stages;
@@ -20,49 +18,29 @@ internal static class CostEstimate
     private const int OrbitsPerBatch = 32;
 
     /// <summary>In steps of a two-dimensional orbit.</summary>
-    public static double Work(Run run, double step, int orbits)
+    public static double Work(Run run, Span span, double step, int orbits)
     {
         int states = 1 + run.Indicators.Max(indicator => indicator.Vectors);
-        return Math.Max(orbits, OrbitsPerBatch)
-            * Math.Ceiling(Math.Abs(run.Time) / step)
-            * states
-            * run.System.Degrees
-            / 2;
+        return Math.Max(orbits, OrbitsPerBatch) * Math.Ceiling(span.Length / step) * states * run.System.Degrees / 2;
     }
 
     /// <summary>For one orbit among so many, from the kernel's operation count.</summary>
-    public static double Seconds(Run run, Method method, int orbits)
+    public static double Seconds(Run run, Span span, Method method, int orbits)
     {
-        var (operations, shape) = Step(run, method, orbits);
+        var (operations, shape) = Ensemble.StepCost(run, method, orbits, span.Length);
         double perBatch = Math.Max(operations * SecondsPerVectorOperation * shape.Unroll, LatencyOfAStep);
         double perStep = perBatch / Math.Clamp(orbits, 1, shape.Lanes);
-        return (Math.Abs(run.Time) / method.MeanStep * perStep) + SecondsToStartAnOrbit;
+        return (span.Length / method.MeanStep * perStep) + SecondsToStartAnOrbit;
     }
 
     /// <summary>For the section's crossings of one orbit among so many.</summary>
     public static double SectionSeconds(Setup setup, Plan plan, int orbits)
     {
         double quota = (double)(setup.Request.Section?.MaxPoints ?? 0) / orbits;
-        double periods = Math.Abs(setup.Indicators.Time) / (plan.Scales.Period ?? double.PositiveInfinity);
+        double periods = setup.Span.Length / (plan.Scales.Period ?? double.PositiveInfinity);
         return SecondsPerCrossing * Math.Min(quota, periods);
     }
 
     /// <summary>For the analyses of one orbit.</summary>
-    public static double AnalysisSeconds(Setup setup, Run run) =>
-        SecondsPerSample
-        * setup
-            .Indicators.Analyses.Select(analysis => SampleRecorder.Size(run, analysis))
-            .Sum(size => size.Channels * size.Capacity);
-
-    private static (double Operations, VectorShape Shape) Step(Run run, Method method, int orbits)
-    {
-        if (method.Integrator == Integrator.Taylor)
-        {
-            var adaptive = AdaptiveKernel.For(run, method.Compensated, orbits);
-            return (StepLadder.TaylorHandicap * adaptive.Stepper.Cost, adaptive.Shape);
-        }
-
-        Kernel kernel = Kernel.For(run, method, orbits);
-        return (kernel.Stepper.Cost, kernel.Shape);
-    }
+    public static double AnalysisSeconds(Setup setup, Run run) => SecondsPerSample * new Analyses(setup, run).Numbers;
 }

@@ -30,21 +30,20 @@ internal sealed record Plan(Method[] Methods, double EscapeRadius, Scales Scales
     /// <summary>What binds its orbits, where that is needed and could be found.</summary>
     public Confinement? Confinement { get; init; }
 
-    /// <summary>Where the one tile in hand keeps its checkpoints.</summary>
-    [JsonIgnore]
-    public Journal? Journal { get; init; }
-
     /// <summary>Is called often while a summary has orbits of its own to follow, and may throw.</summary>
     [JsonIgnore]
     public Action? Interrupt { get; init; }
 
-    public Run Run(Setup setup) =>
-        setup.Run(EscapeRadius, Scales) with
-        {
-            Confinement = Confinement,
-            Journal = Journal,
-        };
+    public Run Run(Setup setup) => setup.Run(EscapeRadius, Scales, Confinement);
 }
 
 /// <summary>Consecutive entries of the cells that one of a study's passes goes over.</summary>
 internal readonly record struct TileRange(int First, int Count, int Pass = 0);
+
+/// <summary>One tile of a plan, as a worker hands it to its study.</summary>
+internal sealed record TileWork(Plan Plan, int Index, ProgressCallback Progress)
+{
+    public Checkpoints Checkpoints { get; init; } = Checkpoints.None;
+
+    public TileRange Range => Plan.Tiles[Index];
+}

@@ -86,7 +86,7 @@ internal static class SharedWarnings
     private static IEnumerable<string> OfTheTime(Setup setup, Plan plan)
     {
         Indicator deciding = setup.Indicators.Deciding;
-        double run = Math.Abs(setup.Indicators.Time);
+        double run = setup.Span.Length;
         double time = deciding.IsWindowed ? setup.Indicators.Settings().Window.Max : run;
         if (plan.Scales.Period is not { } period)
         {
@@ -194,7 +194,7 @@ internal static class SharedWarnings
         // Against the kinetic energy, which no constant in V can change.
         Scales scales = plan.Scales;
         double? error = energyError * (scales.Kinetic > 0 ? Math.Max(1, scales.Energy / scales.Kinetic) : 1);
-        double radians = Math.Abs(setup.Indicators.Time) / scales.TimeUnit();
+        double radians = setup.Span.Length / scales.TimeUnit();
         double harmless = HarmlessEFolds * HarmlessEFolds / (radians * radians);
         if (error > Math.Clamp(harmless, LeastRemarkedError, LargestUnremarkedError))
         {

@@ -14,7 +14,7 @@ namespace Fnvi.Core.Studies.Stages;
 internal abstract class Study(Setup setup, StartSource starts)
 {
     /// <summary>Raise this with every change that can alter a bit of a result or a plan's meaning.</summary>
-    public const string EngineVersion = "1.1.0";
+    public const string EngineVersion = "1.2.0";
 
     // The default escape radius, as a multiple of the orbits' reach.
     private const double EscapeFactor = 100;
@@ -22,7 +22,7 @@ internal abstract class Study(Setup setup, StartSource starts)
     // A larger formula takes too long to compile for a client to wait.
     private const int MostPartsToSurveyAtOnce = 100;
 
-    private readonly Lazy<double[][]> pilots = new(() => starts.Representatives(StepChoice.PilotOrbits));
+    private readonly Lazy<double[][]> pilots = new(() => starts.Representatives(StepLadder.PilotOrbits));
 
     public Setup Setup => setup;
 
@@ -32,7 +32,7 @@ internal abstract class Study(Setup setup, StartSource starts)
     /// The size of the job in steps of a two-dimensional orbit, by the plan's step or by a guess at it.
     /// </summary>
     public virtual double Work(Plan? plan = null) =>
-        CostEstimate.Work(setup.Run(double.PositiveInfinity), StepOrGuess(plan), starts.Count);
+        CostEstimate.Work(setup.Run(double.PositiveInfinity), setup.Span, StepOrGuess(plan), starts.Count);
 
     /// <summary>
     /// The step that a few orbits take, over the guess at it from their starts, which is far too short at a pericentre.
@@ -44,7 +44,7 @@ internal abstract class Study(Setup setup, StartSource starts)
         return
             setup.Request.Step is null
             && setup.System.Formula.Parts().Count <= MostPartsToSurveyAtOnce
-            && Survey.Of(run, pilots.Value, _ => setup.Interrupt?.Invoke()).MeanStep is { } step
+            && Survey.Of(run, setup.Span, pilots.Value, _ => setup.Interrupt?.Invoke()).MeanStep is { } step
             ? Math.Max(1, step / StepOrGuess(null))
             : 1;
     }
@@ -53,7 +53,7 @@ internal abstract class Study(Setup setup, StartSource starts)
     /// <param name="progress">For cancelling.</param>
     public abstract Plan Plan(int cores, ProgressCallback progress);
 
-    public abstract Tile Compute(Plan plan, int tile, ProgressCallback progress);
+    public abstract Tile Compute(TileWork work);
 
     /// <param name="plan">The plan.</param>
     /// <param name="tiles">All tiles in order. May be read more than once, and is never held whole.</param>
@@ -71,13 +71,18 @@ internal abstract class Study(Setup setup, StartSource starts)
     protected Plan ChooseMethods(ProgressCallback progress, bool needsConfinement = false)
     {
         StudyRequest request = setup.Request;
-        Survey survey = Survey.Of(setup.Run(request.EscapeRadius ?? double.PositiveInfinity), pilots.Value, progress);
+        Survey survey = Survey.Of(
+            setup.Run(request.EscapeRadius ?? double.PositiveInfinity),
+            setup.Span,
+            pilots.Value,
+            progress
+        );
         survey = survey with { Scales = survey.Scales with { Reach = Reach(survey.Scales) } };
         double radius = request.EscapeRadius ?? DefaultEscapeRadius(survey.Scales);
         Run run = setup.Run(radius, survey.Scales);
         Method[] methods = request.Step is { } step
-            ? StepChoice.Fixed(run, setup.Integrator, step, survey)
-            : StepChoice.Choose(run, setup.Integrator, survey, pilots.Value, progress);
+            ? StepChoice.Fixed(run, setup.Span, setup.Integrator, step, survey)
+            : StepChoice.Choose(run, setup.Span, setup.Integrator, survey, pilots.Value, progress);
 
         // A step or a tolerance that is loose can lift an orbit over its barrier.
         bool loose = request.Step is not null || run.Tolerance > Setup.DefaultTolerance;

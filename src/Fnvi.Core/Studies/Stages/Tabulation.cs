@@ -1,4 +1,3 @@
-using Fnvi.Core.Classification;
 using Fnvi.Core.Ensembles;
 using Fnvi.Core.Events;
 using Fnvi.Core.Formulas;
@@ -32,7 +31,7 @@ internal static class Tabulation
 
         table.Add(Columns.EnergyError, row => outcomes[row]?.EnergyError.OrNull() ?? double.NaN);
         table.Add(Columns.EscapeTime, row =>
-            outcomes[row] is { Termination: Termination.Escaped } escape ? escape.Time : double.NaN
+            outcomes[row] is { Termination: Termination.Escaped } escape ? escape.Span.End : double.NaN
         );
         table.Add(Columns.Step, row => outcomes[row] is { } outcome ? plan.Methods[outcome.Attempt].Step : double.NaN);
         table.Add(Columns.Attempt, row => outcomes[row]?.Attempt ?? 0);
@@ -51,37 +50,48 @@ internal static class Tabulation
         return table;
     }
 
-    /// <summary>Adds the column of the orbits that are still on their way out, if any are.</summary>
-    public static void AddLeaving(
+    /// <summary>
+    /// Adds the columns of the events, the observed formulas and the analyses' labels; and that of the orbits which are
+    /// still on their way out, if any are.
+    /// </summary>
+    public static void AddFindings(
         Table cells,
+        Setup setup,
         Run run,
         IReadOnlyList<double[]> starts,
         IReadOnlyList<Outcome?> outcomes
     )
     {
+        void Add(string name, Func<Outcome, double?> value) =>
+            cells.Add(Columns.Unclaimed(name, setup.Definition.Declared), row =>
+                (outcomes[row] is { } outcome ? value(outcome) : null) ?? double.NaN
+            );
+
+        if (setup.Monitors.Events.Length > 0)
+        {
+            Add(Columns.Event, outcome => outcome.Event);
+        }
+
+        foreach (var (index, name) in Columns.Observed(setup.Request.Observe?.Keys).Index())
+        {
+            Add(name, outcome => outcome.Observed?[index].OrNull());
+        }
+
         bool[] leaving =
         [
             .. outcomes.Zip(starts, (outcome, start) =>
-                outcome is { Termination: Termination.Completed, End: { } end } && run.IsLeaving(start, end)
+                outcome is { Termination: Termination.Completed, End: { } end }
+                && run.Escape.IsLeaving(start, end, outcome.Span.End, run.Scales.Reach)
             ),
         ];
         if (leaving.Contains(true))
         {
             cells.Add(Columns.Leaving, row => leaving[row] ? 1 : 0);
         }
-    }
 
-    /// <summary>Adds the columns of the events and the observed formulas.</summary>
-    public static void AddMonitors(Table cells, Setup setup, IReadOnlyList<Outcome?> outcomes)
-    {
-        string[] declared = setup.Definition.Declared;
-        if (setup.Monitors.Events.Length > 0)
+        foreach (var (index, label) in setup.Indicators.Labels.Index())
         {
-            cells.Add(Columns.Unclaimed(Columns.Event, declared), row => outcomes[row]?.Event ?? double.NaN);
-        }
-        foreach (var (index, name) in Columns.Observed(setup.Request.Observe?.Keys).Index())
-        {
-            cells.Add(Columns.Unclaimed(name, declared), row => outcomes[row]?.Observed?[index].OrNull() ?? double.NaN);
+            Add(label.Name, outcome => outcome.Labels![index]);
         }
     }
 
@@ -96,21 +106,25 @@ internal static class Tabulation
         return table;
     }
 
-    /// <summary>The time and the state at each crossing of each orbit in turn.</summary>
-    public static Table Crossings(Setup setup, IReadOnlyList<CrossingList> orbits)
+    /// <summary>
+    /// The time and the state at each crossing of each orbit in turn. The section is the first recorder.
+    /// </summary>
+    public static Table Crossings(Setup setup, IReadOnlyList<Outcome> outcomes)
     {
         string[] state = setup.Definition.StateNames;
-        var table = new Table(orbits.Sum(orbit => orbit.Count));
+        var table = new Table(outcomes.Sum(outcome => outcome.Recorded[0].Count));
         foreach (var (column, name) in state.Prepend(Columns.Time).Index())
         {
             double[] values = table.Columns[name] = new double[table.Rows];
             int done = 0;
-            foreach (CrossingList orbit in orbits)
+            foreach (Outcome outcome in outcomes)
             {
-                orbit.CopyColumn(column, values.AsSpan(done));
-                done += orbit.Count;
+                outcome.Recorded[0].CopyColumn(column, values.AsSpan(done));
+                done += outcome.Recorded[0].Count;
             }
         }
+
+        table.Columns[Columns.Time] = Array.ConvertAll(table[Columns.Time], setup.Span.At);
         foreach (int angle in setup.System.Angles.Where(angle => angle != (setup.Section as SectionPlane)?.Variable))
         {
             table.Columns[state[angle]] = Array.ConvertAll(table[state[angle]], Elementary.Wrap);

@@ -1,4 +1,4 @@
-namespace Fnvi.Core.Classification;
+namespace Fnvi.Core.Events;
 
 /// <summary>How an orbit's integration ended. The numbers are stored, so a new one takes the next.</summary>
 internal enum Termination : byte
@@ -15,4 +15,10 @@ internal enum Termination : byte
 
     /// <summary>An event ended it.</summary>
     Stopped = 8,
+}
+
+/// <summary>How an orbit ends; with the index of the request's event, if one stopped it.</summary>
+internal readonly record struct Ending(Termination Termination, int? Event = null)
+{
+    public static implicit operator Ending(Termination termination) => new(termination);
 }

@@ -6,7 +6,7 @@ using Fnvi.Core.Kernels;
 namespace Fnvi.Core.Events;
 
 /// <summary>
-/// Takes one lane across a surface u = 0 on which the formula switches. A neighbouring orbit arrives there earlier by
+/// The event on a surface u = 0 at which a formula switches. A neighbouring orbit arrives there earlier by
 /// δt = ∇u · δX / u̇, and so follows the new equations for longer. With Δf the jump in Ẋ,
 /// <code>
 /// δX → δX + Δf (∇u · δX) / u̇
@@ -14,7 +14,8 @@ namespace Fnvi.Core.Events;
 /// which is the saltation matrix (M. A. Aizerman and F. R. Gantmakher 1958, J. Appl. Math. Mech. 22, 1065), and the
 /// limit of any softened version.
 /// </summary>
-internal sealed class KinkCrossing(TaylorStepper stepper, PhaseLayout layout, Cusps cusps)
+internal sealed class Kink(TaylorStepper stepper, PhaseLayout layout, Cusps cusps, int kink)
+    : Event(new LevelSurface(stepper, stepper.KinkArguments[kink], stepper.Order - 1, stepper.Slots.Sides + kink))
 {
     // A kink that is this share of a step away is the same surface, written in another way.
     private const double Coincident = 1e-9;
@@ -25,13 +26,18 @@ internal sealed class KinkCrossing(TaylorStepper stepper, PhaseLayout layout, Cu
     private readonly TaylorSlots slots = stepper.Slots;
     private readonly Hamiltonian system = layout.System;
 
-    /// <summary>Puts a lane that has just arrived at a kink on its other side. False if H itself jumps there.</summary>
-    public bool TryCross(Batch batch, int lane, int kink)
+    /// <summary>Puts the lane on its new side. The orbit ends if H itself differs there.</summary>
+    public override Ending? Act(Batch batch, Crossing crossing) =>
+        (crossing.From == 0 ? TryLeave(batch, crossing.Lane, crossing.To) : TryCross(batch, crossing.Lane))
+            ? null
+            : Termination.Jump;
+
+    private bool TryCross(Batch batch, int lane)
     {
         double[] before = stepper.Point.Read(batch, lane);
         double[] after = [.. before];
         after[slots.Sides + kink] *= -1;
-        UpdateOtherSides(batch, lane, after, kink);
+        UpdateOtherSides(batch, lane, after);
         if (cusps.BeginsAt(batch, lane, after) && cusps.Leave(batch, lane) == Passage.Harmless)
         {
             return true;
@@ -48,8 +54,7 @@ internal sealed class KinkCrossing(TaylorStepper stepper, PhaseLayout layout, Cu
         return TryBookJump(batch, lane, normal, old, now);
     }
 
-    /// <summary>Puts a lane that lay within a kink, as at its start, on one side. False if H differs there.</summary>
-    public bool TryLeave(Batch batch, int lane, int kink, double side)
+    private bool TryLeave(Batch batch, int lane, double side)
     {
         double[] before = stepper.Point.Read(batch, lane);
         batch[slots.Sides + kink, lane] = side;
@@ -85,7 +90,7 @@ internal sealed class KinkCrossing(TaylorStepper stepper, PhaseLayout layout, Cu
             return true;
         }
         double harmless = Math.Max(
-            batch[slots.AllowedError, lane] * batch[slots.Growth, lane],
+            batch[layout.Common.AllowedError, lane] * batch[layout.Common.Growth, lane],
             Rounding * (Math.Abs(old.Formula) + batch[slots.TwiceKinetic, lane])
         );
         if (Math.Abs(jump) > harmless)
@@ -97,26 +102,26 @@ internal sealed class KinkCrossing(TaylorStepper stepper, PhaseLayout layout, Cu
     }
 
     // Others may lie on the same surface, or within the branch that now comes into use.
-    private void UpdateOtherSides(Batch batch, int lane, double[] point, int crossed)
+    private void UpdateOtherSides(Batch batch, int lane, double[] point)
     {
         double[]? arguments = null;
-        for (int kink = 0; kink < stepper.KinkArguments.Length; kink++)
+        for (int other = 0; other < stepper.KinkArguments.Length; other++)
         {
-            Jet jet = stepper.KinkArguments[kink];
+            Jet jet = stepper.KinkArguments[other];
             arguments ??= stepper.Point.Kinks(point);
             double slope = 0;
             for (int k = stepper.Order - 1; k >= 1; k--)
             {
                 slope = (slope * batch[slots.Step, lane]) + (k * batch[jet.First + k, lane]);
             }
-            double ahead = arguments[kink] + (double.IsFinite(slope) ? Coincident * slope : 0);
+            double ahead = arguments[other] + (double.IsFinite(slope) ? Coincident * slope : 0);
             // At a corner the other surface has a normal of its own, and is crossed by itself in the next step.
             bool IsAtACorner() =>
-                Math.Abs(arguments[kink]) <= Coincident * Math.Abs(slope)
-                && !AreParallel(stepper.Point.Normal(point, kink), stepper.Point.Normal(point, crossed));
-            if (kink != crossed && ahead * point[slots.Sides + kink] <= 0 && ahead != 0 && !IsAtACorner())
+                Math.Abs(arguments[other]) <= Coincident * Math.Abs(slope)
+                && !AreParallel(stepper.Point.Normal(point, other), stepper.Point.Normal(point, kink));
+            if (other != kink && ahead * point[slots.Sides + other] <= 0 && ahead != 0 && !IsAtACorner())
             {
-                (point[slots.Sides + kink], arguments) = (Math.Sign(ahead), null);
+                (point[slots.Sides + other], arguments) = (Math.Sign(ahead), null);
             }
         }
     }

@@ -1,9 +1,8 @@
 using Fnvi.Core.Dynamics;
 using Fnvi.Core.Formulas;
-using Fnvi.Core.Integrators;
 using Fnvi.Core.Kernels;
 
-namespace Fnvi.Core.Ensembles;
+namespace Fnvi.Core.Integrators;
 
 /// <summary>
 /// Follows the observables over fixed steps. With u and its rate at both ends of a step, Hermite's cubic gives an
@@ -27,12 +26,14 @@ internal sealed class FixedObservations(PhaseLayout layout)
 
     private readonly Monitors monitors = layout.Monitors;
 
-    public int First { get; } = layout.Slots.Take(SlotsEach * layout.Monitors.Observables.Length);
-    public int Count => SlotsEach * monitors.Observables.Length;
+    /// <summary>Its slots: the signed step, and then those of each observable.</summary>
+    public int First { get; } = layout.Slots.Take(1 + (SlotsEach * layout.Monitors.Observables.Length));
+    public int Count => 1 + (SlotsEach * monitors.Observables.Length);
 
-    public void Start(Batch batch, int lane, ReadOnlySpan<double> point)
+    public void Start(Batch batch, int lane, ReadOnlySpan<double> point, double signedStep)
     {
-        int slot = First;
+        batch[First, lane] = signedStep;
+        int slot = First + 1;
         foreach (var (value, rate, smooth, smoothRate) in monitors.At(point))
         {
             batch.Write(slot, [smooth, smooth, 0, value, smooth, smoothRate, rate], lane);
@@ -40,16 +41,14 @@ internal sealed class FixedObservations(PhaseLayout layout)
         }
     }
 
-    /// <param name="slots">Its slots in one lane.</param>
-    /// <param name="point">That lane's point.</param>
-    /// <param name="step">The signed step.</param>
-    public Observation[] Read(double[] slots, ReadOnlySpan<double> point, double step)
+    public Observation[] Read(Batch batch, int lane)
     {
-        Sighting[] now = monitors.At(point);
-        Observation[] observations = Count == 0 ? [] : new Observation[now.Length];
+        Sighting[] now = monitors.At(batch.Read(0, layout.System.Names.Count, lane));
+        var observations = new Observation[now.Length];
+        double step = batch[First, lane];
         for (int i = 0; i < now.Length; i++)
         {
-            ReadOnlySpan<double> own = slots.AsSpan(SlotsEach * i);
+            double[] own = batch.Read(First + 1 + (SlotsEach * i), SlotsEach, lane);
             Interval range = monitors
                 .Observables[i]
                 .Range(new Interval(own[Least], own[Greatest]).Including(now[i].Smooth));
@@ -64,15 +63,17 @@ internal sealed class FixedObservations(PhaseLayout layout)
     }
 
     /// <summary>
-    /// Writes the code for a step that has just been taken, and gives the masks of the lanes for which it was too long.
+    /// Writes the code for a step that has just been taken, and flags the lanes for which it was too long.
     /// </summary>
-    public List<Value> Update(Block block, Value step, Value signedStep)
+    public void Update(Block block)
     {
+        Value step = block.Make(Op.Argument, StepArguments.Step);
+        Value signedStep = block.Make(Op.Argument, StepArguments.SignedStep);
         Lowering at = layout.System.At(block);
-        List<Value> tooLong = [];
+        int unresolved = layout.Common.Unresolved;
         foreach (var (i, observable) in monitors.Observables.Index())
         {
-            int slot = First + (SlotsEach * i);
+            int slot = First + 1 + (SlotsEach * i);
             var (value, smooth, rate) = (
                 at.Lower(observable.Value),
                 at.Lower(observable.Smooth),
@@ -83,11 +84,13 @@ internal sealed class FixedObservations(PhaseLayout layout)
             block[slot + Greatest] = block[slot + Greatest].Max(extreme);
             block[slot + Sum] = Value.Fma(step, value + block[slot + LastValue], block[slot + Sum]);
             (block[slot + LastValue], block[slot + LastSmooth], block[slot + LastRate]) = (value, smooth, rate);
-            tooLong.AddRange(
-                observable.SmoothFeatures.Select(each => each.Feature.IsWithin(at, each.Rate, 1 / ShareOfReach * step))
-            );
+            foreach (var (feature, featureRate) in observable.SmoothFeatures)
+            {
+                block[unresolved] = feature
+                    .IsWithin(at, featureRate, 1 / ShareOfReach * step)
+                    .Then(1, block[unresolved]);
+            }
         }
-        return tooLong;
     }
 
     // The cubic's value about where its slope is 0, or else at the end of the step.

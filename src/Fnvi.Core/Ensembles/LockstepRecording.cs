@@ -1,0 +1,165 @@
+using System.Numerics;
+using Fnvi.Core.Events;
+using Fnvi.Core.Integrators;
+using Fnvi.Core.Kernels;
+using Lanes = System.Numerics.Vector<double>;
+
+namespace Fnvi.Core.Ensembles;
+
+/// <summary>
+/// Serves the run's recorders between fixed steps. A row that falls on a step is read from the lane. Any other is left
+/// to an <see cref="Interpolation"/>, as is a step that changed sides of a plane, or came near enough to have grazed
+/// it.
+/// </summary>
+internal sealed class LockstepRecording(Attempt attempt, FixedKernel kernel, int direction) : IDisposable
+{
+    private readonly Recorder[] recorders = [.. attempt.Run.Recorders];
+    private readonly bool isBare = attempt.Run.Indicators.Count == 0;
+    private readonly Interpolation[] interpolations =
+    [
+        .. attempt.Run.Recorders.Select(recorder => new Interpolation(
+            attempt.Run,
+            direction,
+            recorder.Trigger as SectionPlane
+        )),
+    ];
+
+    // The points before the step in hand; and a copy to read indicators from, since that renormalises the vectors.
+    private readonly Batch before = kernel.NewBatch();
+    private readonly Batch copy = kernel.NewBatch();
+
+    // Whether any orbit of the batch in hand still wants crossings, as of the start of its chunk.
+    private bool watchesPlanes;
+
+    /// <summary>Begins a batch's chunk. Returns the step after which to <see cref="Look"/>.</summary>
+    public long Begin(Batch batch, Timetable timetable, long done)
+    {
+        watchesPlanes = false;
+        for (int r = 0; r < recorders.Length; r++)
+        {
+            for (int lane = 0; !watchesPlanes && recorders[r].Trigger is SectionPlane && lane < batch.Lanes; lane++)
+            {
+                watchesPlanes = attempt.TrackIn(new(kernel, batch, lane), r) is not null;
+            }
+        }
+
+        return Prepare(batch, timetable, done);
+    }
+
+    /// <summary>Records what is due after so many steps. Returns the step after which to look again.</summary>
+    public long Look(Batch batch, Timetable timetable, long done)
+    {
+        for (int r = 0, memory = kernel.Common.Sections; watchesPlanes && r < recorders.Length; r++)
+        {
+            if (recorders[r].Trigger is SectionPlane plane)
+            {
+                Screen(batch, timetable, done, r, plane, memory++);
+            }
+        }
+
+        return Prepare(batch, timetable, done);
+    }
+
+    public void Flush() => Array.ForEach(interpolations, interpolation => interpolation.Flush());
+
+    public void Dispose()
+    {
+        before.Dispose();
+        copy.Dispose();
+    }
+
+    private long Prepare(Batch batch, Timetable timetable, long done)
+    {
+        double next = double.PositiveInfinity;
+        for (int r = 0; r < recorders.Length; r++)
+        {
+            next = recorders[r].Trigger is Timing ? Math.Min(next, RecordDue(batch, timetable, done, r)) : next;
+        }
+
+        if (watchesPlanes)
+        {
+            batch.Rows(0, kernel.System.Names.Count).CopyTo(before.Rows(0, kernel.System.Names.Count));
+            return done + 1;
+        }
+
+        return double.IsFinite(next) ? Math.Max(done + 1, timetable.StepsWithin(next)) : long.MaxValue;
+    }
+
+    // The rows that come before the next step. Returns the time of the first that is left.
+    private double RecordDue(Batch batch, Timetable timetable, long done, int r)
+    {
+        var (now, horizon) = (timetable.ElapsedAfter(done), (done + 1) * timetable.Step);
+        var (next, lastDue) = (double.PositiveInfinity, double.NaN);
+        Batch? source = recorders[r].Indicators.Count == 0 ? batch : null;
+        for (int index = 0; index < batch.Lanes; index++)
+        {
+            var lane = new Lane(kernel, batch, index);
+            Track? track = attempt.TrackIn(lane, r);
+            double due = track?.Due ?? double.PositiveInfinity;
+            for (; due < horizon && (due == lastDue || timetable.StepsWithin(due) <= done); due = track.Due)
+            {
+                lastDue = due;
+                if (due <= (1 + Timetable.Rounding) * now)
+                {
+                    // Its rows come in order.
+                    if (track!.Pending > 0)
+                    {
+                        interpolations[r].Flush();
+                    }
+
+                    track.Add(new(kernel.Layout, source ??= Renormalised(batch), index, due), isBare);
+                }
+                else
+                {
+                    track!.Pending++;
+                    interpolations[r].Add(new(track, now, due), batch, index);
+                }
+            }
+
+            next = due < next ? due : next;
+        }
+
+        return next;
+    }
+
+    private Batch Renormalised(Batch batch)
+    {
+        batch.CopyTo(copy);
+        kernel.Layout.Renormalise(copy, attempt.Run.Scales.MomentumWeight());
+        return copy;
+    }
+
+    private void Screen(Batch batch, Timetable timetable, long done, int r, SectionPlane plane, int memory)
+    {
+        for (int v = 0; v < batch.Vectors; v++)
+        {
+            Lanes level = LevelSurface.Nearest(before.Vector(plane.Variable, v), plane.Value, plane.IsAngle);
+            Lanes from = before.Vector(plane.Variable, v) - level;
+            Lanes to = batch.Vector(plane.Variable, v) - level;
+
+            // A parabola strays from its chord by an eighth of its second difference, so all of that is a safe bound.
+            ref Lanes lastChange = ref batch.Vector(memory, v);
+            Lanes bend = done == 1 ? new(double.PositiveInfinity) : Vector.Abs(to - from - lastChange);
+            lastChange = to - from;
+            Vector<long> grazes = Vector.LessThan(Vector.MinNative(Vector.Abs(from), Vector.Abs(to)), bend);
+            Vector<long> near = grazes | Vector.LessThanOrEqual(from * to, Lanes.Zero) & ~Vector.Equals(from, to);
+            for (int i = 0, lane = v * Lanes.Count; near != Vector<long>.Zero && i < Lanes.Count; i++, lane++)
+            {
+                // A step that lands on the plane has crossed; the one that leaves it has not.
+                var (g, h) = (from[i], to[i]);
+                bool counts = ((g < 0 && h >= 0) || (g > 0 && h <= 0)) && plane.Counts(g, direction);
+                if (
+                    (counts || grazes[i] != 0)
+                    && double.IsFinite(g + h)
+                    && attempt.TrackIn(new(kernel, batch, lane), r) is { } track
+                )
+                {
+                    track.Pending += counts ? 1 : 0;
+                    var (start, end) = (timetable.ElapsedAfter(done - 1), timetable.ElapsedAfter(done));
+                    interpolations[r]
+                        .Add(new(track, start, end, Math.Sign(g), Math.Sign(h == 0 ? -g : h)), before, lane);
+                }
+            }
+        }
+    }
+}

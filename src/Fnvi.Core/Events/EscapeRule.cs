@@ -1,0 +1,65 @@
+using Fnvi.Core.Dynamics;
+
+namespace Fnvi.Core.Events;
+
+/// <summary>When an orbit has left for good: once |q|, without its angles, passes a radius.</summary>
+internal sealed record EscapeRule(Hamiltonian System, double Radius = double.PositiveInfinity)
+{
+    // An orbit that a drive takes this far, in any units, is about to overflow in the cube of its radius.
+    private const double Boundless = 1e100;
+
+    // An unbound orbit this many times as far out as the starts and the typical swings is on its way.
+    private const double WellOut = 4;
+
+    /// <summary>Whether the radius is only the service's guess, which gives way to an orbit that is bound.</summary>
+    public bool IsGuessed { get; init; }
+
+    /// <summary>What is known to bind orbits within the radius.</summary>
+    public Confinement? Confinement { get; init; }
+
+    public bool IsBeyond(double[] point) => !IsGuessed && System.RadiusSquared(point) > Radius * Radius;
+
+    /// <summary>Whether the orbit of a point is known never to escape.</summary>
+    public bool Confines(double[] point) =>
+        (IsGuessed ? System.Periodic : System.Angles).Count == System.Degrees
+        || Confinement?.Confines(System, point) == true;
+
+    /// <summary>For an orbit at its radius: null if it has escaped, or else the wider one to go on within.</summary>
+    public double? WiderRadius(double[] point)
+    {
+        double twice = 2 * Math.Sqrt(System.RadiusSquared(point));
+        if (!IsGuessed || twice > Boundless)
+        {
+            return null;
+        }
+
+        // A periodic coordinate may wind on for ever.
+        int[] lengths = [.. System.Lengths.Except(System.Periodic)];
+        double[] q = [.. lengths.Select(i => point[i])];
+        if (lengths.Length < System.Lengths.Count && q.Sum(x => x * x) < Radius * Radius)
+        {
+            return twice;
+        }
+
+        // Far out, a rotating frame hardly changes the energy of an inertial one, and that is what binds the orbit. A
+        // driven potential is taken as it is now.
+        var landscape = new Landscape(System, point, rotating: false, lengths);
+        double energy = System.IsNatural
+            ? landscape.Height(q) + (System.Local.TwiceKinetic(point) / 2)
+            : System.EnergyWithoutOffset(point);
+        return landscape.Closure(q, energy) is { } closure ? Math.Max(twice, 2 * closure) : null;
+    }
+
+    /// <summary>
+    /// Whether an orbit ends short of a guessed radius, but far out and with nothing to hold it back.
+    /// </summary>
+    /// <param name="start">Its start.</param>
+    /// <param name="end">Its last state.</param>
+    /// <param name="time">The t of that.</param>
+    /// <param name="reach">How far from the origin the job's orbits lie; 0 if that is not known.</param>
+    public bool IsLeaving(double[] start, double[] end, double time, double reach) =>
+        IsGuessed
+        && reach > 0
+        && System.RadiusSquared(end) > WellOut * WellOut * reach * reach
+        && WiderRadius(System.AtTime([.. end, .. start.AsSpan(end.Length)], time)) is null;
+}

@@ -1,0 +1,75 @@
+using System.Numerics;
+using Fnvi.Core.Integrators.Taylor;
+using Fnvi.Core.Kernels;
+using Lanes = System.Numerics.Vector<double>;
+
+namespace Fnvi.Core.Events;
+
+/// <summary>Finds the <see cref="Event"/>s within the expanded steps of a batch, and has them act.</summary>
+internal sealed class EventLocator(Batch batch, TaylorSlots slots, IEnumerable<Event> events)
+{
+    // The others must see the step as it will be taken.
+    private readonly Event[] events = [.. events.OrderByDescending(each => each.EndsTheStep)];
+    private readonly (Event? Event, Crossing Crossing)[] ahead = new (Event?, Crossing)[batch.Lanes];
+
+    /// <summary>Cuts each lane's step short at the first event that ends it. True if any was.</summary>
+    public bool Locate()
+    {
+        bool cut = false;
+        foreach (Event each in events)
+        {
+            for (int v = 0; v < batch.Vectors; v++)
+            {
+                Vector<long> near = each.Surface.MayCross(batch, v);
+                for (int i = 0, lane = v * Lanes.Count; near != Vector<long>.Zero && i < Lanes.Count; i++, lane++)
+                {
+                    if (near[i] != 0 && lane < batch.Lanes && batch[slots.Step, lane] > 0 && each.Concerns(lane))
+                    {
+                        cut |= Locate(each, lane);
+                    }
+                }
+            }
+        }
+
+        return cut;
+    }
+
+    public bool IsCut(int lane) => ahead[lane].Event is not null;
+
+    /// <summary>For a lane whose step has been tried: the action of the event that it ended on, if it did.</summary>
+    public Ending? Act(int lane)
+    {
+        var (reached, crossing) = ahead[lane];
+        ahead[lane] = default;
+        return batch[slots.Step, lane] == crossing.Place ? reached?.Act(batch, crossing) : null;
+    }
+
+    private bool Locate(Event each, int lane)
+    {
+        Span<double> places = stackalloc double[Surface.MostTerms];
+        ref double remembered = ref batch[each.Surface.Side, lane];
+        double side = remembered;
+        places = places[..each.Surface.Crossings(batch, lane, batch[slots.Step, lane], ref side, places)];
+        if (!each.EndsTheStep)
+        {
+            foreach (double place in places)
+            {
+                each.Act(batch, new(lane, place, side, -side));
+                side = -side;
+            }
+
+            remembered = side;
+            return false;
+        }
+
+        // An orbit that leaves a surface which it lay within needs the series of the side that it goes to.
+        bool leaves = remembered == 0 && side != 0;
+        if (leaves || places.Length > 0)
+        {
+            ahead[lane] = (each, leaves ? new(lane, 0, 0, side) : new(lane, places[0], side, -side));
+            batch[slots.Step, lane] = ahead[lane].Crossing.Place;
+        }
+
+        return IsCut(lane);
+    }
+}

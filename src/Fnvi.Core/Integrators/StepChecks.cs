@@ -1,0 +1,40 @@
+using Fnvi.Core.Dynamics;
+using Fnvi.Core.Formulas;
+
+namespace Fnvi.Core.Integrators;
+
+/// <summary>
+/// Writes the code that checks a fixed step of a flow. The energy shows what the step has felt. The features show what
+/// it may have leapt over: at one end or the other of such a step, a feature's argument is within a step of its zero.
+/// </summary>
+/// <param name="system">The system.</param>
+/// <param name="slots">Where the findings go.</param>
+/// <param name="feelsPoles">Whether the method feels a pole from afar, and shortens its own steps there.</param>
+/// <param name="resolvesVectors">Whether the step must suit deviation vectors too.</param>
+internal sealed class StepChecks(Hamiltonian system, CommonSlots slots, bool feelsPoles, bool resolvesVectors)
+{
+    // Radians, or e-folds, of a deviation vector in a step. Beyond that the sixth-order scheme no longer follows a
+    // harmonic oscillation to a part in 10⁶.
+    private const double MostRadians = 1.2;
+
+    public void Write(Block block)
+    {
+        Value step = block.Make(Op.Argument, StepArguments.Step);
+        EnergyBudget.Note(system, slots, system.Energy(block, block[slots.MinusEnergy]));
+        Lowering at = system.At(block);
+        foreach (var (feature, rate) in system.Features.Zip(system.FeatureRates))
+        {
+            if (!feature.IsFaint && !(feelsPoles && feature.Kind == FeatureKind.Singular))
+            {
+                Flag(feature.IsWithin(at, rate, step));
+            }
+        }
+
+        if (resolvesVectors)
+        {
+            Flag((MostRadians * MostRadians / (step * step)).Below(system.Local.Stiffness(block)));
+        }
+
+        void Flag(Value tooLong) => block[slots.Unresolved] = tooLong.Then(1, block[slots.Unresolved]);
+    }
+}
