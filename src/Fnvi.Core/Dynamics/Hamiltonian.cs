@@ -169,8 +169,16 @@ internal sealed class Hamiltonian
 
     public bool IsDriven => Clock is { } t && Formula.Mentions(t);
 
-    /// <summary>With one degree of freedom and a constant energy, every orbit is regular.</summary>
-    public bool CanBeChaotic => Degrees > 1 || IsDriven;
+    /// <summary>
+    /// It cannot where the equations are linear, or with one degree of freedom and a constant energy.
+    /// </summary>
+    public bool CanBeChaotic => (Degrees > 1 || IsDriven) && !IsLinear;
+
+    private bool IsLinear =>
+        Hessian
+            .SelectMany(row => row)
+            .Concat(Features.Select(feature => feature.Argument))
+            .All(part => !part.MentionsAny(0, Dimension));
 
     /// <summary>Whether H differs from orbit to orbit.</summary>
     public bool Varies => Formula.MentionsAny(Variables, Names.Count - Variables);

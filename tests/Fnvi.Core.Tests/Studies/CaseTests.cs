@@ -8,7 +8,7 @@ namespace Fnvi.Core.Tests.Studies;
 
 /// <summary>
 /// Requests on which a plausible integrator is silently wrong. In the *-cases.json files each has the values that it
-/// must give, and says why; with orWarning, a warning that matches will do instead.
+/// must give, and says why.
 /// </summary>
 public class CaseTests
 {
@@ -25,13 +25,6 @@ public class CaseTests
     {
         JsonNode entry = Cases[name];
         JsonNode answer = Answer((string)entry["route"]!, entry["request"]!.ToJsonString()[1..^1]);
-        if (
-            (string?)entry["orWarning"] is { } pattern
-            && answer["warnings"]!.AsArray().Any(warning => Regex.IsMatch((string)warning!, pattern))
-        )
-        {
-            return;
-        }
         foreach (var (path, expected) in entry["expect"]!.AsObject())
         {
             Compare(
