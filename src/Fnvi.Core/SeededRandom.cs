@@ -29,6 +29,30 @@ internal struct SeededRandom(long seed, RandomStream stream, long index = 0)
     /// </summary>
     public double NextBell() => Next() + Next() + Next() + Next() - 2;
 
+    /// <summary>A vector of such deviates.</summary>
+    public double[] NextBell(int dimension)
+    {
+        double[] vector = new double[dimension];
+        foreach (ref double component in vector.AsSpan())
+        {
+            component = NextBell();
+        }
+
+        return vector;
+    }
+
+    /// <summary>Uniform within a box.</summary>
+    public double[] Next(IReadOnlyList<Interval> box)
+    {
+        double[] point = new double[box.Count];
+        for (int i = 0; i < point.Length; i++)
+        {
+            point[i] = box[i].Min + (Next() * box[i].Length);
+        }
+
+        return point;
+    }
+
     private static ulong Mix(ulong z)
     {
         z = (z ^ (z >> 30)) * 0xBF58476D1CE4E5B9;

@@ -1,4 +1,6 @@
 using Fnvi.Core.Classification;
+using Fnvi.Core.Dynamics;
+using Fnvi.Core.Formulas;
 using Fnvi.Core.Studies;
 using Fnvi.Core.Studies.Grid;
 using Fnvi.Core.Studies.Orbit;
@@ -29,6 +31,23 @@ internal static class Lab
     public const string Plane = "'system': {'name': 'oscillators-2d'}",
         Space = "'system': {'name': 'oscillators-3d'}",
         HenonHeiles = "'system': {'name': 'henon-heiles'}";
+
+    /// <summary>The Bose–Hubbard trimer, whose H is real only while the three populations are positive.</summary>
+    public const string Trimer =
+        "'system': {'hamiltonian': '3*(pa^2 + pb^2 + n^2)/2 - sqrt(pa*n)*cos(a) - sqrt(pb*n)*cos(b)', "
+        + "'definitions': {'n': '1 - pa - pb'}, 'coordinates': ['a', 'b'], 'angles': ['a', 'b']}";
+
+    public static double TrimerEnergy(double a, double b, double pa, double pb)
+    {
+        double n = Math.Max(0, 1 - pa - pb);
+        return (1.5 * ((pa * pa) + (pb * pb) + (n * n)))
+            - (Math.Sqrt(pa * n) * Math.Cos(a))
+            - (Math.Sqrt(pb * n) * Math.Cos(b));
+    }
+
+    /// <summary>The derivatives of a system's formula by the coordinates.</summary>
+    public static double[] GradientAt(this Hamiltonian system, double[] point) =>
+        [.. system.Gradient.Take(system.Degrees).Select(slope => new ScalarFunction(slope).Evaluate(point))];
 
     public static T Read<T>(string fields) => StudyJson.Read<T>($"{{{fields.Replace('\'', '"')}}}");
 

@@ -1,348 +1,375 @@
+using static Fnvi.Core.Dynamics.LineSearch;
+
 namespace Fnvi.Core.Dynamics;
 
 /// <summary>
-/// The extent of the connected allowed region around a start, when some of its coordinates and momenta are free. With
-/// the velocity v of the solved momentum, the region is
+/// The connected allowed region around a start, when some of its coordinates and momenta are free. With the velocity v
+/// of the solved momentum, a natural system's is where the <em>depth</em>
 /// <code>
-/// v²(q) = 2 (E − V(q)) + Ω²(x² + y²) − Σ (the other velocities)² ≥ 0
+/// v²(q) = 2 (E − V(q)) + Ω²(x² + y²) − Σ (the other velocities)²
 /// </code>
-/// which is Hill's region (V. Szebehely 1967, Theory of Orbits, ch. 4), cut by whatever the start fixes. Its edge is
-/// found by casting rays from points inside: along the axes, and then along random chords, as in the hit-and-run walk
-/// of R. L. Smith (1984), Oper. Res. 32, 1296. A grid of trial points would need the scale, which is what is sought,
-/// and would join regions that a thin barrier parts.
+/// is positive. That is Hill's region (V. Szebehely 1967, Theory of Orbits, ch. 4), cut by whatever the start fixes.
+/// Any other H has no such form. Its solved momentum is searched like a coordinate, and the depth is 2 (E − H),
+/// wherever H is real.
+/// <para>
+/// Its edge is found along rays from a point within, which cross no barrier. The <see cref="Optimiser"/> turns such a
+/// ray until it ends as far out as it can. The point then moves along it, to look round any bend. A grid of trial
+/// points would need the scale, which is what is sought, and would join regions that a thin barrier parts.
+/// </para>
 /// </summary>
 internal sealed class AllowedRegion
 {
-    // Lengths in any system of units lie between these.
-    private const double Nearest = 1e-40;
-    private const double Farthest = 1e60;
+    // Where the depth dips to this share of its first value, some hundred roundings, two regions only touch. No orbit
+    // passes there, as at exactly the escape energy.
+    private const double Touching = 1e-13;
 
-    // Looking for a first point, so that an allowed shell 1 % thick is not stepped over.
-    private const double SearchGrowth = 1.01;
+    // The optimiser finds the end of one lobe. So it first looks briefly in so many random directions for each axis. In
+    // a plane, a lobe that is outermost over a third of all directions is then missed once in 600 searches.
+    private const int Explorations = 8;
 
-    // A share of the way to the edge that is well inside, and on which no symmetry is likely to put a feature.
-    private const double WellInside = 0.37;
+    // A lobe beyond a barrier may be taken in if it has about this share of the region's size, which is under a cell.
+    private const double Thinnest = 1e-3;
 
-    // Where v² dips to this share of its value at the first point, two regions only touch, to within rounding.
-    private const double TouchingShare = 1e-13;
+    // A ring whose width is 10⁻⁴ of its radius has chords of 0.03 radians, and so takes as many to go half round.
+    private const int MostBends = 200;
 
-    // A ray may start only where v² is this many times that, or its own start would pass for a barrier.
-    private const double ClearOfTheEdge = 1e4;
+    // A first step is this share of the region's size, or of a radian.
+    private const double FirstShare = 1.0 / 8;
 
-    // Points noted along each axis, and drawn within given bounds: the candidates for where the orbit is fastest.
-    private const int PointsPerAxis = 128;
-    private const int PointsWithinBounds = 2048;
+    // Points at which to look for the deepest well: along each ray, and the square of that within given limits.
+    private const int Candidates = 64;
 
-    // Chords toward each extreme. One in every few starts anywhere, to find another lobe.
-    private const int Chords = 150;
-    private const int ChordsPerFreshStart = 8;
-
-    // A thin, bent region such as a ring takes more rounds of them, for as long as the last half of one gains this
-    // share of its size.
-    private const double StillGaining = 1e-3;
-    private const int MostRounds = 40;
-
-    // A chord's first step as a share of the region's size, which bounds how well an extreme is found.
-    private const double ChordResolution = 1e-8;
-
-    // The compass search for the greatest momentum: its first step across the region, its shrinking, and its bound.
-    private const double CompassFirstStep = 1.0 / 64;
-    private const double CompassShrink = 1.0 / 4;
-    private const int CompassRounds = 400;
-
-    // A v² this many times the typical one is a pole, at which momenta have no bound.
-    private const double Pole = 1e9;
+    // A momentum so many times a typical one is at a pole. With that bound, even 4096 cells would all miss the rest.
+    private const double Pole = 3e4;
 
     private readonly EnergySurface surface;
     private readonly double[] start;
     private readonly IReadOnlyDictionary<int, Interval> free;
+    private readonly int side;
 
-    // The free entries of a start. A position q has one number for each of these coordinates. Where H is not natural,
-    // the momenta have no bounds in closed form, and are searched like them.
-    private readonly int[] coordinates;
+    // The entries of a start that make a point x of the search, and their limits. The other free ones are a natural
+    // system's momenta, whose bounds at each point are known in closed form.
+    private readonly int[] searched;
+    private readonly Interval[] limits;
     private readonly int[] momenta;
 
-    private readonly List<double[]> inside = [];
     private SeededRandom random = new(0, RandomStream.Bounds);
-    private double touching;
-    private bool unbounded;
+    private double floor;
 
-    private AllowedRegion(EnergySurface surface, double[] start, IReadOnlyDictionary<int, Interval> free)
+    private AllowedRegion(EnergySurface surface, double[] start, IReadOnlyDictionary<int, Interval> free, int side)
     {
-        this.surface = surface;
-        this.start = [.. start];
-        this.free = free;
-        coordinates =
-        [
-            .. free.Keys.Where(index => index < surface.System.Degrees || !surface.System.IsNatural).Order(),
+        (this.surface, this.start, this.free, this.side) = (surface, [.. start], free, side);
+        Hamiltonian system = surface.System;
+        momenta = [.. free.Keys.Where(entry => entry >= system.Degrees && system.IsNatural).Order()];
+        searched = [.. free.Keys.Except(momenta).Order().Union(IsLifted(surface) ? surface.SolvedEntries : [])];
+        limits = [.. searched.Select(entry => free.GetValueOrDefault(entry, Interval.Everything))];
+    }
+
+    /// <summary>A point well within it.</summary>
+    public double[] Origin { get; private set; } = [];
+
+    /// <summary>The range of each free entry, within the limits given for it.</summary>
+    public Dictionary<int, Interval> Ranges => field ??= Measure();
+
+    /// <summary>About its size along each axis, as seen from the origin.</summary>
+    public double[] Sizes =>
+        field ??= [
+            .. Rays.Chunk(2)
+                .Select(both => both[0].Reach + both[1].Reach)
+                .Select(size => size is > 0 and < Farthest ? size : 1),
         ];
-        momenta = [.. free.Keys.Except(coordinates).Order()];
+
+    private (double[] Direction, double Reach)[] Rays =>
+        field ??= [.. Vectors.Axes(searched.Length).Select(axis => (axis, Cast(Origin, axis)))];
+
+    /// <summary>That around the start, or else the nearest; null if nothing within the limits is allowed.</summary>
+    public static AllowedRegion? Around(EnergySurface surface, double[] start, IReadOnlyDictionary<int, Interval> free)
+    {
+        // The surface H = E is the edge of H < E and of H > E alike. Where H has a maximum, only the second is bounded.
+        AllowedRegion? Side(int side) =>
+            new AllowedRegion(surface, start, free, side) is var region && region.TryEnter() ? region : null;
+        AllowedRegion? below = Side(1);
+        return !IsLifted(surface) || below is null or { IsBounded: true } ? below
+            : Side(-1) is { IsBounded: true } above ? above
+            : below;
     }
 
-    /// <summary>
-    /// The range of each free entry, within the limits given for it; null if nothing there is allowed.
-    /// </summary>
-    public static Dictionary<int, Interval>? Find(
-        EnergySurface surface,
-        double[] start,
-        IReadOnlyDictionary<int, Interval> free
-    ) => new AllowedRegion(surface, start, free).Find();
+    public bool IsBounded => Ranges.Values.All(range => range.IsBounded);
 
-    /// <summary>The same, with a point well within the region: a number for each free coordinate.</summary>
-    public static (Dictionary<int, Interval> Ranges, double[] Inside)? FindWithPoint(
-        EnergySurface surface,
-        double[] start,
-        IReadOnlyDictionary<int, Interval> free
-    )
+    /// <summary>The point of a start.</summary>
+    public double[] PointOf(double[] whole) => [.. searched.Select(entry => whole[entry])];
+
+    /// <summary>Another region on the same side of the surface, from a point within it.</summary>
+    public AllowedRegion Through(double[] x) => new(surface, start, free, side) { Origin = x, floor = floor };
+
+    /// <summary>With any free momenta of a natural system as near to rest as their limits allow.</summary>
+    public double Depth(double[] x)
     {
-        var region = new AllowedRegion(surface, start, free);
-        return region.Find() is { } ranges ? (ranges, region.inside[0]) : null;
-    }
-
-    /// <summary>Only a point within it, which costs far less.</summary>
-    public static double[]? FindPoint(EnergySurface surface, double[] start, IReadOnlyDictionary<int, Interval> free) =>
-        new AllowedRegion(surface, start, free).FirstPoint();
-
-    private Dictionary<int, Interval>? Find()
-    {
-        if (FirstPoint() is not { } origin)
+        for (int axis = 0; axis < x.Length; axis++)
         {
-            return null;
-        }
-
-        inside.Add(origin);
-        touching = TouchingShare * SpeedSquared(origin);
-        var ranges = new Dictionary<int, Interval>();
-        for (int axis = 0; axis < coordinates.Length; axis++)
-        {
-            double below = Cast(origin, Unit(axis, -1), Nearest, PointsPerAxis);
-            double above = Cast(origin, Unit(axis, 1), Nearest, PointsPerAxis);
-            ranges[coordinates[axis]] = new(origin[axis] - below, origin[axis] + above);
-        }
-
-        // The region may bulge past its cuts along the axes.
-        double size = Math.Max(ranges.Values.Select(range => range.Length).DefaultIfEmpty().Max(), Nearest);
-        for (int axis = 0; coordinates.Length > 1 && axis < coordinates.Length; axis++)
-        {
-            foreach (int sign in new[] { 1, -1 })
+            if (!limits[axis].Contains(start[searched[axis]] = x[axis]))
             {
-                int round = 0;
-                while (CrawlToExtreme(ranges, axis, sign, size, keepsHeading: round > 0) && ++round < MostRounds) { }
+                return double.NaN;
             }
-        }
-
-        // Given bounds may take in several separate regions.
-        if (coordinates.All(index => free[index].IsBounded))
-        {
-            inside.AddRange(
-                Enumerable.Range(0, PointsWithinBounds).Select(_ => DrawWithinBounds()).Where(q => SpeedSquared(q) >= 0)
-            );
         }
 
         foreach (int momentum in momenta)
         {
-            double least = Math.Max(free[momentum].Min, -Greatest(momentum, -1));
-            ranges[momentum] = new(least, Math.Min(free[momentum].Max, Greatest(momentum, 1)));
+            start[momentum] = Math.Clamp(
+                -surface.FrameVelocity(momentum, start),
+                free[momentum].Min,
+                free[momentum].Max
+            );
+        }
+
+        return IsLifted(surface) ? side * surface.SpareAsItIs(start) : surface.SpeedSquared(start);
+    }
+
+    /// <summary>Whether the straight line from an allowed point to another, or to the edge, stays within.</summary>
+    public bool Joins(double[] from, double[] to)
+    {
+        double[] way = Vectors.Minus(to, from);
+        return Reach(share => Depth(Vectors.Along(from, way, share)), FirstShare, 1, floor) > 1 - Flat;
+    }
+
+    /// <summary>An allowed point downhill of another; null if there is none.</summary>
+    public double[]? Descend(double[] from, double[] steps) =>
+        new Optimiser(Depth, Flat) { Enough = floor }.Maximise(from, steps, ref random) is var (x, depth)
+        && depth > floor
+            ? x
+            : null;
+
+    // Velocities that are given must be solved for at each point anyway, and then the solved one is too.
+    private static bool IsLifted(EnergySurface surface) =>
+        !surface.System.IsNatural && surface.Form.ByVelocity.Length == 0;
+
+    private static bool IsUsable(double depth) => depth is > 0 and < double.PositiveInfinity;
+
+    // The origin is the start if that is strictly inside and off any pole; or else lies within the nearest allowed
+    // stretch along an axis; or else downhill.
+    private bool TryEnter()
+    {
+        double[] given =
+        [
+            .. PointOf(start)
+                .Zip(limits, (value, range) => Math.Clamp(double.IsNaN(value) ? 0 : value, range.Min, range.Max)),
+        ];
+        double first = Depth(given);
+        var (found, nearest) = (IsUsable(first) ? given : null, Farthest);
+        double[] steps = [.. searched.Select(_ => Farthest)];
+        foreach (var (ray, axis) in Vectors.Axes(found is null ? searched.Length : 0).Index())
+        {
+            foreach (
+                var (distance, depth) in Samples(
+                    s => Depth(Vectors.Along(given, axis, s)),
+                    Nearest,
+                    Math.Min(nearest, ToLimits(given, axis))
+                )
+            )
+            {
+                steps[ray / 2] =
+                    Math.Abs(depth - first) > FirstShare * Math.Abs(first)
+                        ? Math.Min(steps[ray / 2], distance)
+                        : steps[ray / 2];
+                if (IsUsable(depth) && distance < nearest)
+                {
+                    // Right beside a pole the depth is so great that every dip would pass for a barrier.
+                    double[] edge = Vectors.Along(given, axis, nearest = distance);
+                    double reach = Cast(edge, axis);
+                    found = Vectors.Along(
+                        edge,
+                        axis,
+                        reach < Farthest ? Golden * reach
+                            : first <= 0 ? distance
+                            : 1
+                    );
+                    break;
+                }
+            }
+        }
+
+        found ??= Descend(given, [.. steps.Select(step => step < Farthest ? step : 1)]);
+        (Origin, floor) = found is null ? ([], 0) : (found, Touching * Depth(found));
+        return found is not null;
+    }
+
+    private Dictionary<int, Interval> Measure()
+    {
+        List<double[]> known =
+        [
+            Origin,
+            .. Rays.SelectMany(ray =>
+                Enumerable
+                    .Range(0, Candidates)
+                    .Select(i =>
+                        Vectors.Along(Origin, ray.Direction, Math.Min(ray.Reach, Farthest) * (i + 0.5) / Candidates)
+                    )
+            ),
+        ];
+        Dictionary<int, Interval> ranges = free.ToDictionary();
+        if (
+            searched.Length == 1
+            || Rays.Index().Any(ray => ray.Item.Reach >= Farthest && free.ContainsKey(searched[ray.Index / 2]))
+        )
+        {
+            // An open region has no extent to look for, and a line has only its ends.
+            foreach (int entry in searched.Length == 1 && free.ContainsKey(searched[0]) ? searched : [])
+            {
+                ranges[entry] = new(Origin[0] - Rays[1].Reach, Origin[0] + Rays[0].Reach);
+            }
+        }
+        else if (searched.Length > 1)
+        {
+            MeasureExtent(ranges, known);
+        }
+
+        // Given limits may take in several separate regions.
+        for (int i = 0; momenta.Length > 0 && i < Candidates * Candidates && limits.All(range => range.IsBounded); i++)
+        {
+            known.Add(random.Next(limits));
+        }
+
+        foreach (int momentum in momenta)
+        {
+            ranges[momentum] = new(
+                Math.Max(free[momentum].Min, -Greatest(momentum, -1, known)),
+                Math.Min(free[momentum].Max, Greatest(momentum, 1, known))
+            );
         }
 
         return ranges;
     }
 
-    // At a position, with the free momenta as near to rest as their limits allow.
-    private double SpeedSquared(double[] q)
+    private void MeasureExtent(Dictionary<int, Interval> ranges, List<double[]> known)
     {
-        for (int axis = 0; axis < q.Length; axis++)
+        List<Ray> rays = [];
+        for (int i = 0; i < Explorations * searched.Length; i++)
         {
-            start[coordinates[axis]] = q[axis];
+            double[] direction = random.NextBell(searched.Length);
+            rays.Add(Turn(Shoot(Origin, direction), direction, mostWindows: 1));
         }
 
-        foreach (int momentum in momenta)
+        foreach (
+            var (i, axis) in Vectors
+                .Axes(searched.Length)
+                .Index()
+                .Where(each => free.ContainsKey(searched[each.Index / 2]))
+        )
         {
-            start[momentum] = Math.Clamp(-FrameVelocity(momentum), free[momentum].Min, free[momentum].Max);
-        }
+            int entry = searched[i / 2];
+            bool IsFinite(Ray ray) => ray.IsFinite && (entry < surface.System.Degrees || Height(ray.End, axis) < Pole);
 
-        return surface.SpeedSquared(start);
-    }
-
-    private double FrameVelocity(int momentum) => surface.FrameVelocity(momentum, start);
-
-    // The start if it is strictly inside and off any pole, and otherwise the nearest such point along an axis.
-    private double[]? FirstPoint()
-    {
-        double[] given = [.. coordinates.Select(index => Math.Clamp(start[index], free[index].Min, free[index].Max))];
-        if (IsUsable(given))
-        {
-            return given;
-        }
-
-        double[][] directions = Compass();
-        for (double distance = Nearest; distance < Farthest; distance *= SearchGrowth)
-        {
-            foreach (double[] direction in directions)
+            rays.Add(Shoot(Origin, axis));
+            Ray ray = Aim(rays.MaxBy(each => Height(each.End, axis))!, axis);
+            bool gains = true;
+            for (int bend = 0; gains && bend < MostBends && IsFinite(ray); bend++)
             {
-                double[] q = Along(given, direction, distance);
-                if (IsUsable(q))
-                {
-                    return SpeedSquared(given) <= 0 ? q : OffThePole(q, direction);
-                }
+                double[] on = Vectors.Along(ray.From, Vectors.Minus(ray.End, ray.From), 1 - Golden);
+                Ray next = Aim(ray with { From = on }, axis);
+                gains = Height(next.End, axis) - Height(ray.End, axis) > Flat;
+                ray = Height(next.End, axis) > Height(ray.End, axis) ? next : ray;
+                known.Add(on);
             }
+
+            // One that goes on gaining, as along a channel, has no end.
+            if (gains || !IsFinite(ray))
+            {
+                return;
+            }
+
+            rays.Add(ray);
+            ranges[entry] =
+                i % 2 == 0 ? ranges[entry] with { Max = ray.End[i / 2] } : ranges[entry] with { Min = ray.End[i / 2] };
+        }
+    }
+
+    // Directions are in units of the region's sizes. This is how far out a point lies in one, by its free entries.
+    private double Height(double[] x, double[] direction)
+    {
+        double height = 0;
+        for (int axis = 0; axis < x.Length; axis++)
+        {
+            height += free.ContainsKey(searched[axis]) ? direction[axis] * (x[axis] - Origin[axis]) / Sizes[axis] : 0;
         }
 
-        return null;
+        return height;
     }
 
-    // Right beside a pole v² is so large that every dip would pass for a barrier.
-    private double[] OffThePole(double[] q, double[] direction)
+    private Ray Shoot(double[] from, double[] direction, double firstStep = FirstShare)
     {
-        double reach = Cast(q, direction, Nearest, PointsPerAxis);
-        return Along(q, direction, double.IsFinite(reach) ? WellInside * reach : 1);
+        double length = Vectors.Norm(direction);
+        double[] way = [.. direction.Select((component, axis) => component / length * Sizes[axis])];
+        double limit = Farthest / Sizes.Max();
+        double reach = Reach(distance => Depth(Vectors.Along(from, way, distance)), firstStep, limit, floor);
+        return new(from, direction, Vectors.Along(from, way, reach), reach < limit);
     }
 
-    // The distance to the region's edge along a ray. Evenly spaced points on the way are noted as inside.
-    private double Cast(double[] from, double[] direction, double firstStep, int points)
+    // Turns a ray until it ends as far out as it can in a direction.
+    private Ray Turn(Ray ray, double[] outward, int mostWindows, double firstStep = FirstShare)
     {
-        double reach = LineSearch.Reach(
-            distance => SpeedSquared(Along(from, direction, distance)),
-            firstStep,
-            DistanceToBounds(from, direction),
-            touching
+        double Outwardness(double[] direction)
+        {
+            Ray shot = Shoot(ray.From, direction, firstStep);
+            return Height(shot.End, outward) * (shot.IsFinite ? 1 : double.PositiveInfinity);
+        }
+
+        double[] steps = [.. outward.Select(_ => FirstShare * Vectors.Norm(ray.Direction))];
+        var optimiser = new Optimiser(Outwardness, Flat) { MostWindows = mostWindows };
+        return Shoot(ray.From, optimiser.Maximise(ray.Direction, steps, ref random).Point, firstStep);
+    }
+
+    // The optimiser would find any ray that steps over a barrier into a small lobe beyond. Seen closely from the ray's
+    // far end that shows, and it is turned again with shorter steps.
+    private Ray Aim(Ray ray, double[] outward, double firstStep = FirstShare)
+    {
+        Ray best = Turn(ray, outward, mostWindows: 100, firstStep);
+        double[] back = Vectors.Minus(best.From, best.End);
+        double Back(double share) => Depth(Vectors.Along(best.End, back, Thinnest + share));
+        bool leapt = best.IsFinite && Reach(Back, Thinnest, 1 - Thinnest, floor) < 1 - Thinnest;
+        return leapt && firstStep > 4 * Thinnest ? Aim(ray, outward, firstStep / 4) : best;
+    }
+
+    // The greatest value of sign · momentum, which has all of v² in its own velocity.
+    private double Greatest(int momentum, int sign, List<double[]> known)
+    {
+        double Speed(double[] x)
+        {
+            double depth = Depth(x);
+            double velocity = start[momentum] + surface.FrameVelocity(momentum, start);
+            return depth >= 0 ? Math.Sqrt(depth + (velocity * velocity)) : double.NaN;
+        }
+
+        double typical = known.Select(Speed).Where(double.IsFinite).Order().ToArray() is var speeds
+            ? speeds[speeds.Length / 2]
+            : 0;
+        double Momentum(double[] x) => Speed(x) - (sign * surface.FrameVelocity(momentum, start));
+        double[] Limited(double[] x) => [.. x.Zip(limits, (value, range) => Math.Clamp(value, range.Min, range.Max))];
+        var optimiser = new Optimiser(x => Momentum(Limited(x)), 0)
+        {
+            MayMove = (from, to) => Joins(Limited(from), Limited(to)),
+            Enough = Pole * Pole * typical,
+        };
+        var (best, greatest) = optimiser.Maximise(
+            known.MaxBy(Momentum)!,
+            [.. Sizes.Select(size => FirstShare * size)],
+            ref random
         );
-        for (int i = 0; i < points; i++)
-        {
-            double[] q = Along(from, direction, reach * (i + 0.5) / points);
-            if (SpeedSquared(q) > ClearOfTheEdge * touching)
-            {
-                inside.Add(q);
-            }
-        }
-
-        unbounded |= reach >= Farthest;
-        return reach >= Farthest ? double.PositiveInfinity : reach;
+        return Speed(Limited(best)) > Pole * typical ? double.PositiveInfinity : greatest;
     }
 
-    private double DistanceToBounds(double[] from, double[] direction)
+    // The distance to the region's edge along an axis; infinite if it has none.
+    private double Cast(double[] from, double[] axis) =>
+        Reach(distance => Depth(Vectors.Along(from, axis, distance)), Nearest, ToLimits(from, axis), floor)
+            is < Farthest
+                and var reach
+            ? reach
+            : double.PositiveInfinity;
+
+    private double ToLimits(double[] from, double[] axis)
     {
-        double distance = Farthest;
-        for (int axis = 0; axis < from.Length; axis++)
-        {
-            Interval bounds = free[coordinates[axis]];
-            if (direction[axis] != 0)
-            {
-                double bound = direction[axis] > 0 ? bounds.Max : bounds.Min;
-                distance = Math.Min(distance, (bound - from[axis]) / direction[axis]);
-            }
-        }
-
-        return Math.Max(distance, 0);
+        int i = Array.FindIndex(axis, component => component != 0);
+        return Math.Clamp(axis[i] > 0 ? limits[i].Max - from[i] : from[i] - limits[i].Min, 0, Farthest);
     }
 
-    // Chords go in turn across the axis, whose middle centres the point, and outward along it. True if they were still
-    // gaining at the end.
-    private bool CrawlToExtreme(Dictionary<int, Interval> ranges, int axis, int sign, double size, bool keepsHeading)
-    {
-        double[] outermost = inside.MaxBy(q => sign * q[axis])!;
-        List<double[]> trail = [];
-        for (int chord = 0; chord < Chords && !unbounded; chord++)
-        {
-            double[] direction =
-            [
-                .. coordinates.Select(index =>
-                    random.NextBell() * Math.Max(ranges[index].Length / size, ChordResolution)
-                ),
-            ];
-            direction[axis] = chord % 2 == 1 ? sign * Math.Abs(direction[axis]) : 0;
-            trail.Add(outermost);
-            if (
-                keepsHeading
-                && chord > ChordsPerFreshStart
-                && chord % 4 == 3
-                && trail[^ChordsPerFreshStart] != outermost
-            )
-            {
-                // The way that it has come runs along the region, where chords are longest.
-                direction = [.. outermost.Zip(trail[^ChordsPerFreshStart], (now, earlier) => (now - earlier) / size)];
-            }
-            double[] from = chord % ChordsPerFreshStart == 1 ? inside[random.Next(inside.Count)] : outermost;
-            double[] edge = Along(from, direction, Cast(from, direction, size * ChordResolution, points: 1));
-            foreach (var (other, index) in coordinates.Index())
-            {
-                ranges[index] = unbounded ? Interval.Everything : ranges[index].Including(edge[other]);
-            }
-
-            if (sign * inside[^1][axis] >= sign * outermost[axis])
-            {
-                outermost = inside[^1];
-            }
-        }
-        return !unbounded && sign * (outermost[axis] - trail[Chords / 2][axis]) > StillGaining * size;
-    }
-
-    // The greatest value of sign · momentum anywhere in the region, by a compass search from the best point noted.
-    private double Greatest(int momentum, int sign)
-    {
-        double[] best = inside.MaxBy(Momentum)!;
-        double step = CompassFirstStep * Spread();
-        for (int round = 0; round < CompassRounds && step > Nearest; round++)
-        {
-            double[]? neighbour = Compass()
-                .Select(direction => Along(best, direction, step))
-                .Where(IsWithinBounds)
-                .MaxBy(Momentum);
-            if (neighbour is not null && Momentum(neighbour) > Momentum(best))
-            {
-                best = neighbour;
-            }
-            else
-            {
-                step *= CompassShrink;
-            }
-        }
-
-        double typical = inside.Select(SpeedSquared).Order().ElementAt(inside.Count / 2);
-        return SpeedSquared(best) > Pole * Math.Max(typical, double.Epsilon) ? double.PositiveInfinity : Momentum(best);
-
-        // With all of v² moved into this momentum's velocity.
-        double Momentum(double[] q)
-        {
-            double spare = SpeedSquared(q);
-            double frame = FrameVelocity(momentum);
-            double velocity = start[momentum] + frame;
-            return spare >= 0 ? Math.Sqrt(spare + (velocity * velocity)) - (sign * frame) : double.NegativeInfinity;
-        }
-    }
-
-    private double Spread()
-    {
-        double spread = 0;
-        for (int axis = 0; axis < coordinates.Length; axis++)
-        {
-            spread = Math.Max(spread, inside.Max(q => q[axis]) - inside.Min(q => q[axis]));
-        }
-
-        return spread;
-    }
-
-    private bool IsUsable(double[] q) => SpeedSquared(q) is > 0 and < double.PositiveInfinity && IsWithinBounds(q);
-
-    private bool IsWithinBounds(double[] q) =>
-        coordinates.Zip(q).All(entry => entry.Second >= free[entry.First].Min && entry.Second <= free[entry.First].Max);
-
-    private double[] DrawWithinBounds() =>
-        [.. coordinates.Select(index => free[index].Min + (random.Next() * free[index].Length))];
-
-    private double[][] Compass() =>
-        [.. Enumerable.Range(0, coordinates.Length).SelectMany(axis => new[] { Unit(axis, 1), Unit(axis, -1) })];
-
-    private double[] Unit(int axis, int sign) => [.. coordinates.Select((_, other) => other == axis ? sign : 0.0)];
-
-    private static double[] Along(double[] from, double[] direction, double distance)
-    {
-        double[] q = new double[from.Length];
-        for (int axis = 0; axis < q.Length; axis++)
-        {
-            q[axis] = from[axis] + (distance * direction[axis]);
-        }
-
-        return q;
-    }
+    private sealed record Ray(double[] From, double[] Direction, double[] End, bool IsFinite);
 }

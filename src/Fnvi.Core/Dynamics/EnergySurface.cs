@@ -4,15 +4,17 @@ namespace Fnvi.Core.Dynamics;
 
 /// <summary>
 /// Puts starts on a surface of constant energy, by solving for one momentum or for the speed along a direction. It sets
-/// out from where that velocity is 0, and the start is allowed if there is energy to spare there.
+/// out from rest, where that velocity is 0. Along the way an H that is quadratic in the momenta is a parabola. Any
+/// other may have several roots, or be real only on a stretch, and the nearest root with the right velocity is searched
+/// for.
 /// </summary>
 internal sealed class EnergySurface
 {
-    // The first guess is exact for an H that is quadratic in the momenta. Otherwise it grows gently, so as not to step
-    // over a root of an H that is bounded.
-    private const double Growth = 1.25;
-    private const int MostGrowths = 600;
+    // A few roundings of the terms of H.
     private const double Rounding = 1e-15;
+
+    // Each rescaling of a parabola's root is exact but for rounding, which only a very poor guess leaves much of.
+    private const int MostRescalings = 4;
 
     private readonly int n;
     private readonly int[] resting;
@@ -33,6 +35,9 @@ internal sealed class EnergySurface
     /// </summary>
     public Action? Interrupt { get; init; }
 
+    /// <summary>The entries of a start that it solves for.</summary>
+    public int[] SolvedEntries => [.. (Form.Solved is { } solved ? [solved] : resting).Select(degree => n + degree)];
+
     /// <summary>
     /// Twice the energy to spare, which in a natural system is the square of the solved velocity. It is negative where
     /// the start is forbidden, and 0 on the boundary curve.
@@ -41,8 +46,23 @@ internal sealed class EnergySurface
     {
         Interrupt?.Invoke();
         Form.EvaluateFormulas(start);
-        return naturalSpeedSquared?.Evaluate(start) - (2 * (System.Careful?.Evaluate(start) ?? 0))
-            ?? Rest(start.ToArray()).Spare;
+        if (naturalSpeedSquared is not null)
+        {
+            return naturalSpeedSquared.Evaluate(start) - (2 * (System.Careful?.Evaluate(start) ?? 0));
+        }
+
+        // With other velocities to keep, a search would cost a solution of those at every step.
+        double[] rest = start.ToArray();
+        var (spare, curvature) = Rest(rest);
+        return double.IsNormal(curvature) || resting.Length > 1 ? spare : Search(rest).Spare;
+    }
+
+    /// <summary>2 (E − H), with the solved momenta as the start has them.</summary>
+    public double SpareAsItIs(Span<double> start)
+    {
+        Interrupt?.Invoke();
+        Form.EvaluateFormulas(start);
+        return 2 * (start[Form.EnergyIndex] - System.Energy(start));
     }
 
     /// <summary>In a natural system, the velocity of a start's entry less its value.</summary>
@@ -54,11 +74,12 @@ internal sealed class EnergySurface
     /// </summary>
     public bool Solve(Span<double> start)
     {
-        double square = SpeedSquared(start);
         if (!System.IsNatural)
         {
-            return SolveNumerically(start) || double.IsNaN(square);
+            return SolveNumerically(start);
         }
+
+        double square = SpeedSquared(start);
         if (Form.Solved is { } solved)
         {
             Form.Convert(start);
@@ -93,7 +114,8 @@ internal sealed class EnergySurface
         return sum;
     }
 
-    // Brings the start to rest. Where H has only a maximum, as with a negative mass, the energy to spare lies below it.
+    // Brings the start to rest, or failing that its momenta to 0. The curvature is a parabola's, and otherwise 0. Where
+    // that is negative, as with a negative mass, the energy to spare lies below its top.
     private (double Spare, double Curvature) Rest(Span<double> start)
     {
         double[] velocities = new double[n];
@@ -101,124 +123,90 @@ internal sealed class EnergySurface
         {
             velocities[i] = start[Form.VelocityIndex(i)];
         }
+
         if (!System.Legendre.Solve(start, resting, velocities))
         {
-            return (
-                WithoutRest(start) ? 1
-                : double.IsNaN(System.Energy(start)) ? double.NaN
-                : -1,
-                double.NaN
-            );
-        }
-
-        // At the point of |p| it is undefined.
-        double curvature =
-            System.Legendre.Mobility(Form.Solved ?? 0, start) is var mobility && double.IsFinite(mobility)
-                ? mobility
-                : 0;
-        if (curvature < 0 && !System.IsQuadraticInMomenta && TryDescend(start, curvature))
-        {
-            curvature = Math.Max(0, System.Legendre.Mobility(Form.Solved!.Value, start));
-        }
-        return (2 * (curvature < 0 ? -1 : 1) * (start[Form.EnergyIndex] - System.Energy(start)), curvature);
-    }
-
-    // From a maximum of H, as cos p and (p² − 1)² have at 0, down to the minimum beside it, if there is one.
-    private bool TryDescend(Span<double> start, double curvature)
-    {
-        const int MostDoublings = 40;
-        if (Form is not { Solved: { } solved, ByVelocity: [] })
-        {
-            return false;
-        }
-        double[] trial = start.ToArray();
-        double top = start[n + solved];
-        double Falling(double distance)
-        {
-            trial[n + solved] = top - (Form.Sign * distance);
-            return Form.Sign * System.Legendre.Velocity(solved, trial);
-        }
-
-        double guess = Math.Sqrt(Math.Abs((start[Form.EnergyIndex] - System.Energy(start)) / curvature)) / 64;
-        var (inside, outside) = (0.0, double.IsNormal(guess) ? guess : Rounding);
-        for (int i = 0; i < MostDoublings && Falling(outside) >= 0; i++)
-        {
-            (inside, outside) = (outside, 2 * outside);
-        }
-        if (!(Falling(outside) < 0))
-        {
-            return false;
-        }
-        start[n + solved] = top - (Form.Sign * LineSearch.Edge(Falling, inside, outside));
-        return true;
-    }
-
-    // An H that rises or falls all along the momentum has one root, which Newton's method finds.
-    private bool WithoutRest(Span<double> start)
-    {
-        const int MostIterations = 60;
-        const double Converged = 1e-13;
-        foreach (int i in resting)
-        {
-            start[n + i] = 0;
-        }
-        double[] trial = start.ToArray();
-        for (int i = 0; i < MostIterations && Form is { Solved: { } solved, ByVelocity: [] }; i++)
-        {
-            double velocity = System.Legendre.Velocity(solved, trial);
-            double change = (trial[Form.EnergyIndex] - System.Energy(trial)) / velocity;
-            trial[n + solved] += change;
-            if (Math.Abs(change) <= Converged * Math.Abs(trial[n + solved]) && double.IsFinite(change))
+            foreach (int i in resting)
             {
-                start[n + solved] = trial[n + solved];
-                return Form.Sign * velocity > 0;
+                start[n + i] = 0;
             }
+
+            return (double.IsNaN(System.Energy(start)) ? double.NaN : -1, 0);
         }
-        return false;
+
+        double curvature = System.IsQuadraticInMomenta ? System.Legendre.Mobility(Form.Solved ?? 0, start) : 0;
+        return (2 * (curvature < 0 ? -1 : 1) * (start[Form.EnergyIndex] - System.Energy(start)), curvature);
     }
 
     private bool SolveNumerically(Span<double> start)
     {
+        Interrupt?.Invoke();
+        Form.EvaluateFormulas(start);
         double[] rest = start.ToArray();
         var (spare, curvature) = Rest(rest);
-        double[] trial = [.. rest];
-        double energy = rest[Form.EnergyIndex];
-        double bend = curvature < 0 ? -1 : 1;
-        double Spare(double distance)
-        {
-            rest.CopyTo(trial, 0);
-            Move(trial, bend * distance);
-            return 2 * bend * (energy - System.Energy(trial));
-        }
-
-        bool allowed = spare >= 0;
-        if (spare > 0 && !double.IsNaN(curvature))
-        {
-            double guess = Math.Sqrt(spare / Math.Abs(curvature));
-            guess = double.IsNormal(guess) ? guess : 1;
-
-            // The second guess too is exact for a quadratic H, with a direction or with masses that couple.
-            double second = guess * Math.Sqrt(spare / (spare - Spare(guess)));
-            guess = double.IsNormal(second) ? second : guess;
-            if (!(Math.Abs(Spare(guess)) <= Rounding * (spare + Math.Abs(energy))))
-            {
-                double inside = 0;
-                for (int i = 0; i < MostGrowths && Spare(guess) >= 0; i++)
-                {
-                    (inside, guess) = (guess, guess * Growth);
-                }
-
-                // Where H only ends, as at the speed of light, the energy has not been reached.
-                allowed =
-                    Math.Abs(Spare(LineSearch.Edge(Spare, inside, guess)))
-                    <= Math.Sqrt(Rounding) * (spare + Math.Abs(energy));
-            }
-        }
+        var (root, lowest) = double.IsNormal(curvature) ? (OnParabola(rest, spare, curvature), spare) : Search(rest);
+        double[] solved = Moved(rest, root);
         foreach (int i in resting)
         {
-            start[n + i] = allowed ? trial[n + i] : double.NaN;
+            start[n + i] = double.IsNaN(root) ? double.NaN : solved[n + i];
         }
-        return allowed;
+
+        return !double.IsNaN(root) || (double.IsNaN(spare) && double.IsNaN(lowest));
+    }
+
+    // The curvature gives the root at once, but for a direction or masses that couple.
+    private double OnParabola(double[] rest, double spare, double curvature)
+    {
+        double sign = Math.Sign(curvature);
+        double Spare(double distance) => -2 * sign * Excess(rest, sign * distance);
+        double root = Math.Sqrt(spare / Math.Abs(curvature));
+        for (int i = 0; i < MostRescalings && root > 0; i++)
+        {
+            double rescaled = root * Math.Sqrt(spare / (spare - Spare(root)));
+            root = double.IsFinite(rescaled) ? rescaled : root;
+            if (Math.Abs(Spare(root)) <= Rounding * (spare + Math.Abs(rest[Form.EnergyIndex])))
+            {
+                return sign * root;
+            }
+        }
+
+        return root == 0 || Math.Abs(Spare(root)) <= LineSearch.Flat * (spare + Math.Abs(rest[Form.EnergyIndex]))
+            ? sign * root
+            : double.NaN;
+    }
+
+    // The nearest root, either way, at which H rises; and twice the most energy to spare that was seen.
+    private (double Root, double Spare) Search(double[] rest)
+    {
+        var (root, lowest) = (Excess(rest, 0) == 0 ? 0 : double.NaN, double.NaN);
+        foreach (int way in new[] { 1, -1 })
+        {
+            double Along(double distance)
+            {
+                double excess = Excess(rest, way * distance);
+                lowest = double.MinNumber(lowest, excess);
+                return excess;
+            }
+
+            double limit = double.IsNaN(root) ? System.Period(SolvedEntries[0]) ?? LineSearch.Farthest : root;
+            root = LineSearch
+                .Roots(Along, rest[Form.EnergyIndex], limit)
+                .Where(zero => zero.Rises == way > 0)
+                .Select(zero => way * zero.At)
+                .FirstOrDefault(root);
+        }
+
+        return (root, -2 * lowest);
+    }
+
+    private double Excess(double[] rest, double distance) =>
+        System.Energy(Moved(rest, distance)) - rest[Form.EnergyIndex];
+
+    private double[] Moved(double[] rest, double distance)
+    {
+        double[] point = [.. rest];
+        Move(point, distance);
+        return point;
     }
 
     // From rest, by so much momentum: the solved one, or that along the direction.
@@ -232,21 +220,17 @@ internal sealed class EnergySurface
         }
         Span<double> velocities = stackalloc double[n];
         Form.Direction!.Evaluate(start, velocities);
-        double length = 0;
-        foreach (double component in velocities)
-        {
-            length += component * component;
-        }
+        double length = Vectors.Norm(velocities);
         if (System.IsNatural)
         {
             foreach (ref double component in velocities)
             {
-                component *= distance / Math.Sqrt(length);
+                component *= distance / length;
             }
             System.Legendre.Solve(start, resting, velocities);
             return;
         }
-        double[] unit = [.. velocities.ToArray().Select(component => component / Math.Sqrt(length))];
+        double[] unit = [.. velocities.ToArray().Select(component => component / length)];
         for (int i = 0; i < n; i++)
         {
             start[n + i] += distance * unit[i];

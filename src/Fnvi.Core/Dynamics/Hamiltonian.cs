@@ -24,7 +24,6 @@ internal sealed class Hamiltonian
     private readonly Scope scope;
     private readonly ScalarFunction energy;
     private readonly ScalarFunction outsideFormula;
-    private readonly ScalarFunction gradient;
 
     public Hamiltonian(SystemSource source)
     {
@@ -63,11 +62,10 @@ internal sealed class Hamiltonian
                 .Union(Angles.Select(i => new Feature(algebra.Symbol(i), FeatureKind.Periodic))),
         ];
         Careful = CarefulFunction.IfNeeded(Formula, Arguments);
-        Wavenumbers = [.. Enumerable.Range(0, Degrees).Select(i => Periodicity.Wavenumbers(typed, i, differentiator))];
-
-        DrivePeriod = Clock is { } t
-            ? Periodicity.CommonPeriod(Periodicity.Wavenumbers(typed, t, differentiator))
-            : null;
+        Wavenumbers =
+        [
+            .. Enumerable.Range(0, Variables).Select(i => Periodicity.Wavenumbers(typed, i, differentiator)),
+        ];
 
         Gradient = [.. Enumerable.Range(0, Arguments).Select(i => differentiator.Derive(Formula, i))];
         Expr[] Row(int i) =>
@@ -95,7 +93,6 @@ internal sealed class Hamiltonian
 
         energy = new(block => Energy(block, null));
         outsideFormula = new(block => OutsideFormula(block, null) ?? block.Constant(0));
-        gradient = new(block => [.. Gradient.Select(At(block).Lower)]);
         Local = new(this);
         Legendre = new(this);
     }
@@ -152,7 +149,7 @@ internal sealed class Hamiltonian
     public IReadOnlyList<double[]> Wavenumbers { get; }
 
     /// <summary>The period of H in t, where that is plain.</summary>
-    public double? DrivePeriod { get; }
+    public double? DrivePeriod => Clock is { } t ? Period(t) : null;
 
     /// <summary>The formula's derivatives by its <see cref="Arguments"/>.</summary>
     public IReadOnlyList<Expr> Gradient { get; }
@@ -170,9 +167,9 @@ internal sealed class Hamiltonian
     public bool IsDriven => Clock is { } t && Formula.Mentions(t);
 
     /// <summary>
-    /// It cannot where the equations are linear, or with one degree of freedom and a constant energy.
+    /// With a constant energy it cannot, if the equations are linear or have one degree of freedom.
     /// </summary>
-    public bool CanBeChaotic => (Degrees > 1 || IsDriven) && !IsLinear;
+    public bool CanBeChaotic => IsDriven || (Degrees > 1 && !IsLinear);
 
     private bool IsLinear =>
         Hessian
@@ -257,13 +254,8 @@ internal sealed class Hamiltonian
     public double[] AtTime(double[] point, double time) =>
         Clock is { } t && point[t] != time ? [.. point[..t], time, .. point[(t + 1)..]] : point;
 
-    /// <summary>The formula's derivatives by the coordinates.</summary>
-    public double[] GradientAt(ReadOnlySpan<double> point)
-    {
-        double[] slopes = new double[Degrees];
-        gradient.Evaluate(point, slopes);
-        return slopes;
-    }
+    /// <summary>The period of H in a variable, where that is plain.</summary>
+    public double? Period(int variable) => Periodicity.CommonPeriod(Wavenumbers[variable]);
 
     /// <summary>In a natural system, a velocity less its canonical momentum: ẋ = p_x + Ωy, ẏ = p_y − Ωx.</summary>
     public double FrameVelocity(int degree, ReadOnlySpan<double> point) =>

@@ -108,13 +108,16 @@ internal sealed class Legendre(Hamiltonian system)
 
             // A step that left the domain of H is half taken back.
             bool defined = miss.All(double.IsFinite);
-            double[] change = defined
-                ? NewtonStep(
-                    DenseMatrix.Create(degrees.Length, degrees.Length, (i, j) =>
-                        now[n + (degrees[i] * n) + degrees[j]]
-                    ),
-                    miss
-                )
+            double[] change =
+                defined && degrees is [var only] && now[n + (only * n) + only] != 0
+                    ? [miss[0] / now[n + (only * n) + only]]
+                : defined
+                    ? NewtonStep(
+                        DenseMatrix.Create(degrees.Length, degrees.Length, (i, j) =>
+                            now[n + (degrees[i] * n) + degrees[j]]
+                        ),
+                        miss
+                    )
                 : [.. step.Select(last => -last / 2)];
             if (iteration == 0 && !(defined && change.All(double.IsFinite)))
             {

@@ -166,17 +166,6 @@ internal sealed class Cusps(TaylorStepper stepper, PhaseLayout layout)
         return best != 0 ? Hop(batch, lane, best, apply: true) : Passage.Blocked;
     }
 
-    private static double Dot(ReadOnlySpan<double> a, ReadOnlySpan<double> b)
-    {
-        double sum = 0;
-        for (int i = 0; i < a.Length; i++)
-        {
-            sum += a[i] * b[i];
-        }
-
-        return sum;
-    }
-
     private static void AddPrecisely(ref double high, ref double low, double change)
     {
         change += low;
@@ -234,11 +223,11 @@ internal sealed class Cusps(TaylorStepper stepper, PhaseLayout layout)
         var (end, before, after) = Verlet(start, time);
         double[] velocity = stepper.Point.At(start).Rates[..n];
 
-        double speedSquared = Dot(velocity, velocity);
-        double mass = layout.System.IsNatural ? 1 : Math.Abs(Dot(velocity, start.AsSpan(n, n))) / speedSquared;
+        double speedSquared = Vectors.Dot(velocity, velocity);
+        double mass = layout.System.IsNatural ? 1 : Math.Abs(Vectors.Dot(velocity, start.AsSpan(n, n))) / speedSquared;
         double forceSquared = Math.Max(
-            Dot(before.AsSpan(n), before.AsSpan(n)),
-            Dot(after.Rates.AsSpan(n), after.Rates.AsSpan(n))
+            Vectors.Dot(before.AsSpan(n), before.AsSpan(n)),
+            Vectors.Dot(after.Rates.AsSpan(n), after.Rates.AsSpan(n))
         );
         double hill =
             stepper.Point.At(stepper.Point.OnItsSides(Drifted(start, velocity, NearTheMiddle * time))).Formula
@@ -287,10 +276,10 @@ internal sealed class Cusps(TaylorStepper stepper, PhaseLayout layout)
     private void Saltate(Batch batch, int lane, double[] before, double[] after, double time)
     {
         double[] jump = [.. after.Zip(before, (a, b) => a - b).Skip(n)];
-        double across = Dot(jump, before);
+        double across = Vectors.Dot(jump, before);
         foreach (int vector in layout.Main.Vectors)
         {
-            double earlier = across == 0 ? 0 : Dot(jump, batch.Read(vector, n, lane)) / across;
+            double earlier = across == 0 ? 0 : Vectors.Dot(jump, batch.Read(vector, n, lane)) / across;
             for (int i = 0; i < n; i++)
             {
                 double kick = earlier * jump[i];

@@ -43,11 +43,11 @@ internal sealed record EscapeRule(Hamiltonian System, double Radius = double.Pos
 
         // Far out, a rotating frame hardly changes the energy of an inertial one, and that is what binds the orbit. A
         // driven potential is taken as it is now.
-        var landscape = new Landscape(System, point, rotating: false, lengths);
+        var potential = new EffectivePotential(System, point, rotating: false, lengths);
         double energy = System.IsNatural
-            ? landscape.Height(q) + (System.Local.TwiceKinetic(point) / 2)
+            ? potential.Height(q) + (System.Local.TwiceKinetic(point) / 2)
             : System.EnergyWithoutOffset(point);
-        return landscape.Closure(q, energy) is { } closure ? Math.Max(twice, 2 * closure) : null;
+        return potential.Closure(q, energy) is { } closure ? Math.Max(twice, 2 * closure) : null;
     }
 
     /// <summary>

@@ -24,7 +24,7 @@ internal static class FastNormVector
 
     private static readonly Accumulator Watch = new("sticky", 3, WatchPlateau, (numbers, state, settings) =>
         (numbers[Tolerance], numbers[Departure]) = (
-            2 * (settings.Adjustable.StickyThreshold ?? settings.Adjustable.Threshold) * Norm(state) * TStar,
+            2 * (settings.Adjustable.StickyThreshold ?? settings.Adjustable.Threshold) * Vectors.Norm(state) * TStar,
             double.PositiveInfinity
         )
     )
@@ -64,7 +64,7 @@ internal static class FastNormVector
 
     private static void Begin(Span<double> numbers, ReadOnlySpan<double> state, IndicatorSettings settings)
     {
-        numbers[StartNorm] = Norm(state);
+        numbers[StartNorm] = Vectors.Norm(state);
         (numbers[Lowest], numbers[Highest]) = (double.PositiveInfinity, double.NegativeInfinity);
     }
 
@@ -90,15 +90,4 @@ internal static class FastNormVector
 
     // Not finite, and so undefined, where ‖X(0)‖ = 0 or the window has no sample yet.
     private static double Scaled(Reading reading, double mean) => mean / (reading[Sum, StartNorm] * TStar);
-
-    private static double Norm(ReadOnlySpan<double> state)
-    {
-        double sum = 0;
-        foreach (double component in state)
-        {
-            sum += component * component;
-        }
-
-        return Math.Sqrt(sum);
-    }
 }

@@ -146,7 +146,7 @@ internal static class PhasePortrait
                 index => index,
                 index => hamiltonian.Angles.Contains(index) ? new(-Math.PI, Math.PI) : Interval.Everything
             );
-            if (AllowedRegion.Find(surface, start, free) is { } region)
+            if (AllowedRegion.Around(surface, start, free)?.Ranges is { } region)
             {
                 // The whole curve, unless it is open or would shrink a proper orbit to a speck.
                 bool small =

@@ -90,6 +90,14 @@ public class AllowedRegionTests
         "px",
         "axes[1]"
     )]
+    [InlineData("'system': {'potential': '(x - y)^2*(x + 2*y)^2'}, 'energy': 1", "x", "y", "axes[0]")]
+    [InlineData("'system': {'potential': '(y - x^2)^2'}, 'energy': 1", "x", "y", "axes[1]")]
+    [InlineData(
+        "'system': {'hamiltonian': '(px^2 + py^2)/6 - 1/sqrt(x^2 + y^2)'}, 'energy': -0.5",
+        "x",
+        "px",
+        "axes[1]"
+    )]
     public void An_unbounded_region_is_refused(string request, string first, string second, string field) =>
         Assert.Contains(
             "unbounded",
@@ -160,6 +168,109 @@ public class AllowedRegionTests
             )[1].Max,
             1e-9
         );
+
+    // The arms run along the diagonals, to x + y = ±2 and to x − y = ±6, so the shorter pair is a false summit.
+    [Theory]
+    [InlineData(1)]
+    [InlineData(1e-9)]
+    [InlineData(3e17)]
+    public void Bounds_reach_the_longest_lobe_in_any_units(double unit)
+    {
+        AxisRequest[] axes = Resolve(
+            $"'system': {{'potential': 'min(u^2/4 + 400*v^2, 400*u^2 + v^2/36)', 'parameters': {{'L': {unit}}}, "
+                + "'definitions': {'u': '(x + y)/L', 'v': '(x - y)/L'}}, 'energy': 1",
+            "x",
+            "y"
+        );
+        double reach = unit * Math.Sqrt(36 + (1.0 / 400)) / 2;
+        Assert.All(axes, axis => Check.Relative(reach, axis.Max, 1e-6));
+        Assert.All(axes, axis => Check.Relative(-reach, axis.Min, 1e-6));
+    }
+
+    // The extent of q · M q ≤ 1 is the root of the diagonal of M⁻¹, which for a chain of n is i (n + 1 − i)/(n + 1).
+    [Fact]
+    public void Bounds_of_eight_coordinates_are_right_to_five_digits()
+    {
+        string axes = string.Join(", ", Enumerable.Range(1, 8).Select(i => $"{{'variable': 'q{i}', 'count': 1}}"));
+        GridStudy grid = GridResolver.Resolve(
+            Lab.Read<GridRequest>(
+                $"'system': {{'name': 'fpu-beta', 'parameters': {{'beta': 0}}}}, 'energy': 0.5, 'axes': [{axes}]"
+            )
+        );
+        Assert.All(grid.Request.Axes!.Index(), axis =>
+            Check.Relative(Math.Sqrt((axis.Index + 1) * (8.0 - axis.Index) / 9), axis.Item.Max, 1e-5)
+        );
+    }
+
+    // The Moon's lobe lies just beyond the neck at L1, where 2Ω(x) = C gives the edge of the Earth's.
+    [Theory]
+    [InlineData(0.012277471, -1.6)]
+    [InlineData(0.001, -1.522)]
+    public void Bounds_stop_at_a_neck_that_is_closed(double mu, double energy)
+    {
+        double x = Resolve(
+            $"'system': {{'name': 'restricted-three-body', 'parameters': {{'mu': {mu}}}}}, 'energy': {energy}, "
+                + "'start': {'x': 0.3, 'vx': 0}",
+            "x",
+            "y"
+        )[0].Max!.Value;
+        Check.Between(0.7, x, 1 - mu - (0.9 * Math.Cbrt(mu / 3)));
+        Check.Near(-energy, (x * x / 2) + ((1 - mu) / (x + mu)) + (mu / (1 - mu - x)), 1e-8);
+    }
+
+    // A spin's H is real only for |p| ≤ 1. An H with a maximum is bounded from above. The third well is off every axis.
+    [Theory]
+    [InlineData(
+        "{'hamiltonian': '-sqrt(1 - px^2)*cos(x) + (py^2 + y^2)/2', 'angles': ['x']}, 'energy': -0.6",
+        "px",
+        0.9272952180016123,
+        0.8
+    )]
+    [InlineData("{'hamiltonian': '(x^2 + y^2 + py^2)/2 - sqrt(1 - px^2)'}, 'energy': 1", "px", 2, 1)]
+    [InlineData("{'hamiltonian': '-sqrt(1 + px^2 + py^2) - x^2 - y^2'}, 'energy': -2", "px", 1, 1.7320508075688772)]
+    [InlineData("{'potential': '(x - 3)^2 + 4*(y - 5)^2'}, 'energy': 1", "y", 4, 5.5)]
+    public void Bounds_are_found_wherever_H_is_real(string system, string second, double firstMax, double secondMax)
+    {
+        AxisRequest[] axes = Resolve($"'system': {system}", "x", second);
+        Check.Near(firstMax, axes[0].Max, 1e-6);
+        Check.Near(secondMax, axes[1].Max, 1e-6);
+    }
+
+    // The cells with a root of rising H are found here by a dense scan, and were counted with NumPy.
+    [Fact]
+    public void Every_root_of_a_momentum_with_a_range_is_found()
+    {
+        GridStudy grid = GridResolver.Resolve(
+            Lab.Read<GridRequest>(
+                $"{Lab.Trimer}, 'energy': 0.5, 'axes': [{{'variable': 'a', 'count': 30}}, "
+                    + $"{{'variable': 'pa', 'min': 0, 'max': 1, 'count': 30}}]"
+            )
+        );
+        int allowed = 0;
+        for (int cell = 0; cell < grid.Starts.Count; cell++)
+        {
+            double[] start = grid.Starts.NewStart();
+            bool solved = grid.Starts.Fill(cell, start);
+            double[] excess =
+            [
+                .. Enumerable
+                    .Range(0, 4001)
+                    .Select(k =>
+                        Lab.TrimerEnergy(
+                            start[0],
+                            0,
+                            start[2],
+                            (1 - start[2]) * Math.Pow(Math.Sin(k * Math.PI / 8000), 2)
+                        ) - 0.5
+                    ),
+            ];
+            Assert.Equal(excess.Zip(excess[1..]).Any(pair => pair.First < 0 && pair.Second >= 0), solved);
+            allowed += solved ? 1 : 0;
+            Check.Near(0.5, solved ? Lab.TrimerEnergy(start[0], 0, start[2], start[3]) : 0.5, 1e-7);
+        }
+
+        Assert.Equal(536, allowed);
+    }
 
     private static AxisRequest[] Resolve(string request, string first, string second) =>
         GridResolver

@@ -47,7 +47,7 @@ public class DoubtfulVerdictTests
     }
 
     [Theory]
-    [InlineData("'system': {'potential': '1e4*(x^2 + 2*y^2)/2'}, 'start': {'x': 1, 'y': 1}", "default time")]
+    [InlineData("'system': {'potential': '1e4*(x^2 + 2*y^2 + x^4)/2'}, 'start': {'x': 1, 'y': 1}", "default time")]
     [InlineData(
         "'system': {'potential': '5*exp(-(x - 20)^2*400)'}, 'start': {'px': 1}, 'step': 7, 'time': 40",
         "leapt over"
@@ -64,7 +64,7 @@ public class DoubtfulVerdictTests
 
     [Theory]
     [InlineData(
-        "'system': {'potential': '1e6*(x^2 + 2*y^2)/2'}, 'start': {'x': 1, 'y': 1}, 'indicators': ['lce'], 'time': 1"
+        "'system': {'potential': '1e6*(x^2 + y^2 + y^4)'}, 'start': {'x': 1, 'y': 1}, 'indicators': ['lce'], 'time': 1"
     )]
     [InlineData("'system': {'name': 'fpu-beta'}, 'start': {'q1': 0.1}, 'indicators': ['gali8'], 'time': 1e5")]
     [InlineData(
@@ -121,7 +121,7 @@ public class DoubtfulVerdictTests
         Assert.Equal(
             warned,
             Lab.Orbit(
-                    $"'system': {{'potential': '({stiffness}*x^2 + y^2)/2'}}, 'start': {{'x': 1, 'y': 1}}, "
+                    $"'system': {{'potential': '({stiffness}*x^2 + y^2 + y^4)/2'}}, 'start': {{'x': 1, 'y': 1}}, "
                         + $"'indicators': ['{indicator}']"
                 )
                 .Result.Warnings.Any(warning => warning.Contains("much slower"))

@@ -60,12 +60,53 @@ public class SurfaceSampleTests
     public void It_finds_small_wells_and_goes_round_thin_rings(string request, double beyond, double share) =>
         Check.Near(share, Draw(request).Average(start => start[0] > beyond ? 1 : 0), 0.012);
 
-    private static double[][] Draw(string request)
+    // For each state of the spin the oscillator's measure is 2π, so the spin is uniform on its disc of radius 2.
+    [Fact]
+    public void The_spin_of_the_Dicke_model_is_uniform() =>
+        Check.Near(
+            2,
+            Draw(
+                    "'system': {'hamiltonian': '(q^2 + pq^2 + Q^2 + pQ^2)/2 + 2*q*Q*sqrt(1 - (Q^2 + pQ^2)/4) - 1', "
+                        + "'coordinates': ['q', 'Q']}, 'energy': 3",
+                    3000
+                )
+                .Average(start => (start[1] * start[1]) + (start[3] * start[3])),
+            0.07
+        );
+
+    // Against the points of a uniform cloud that fall within a thin shell.
+    [Fact]
+    public void Actions_with_a_range_are_microcanonical()
+    {
+        var random = new Random(3);
+        double[] shell =
+        [
+            .. Enumerable
+                .Range(0, 4_000_000)
+                .Select(_ =>
+                    (
+                        A: Math.Tau * random.NextDouble(),
+                        B: Math.Tau * random.NextDouble(),
+                        Pa: random.NextDouble(),
+                        Pb: random.NextDouble()
+                    )
+                )
+                .Where(x => x.Pa + x.Pb < 1 && Math.Abs(Lab.TrimerEnergy(x.A, x.B, x.Pa, x.Pb) - 0.5) < 0.01)
+                .Select(x => x.Pa + x.Pb),
+        ];
+        Check.Near(
+            shell.Average(),
+            Draw($"{Lab.Trimer}, 'energy': 0.5", 1500).Average(start => start[2] + start[3]),
+            0.016
+        );
+    }
+
+    private static double[][] Draw(string request, int size = Size)
     {
         GridStudy grid = GridResolver.Resolve(
-            Lab.Read<GridRequest>($"{request}, 'energySurface': true, 'sample': {Size}")
+            Lab.Read<GridRequest>($"{request}, 'energySurface': true, 'sample': {size}")
         );
-        double[][] starts = [.. Enumerable.Range(0, Size).Select(grid.Starts.Start)];
+        double[][] starts = [.. Enumerable.Range(0, size).Select(grid.Starts.Start)];
         Assert.All(starts.Take(50), start =>
             Check.Near(grid.Request.Energy!.Value, grid.Setup.System.Energy(start), 1e-12)
         );

@@ -333,13 +333,13 @@ internal sealed class OrbitStudy : Study
             double[] from = [.. start.Select((value, i) => free.Contains(i) ? 0 : value)];
             return
                 AllowedRegion
-                    .Find(
+                    .Around(
                         surface,
                         from,
                         free.Where(i => i == index || i >= Setup.System.Degrees)
                             .ToDictionary(i => i, _ => Interval.Everything)
                     )
-                    ?[index]
+                    ?.Ranges[index]
                     is { } range
                 ? $"[{range.Min:G8}, {range.Max:G8}]"
                 : null;

@@ -86,12 +86,12 @@ internal abstract class Study(Setup setup, StartSource starts)
 
         // A step or a tolerance that is loose can lift an orbit over its barrier.
         bool loose = request.Step is not null || run.Tolerance > Setup.DefaultTolerance;
-        bool oneLandscape = !setup.System.Varies && !setup.System.IsDriven;
+        bool onePotential = setup.System.Lengths.Count > 0 && !setup.System.Varies && !setup.System.IsDriven;
         return new(methods, radius, survey.Scales)
         {
             Lifetime = survey.Lifetime,
             Confinement =
-                (needsConfinement || loose) && oneLandscape
+                (needsConfinement || loose) && onePotential
                     ? Confinement.Find(setup.System, survey.Centre, survey.Scales.Size, radius)
                     : null,
         };

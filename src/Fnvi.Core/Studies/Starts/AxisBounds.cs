@@ -108,7 +108,7 @@ internal static class AxisBounds
                         : Limits(axis)
             );
         var regions = Settings([.. axes.Where(axis => !InPhaseSpace(axis))], setup)
-            .Select(start => AllowedRegion.Find(setup.Surface!, start, free))
+            .Select(start => AllowedRegion.Around(setup.Surface!, start, free)?.Ranges)
             .OfType<Dictionary<int, Interval>>()
             .ToList();
         AxisRequest[] bounded =

@@ -1,160 +1,105 @@
 using Fnvi.Core.Dynamics;
-using Fnvi.Core.Formulas;
 using Fnvi.Core.Studies.Requests;
 
 namespace Fnvi.Core.Studies.Starts;
 
 /// <summary>
-/// Starts drawn from the microcanonical measure δ(H − E) dq dp. With the momentum at a distance ρ from rest in the
-/// direction u, that is
-/// <code>
-/// ρ^(N−1) / (u · ∂H/∂p) dq du          which for |p|²/2 + V is (2(E − V))^((N−2)/2) dq du
-/// </code>
-/// So q and u are drawn uniformly, and kept in proportion to that weight. With one degree of freedom the weight has
-/// poles at the turning points, which drawing q as a sine takes away.
+/// Starts drawn from the <see cref="Microcanonical"/> measure, each kept in proportion to its weight.
 /// </summary>
 internal sealed class SurfaceSample : StartSource
 {
+    // The pilot ends with so many draws, or so many that hit the surface.
     private const int PilotDraws = 20_000;
+    private const int PilotHits = 4000;
 
     // Above the greatest weight among the pilot's. Beside a pole a weight may be greater still, in a share of the
     // volume that is of the order of one over their number.
     private const double Headroom = 1.3;
+
+    // With fewer than 100 hits the pilot does not know the greatest weight. And with at least this share kept, a cell
+    // fails all its tries with a chance of e⁻¹⁰⁰.
+    private const int FewestHits = 100;
     private const double LeastShareKept = 1e-4;
     private const int MostTries = 1_000_000;
-    private const int MostDoublings = 200;
 
-    private readonly int[] degrees;
-    private readonly double[] firstPoint;
-
-    // Each takes a good part of a second, and a sweep has hundreds of samples to check before it is queued.
-    private readonly Lazy<BoundRegions> regions;
+    private readonly Microcanonical measure;
     private readonly Lazy<double> ceiling;
 
     public SurfaceSample(Setup setup, int count)
         : base(setup)
     {
-        (Count, degrees, firstPoint) = (
-            count,
-            [.. Enumerable.Range(0, setup.System.Degrees)],
-            BoundRegions.FirstPoint(setup)
-        );
-        regions = new(() => new(setup));
-        ceiling = new(FindCeiling);
+        (Count, measure, ceiling) = (count, new(setup.Surface!, NewStart()), new(FindCeiling));
+        if (measure.HasNegativeMass)
+        {
+            throw new InvalidRequestException(
+                "energySurface",
+                "It needs an H that is least at rest and rises with each momentum, as a kinetic energy does. "
+                    + "Upload starts of your own as a pointSet."
+            );
+        }
+
+        _ = measure.SomePoint ?? throw AxisBounds.NothingAllowed("No start has this energy. Raise it.");
     }
 
     public override int Count { get; }
 
-    public override double[][]? StandIns => ceiling.IsValueCreated ? null : [firstPoint];
+    public override double[][]? StandIns => ceiling.IsValueCreated ? null : [measure.SomePoint!];
+
+    private BoundRegions Regions =>
+        measure.Regions
+        ?? throw new InvalidRequestException(
+            "energy",
+            "The energy surface is open around start, and has no finite volume. Lower the energy, declare "
+                + "any angles, or move start into a well."
+        );
 
     public override void CheckThoroughly() => _ = ceiling.Value;
-
-    private double FindCeiling()
-    {
-        var random = new SeededRandom(0, RandomStream.Pilot);
-        double[] start = NewStart();
-        double[] weights = new double[PilotDraws];
-        for (int i = 0; i < weights.Length; i++)
-        {
-            weights[i] = Draw(ref random, start);
-        }
-        double highest = Headroom * weights.Max();
-        if (!(weights.Average() > LeastShareKept * highest) || weights.Count(weight => weight > 0) < PilotDraws / 200)
-        {
-            throw new InvalidRequestException(
-                "energySurface",
-                "The surface fills too little of the box around it to be drawn from. Upload starts of your own "
-                    + "as a pointSet."
-            );
-        }
-        return highest;
-    }
 
     public override bool Fill(int cell, double[] start)
     {
         var random = new SeededRandom(Setup.Seed, RandomStream.Sample, cell);
+        double highest = ceiling.Value;
         for (int tries = 0; tries < MostTries; tries++)
         {
-            if (
-                Draw(ref random, start) > random.Next() * ceiling.Value
-                && regions.Value.IsBound(start[..degrees.Length])
-            )
+            if (measure.Draw(ref random, start) > random.Next() * highest && Regions.IsBound(start))
             {
                 return true;
             }
         }
+
         return false;
     }
 
     public override IEnumerable<double[]> Extremes() =>
         [
             [
-                .. regions.Value.Box.Select(side => Math.Max(Math.Abs(side.Min), Math.Abs(side.Max))),
-                .. NewStart()[degrees.Length..],
+                .. Regions
+                    .Box.Take(Setup.System.Degrees)
+                    .Select(side => Math.Max(Math.Abs(side.Min), Math.Abs(side.Max))),
+                .. NewStart()[Setup.System.Degrees..],
             ],
         ];
 
-    // Box and Muller's normal deviates, scaled to length 1.
-    private static double[] Direction(int dimensions, ref SeededRandom random)
+    private double FindCeiling()
     {
-        double[] u = new double[dimensions];
-        for (int i = 0; i < u.Length; i++)
+        _ = Regions;
+        var random = new SeededRandom(0, RandomStream.Pilot);
+        double[] start = NewStart();
+        List<double> weights = [];
+        int hits = 0;
+        while (weights.Count < PilotDraws && hits < PilotHits)
         {
-            u[i] = Math.Sqrt(-Elementary.Log(1 - random.Next())) * Elementary.Sin(Math.Tau * random.Next());
+            weights.Add(measure.Draw(ref random, start));
+            hits += weights[^1] > 0 ? 1 : 0;
         }
-        double length = Math.Sqrt(u.Sum(component => component * component));
-        return Array.ConvertAll(u, component => component / length);
-    }
 
-    // Writes a point of the surface, and gives its weight; 0 where there is none.
-    private double Draw(ref SeededRandom random, double[] start)
-    {
-        int n = degrees.Length;
-        double[] q = BoundRegions.Draw(regions.Value.Box, ref random);
-        double stretch = 1;
-        if (n == 1)
-        {
-            double sine = Elementary.Sin(Math.PI * (random.Next() - 0.5));
-            (q[0], stretch) = (
-                regions.Value.Box[0].Min + ((1 + sine) * regions.Value.Box[0].Length / 2),
-                Math.Sqrt((1 - sine) * (1 + sine))
+        double highest = Headroom * weights.Max();
+        return weights.Average() > LeastShareKept * highest && hits >= FewestHits
+            ? highest
+            : throw new InvalidRequestException(
+                "energySurface",
+                "The surface fills too little of the box around it to be drawn from. Upload starts of your own "
+                    + "as a pointSet."
             );
-        }
-        double spare = regions.Value.SpeedSquared(q);
-        q.CopyTo(start, 0);
-        if (!(spare > 0) || !Setup.System.Legendre.Solve(start, degrees, new double[n]))
-        {
-            return 0;
-        }
-        double[] u = Direction(n, ref random);
-        double[] rest = start[n..(2 * n)];
-        double Spare(double distance)
-        {
-            Array.ForEach(degrees, i => start[n + i] = rest[i] + (distance * u[i]));
-            return Setup.System.IsNatural ? 0 : start[Setup.Starts.Form.EnergyIndex] - Setup.System.Energy(start);
-        }
-        double radius = Setup.System.IsNatural
-            ? Math.Sqrt(spare)
-            : Root(Spare, spare / 2, Math.Sqrt(spare / Setup.System.Legendre.Mobility(0, start)));
-        Spare(radius);
-        double weight =
-            stretch
-            * Enumerable.Repeat(radius, n - 1).Aggregate(1.0, (a, b) => a * b)
-            / degrees.Sum(i => u[i] * Setup.System.Legendre.Velocity(i, start));
-        return weight > 0 && double.IsFinite(weight) ? weight : 0;
-    }
-
-    private double Root(Func<double, double> spare, double atRest, double guess)
-    {
-        guess = double.IsNormal(guess) ? guess : 1;
-        if (Setup.System.IsQuadraticInMomenta)
-        {
-            return guess * Math.Sqrt(atRest / (atRest - spare(guess)));
-        }
-        for (int i = 0; i < MostDoublings && spare(guess) >= 0; i++)
-        {
-            guess *= 2;
-        }
-        return LineSearch.Edge(spare, 0, guess);
     }
 }
