@@ -78,7 +78,19 @@ internal static class Lab
         where TResult : StudyResult
     {
         Plan plan = StudyJson.Read<Plan>(StudyJson.Write(study.Plan(cores, _ => { })));
-        Tile[] tiles = [.. plan.Tiles.Select((_, index) => study.Compute(new(plan, index, _ => { })))];
-        return new(request, (TResult)study.Summarise(plan, tiles), tiles);
+        List<Tile> tiles = [];
+        while (tiles.Count < plan.Tiles.Length || plan.PassesToCut > 0)
+        {
+            if (tiles.Count < plan.Tiles.Length)
+            {
+                tiles.Add(study.Compute(new(plan, tiles.Count, _ => { }) { Tiles = tiles }));
+            }
+            else
+            {
+                plan = study.Extend(plan, cores, tiles);
+            }
+        }
+
+        return new(request, (TResult)study.Summarise(plan, tiles), [.. tiles]);
     }
 }

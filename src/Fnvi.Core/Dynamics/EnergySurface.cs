@@ -30,10 +30,8 @@ internal sealed class EnergySurface
     public StartForm Form { get; }
     public Hamiltonian System => Form.System;
 
-    /// <summary>
-    /// Called at every evaluation, which all searches for starts go through. It may throw to end one.
-    /// </summary>
-    public Action? Interrupt { get; init; }
+    /// <summary>Called at every evaluation, which all searches for starts go through.</summary>
+    public ProgressCallback? Progress { get; init; }
 
     /// <summary>The entries of a start that it solves for.</summary>
     public int[] SolvedEntries => [.. (Form.Solved is { } solved ? [solved] : resting).Select(degree => n + degree)];
@@ -44,7 +42,7 @@ internal sealed class EnergySurface
     /// </summary>
     public double SpeedSquared(Span<double> start)
     {
-        Interrupt?.Invoke();
+        Progress?.Invoke(0);
         Form.EvaluateFormulas(start);
         if (naturalSpeedSquared is not null)
         {
@@ -60,7 +58,7 @@ internal sealed class EnergySurface
     /// <summary>2 (E − H), with the solved momenta as the start has them.</summary>
     public double SpareAsItIs(Span<double> start)
     {
-        Interrupt?.Invoke();
+        Progress?.Invoke(0);
         Form.EvaluateFormulas(start);
         return 2 * (start[Form.EnergyIndex] - System.Energy(start));
     }
@@ -140,7 +138,7 @@ internal sealed class EnergySurface
 
     private bool SolveNumerically(Span<double> start)
     {
-        Interrupt?.Invoke();
+        Progress?.Invoke(0);
         Form.EvaluateFormulas(start);
         double[] rest = start.ToArray();
         var (spare, curvature) = Rest(rest);

@@ -23,6 +23,7 @@ internal sealed class Hamiltonian
     private readonly Dictionary<string, Expr> values = [];
     private readonly Scope scope;
     private readonly ScalarFunction energy;
+    private readonly ScalarFunction rates;
     private readonly ScalarFunction outsideFormula;
 
     public Hamiltonian(SystemSource source)
@@ -93,6 +94,7 @@ internal sealed class Hamiltonian
 
         energy = new(block => Energy(block, null));
         outsideFormula = new(block => OutsideFormula(block, null) ?? block.Constant(0));
+        rates = new(block => [.. Flow.Select(At(block).Lower)]);
         Local = new(this);
         Legendre = new(this);
     }
@@ -249,6 +251,9 @@ internal sealed class Hamiltonian
 
     public double EnergyWithoutOffset(ReadOnlySpan<double> point) =>
         Careful is null ? energy.Evaluate(point) : outsideFormula.Evaluate(point) + Careful.Evaluate(point);
+
+    /// <summary>Ẋ at a point.</summary>
+    public double[] Rates(ReadOnlySpan<double> point) => rates.EvaluateAll(point);
 
     /// <summary>The same point at another time.</summary>
     public double[] AtTime(double[] point, double time) =>

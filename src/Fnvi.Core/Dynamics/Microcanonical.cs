@@ -27,7 +27,6 @@ internal sealed class Microcanonical
     private readonly int n;
     private readonly int[] degrees;
     private readonly bool hasRange;
-    private readonly ScalarFunction flow;
     private readonly AllowedRegion? first;
 
     // It takes a good part of a second, and a sweep has hundreds of surfaces to check before it is queued.
@@ -39,9 +38,8 @@ internal sealed class Microcanonical
     {
         (system, n) = (given.System, given.System.Degrees);
         degrees = [.. Enumerable.Range(0, n)];
-        surface = new(system.IsNatural ? StartForm.AtRest(system, 0) : new(system)) { Interrupt = given.Interrupt };
+        surface = new(system.IsNatural ? StartForm.AtRest(system, 0) : new(system)) { Progress = given.Progress };
         template = [.. start[..surface.Form.VelocityIndex(0)], .. new double[n]];
-        flow = new(block => [.. system.Flow.Select(system.At(block).Lower)]);
         hasRange =
             !system.IsQuadraticInMomenta
             && (
@@ -103,7 +101,7 @@ internal sealed class Microcanonical
 
         // Each entry of the flow is the derivative by its conjugate.
         double Weight(double _) =>
-            1 / flow.EvaluateAll(start).Select((rate, i) => Math.Abs(rate) * box[(i + n) % (2 * n)].Length).Sum();
+            1 / system.Rates(start).Select((rate, i) => Math.Abs(rate) * box[(i + n) % (2 * n)].Length).Sum();
         var roots = LineSearch.Zeros(Excess, LineSearch.Samples(Excess, ShareOfLine, 1));
         return Choose([.. roots.Select(root => root.At)], Excess, Weight, ref random);
     }
@@ -172,7 +170,7 @@ internal sealed class Microcanonical
 
     private double ExcessAt(double[] start)
     {
-        surface.Interrupt?.Invoke();
+        surface.Progress?.Invoke(0);
         return system.EnergyWithoutOffset(start) - (start[surface.Form.EnergyIndex] - system.Offset);
     }
 

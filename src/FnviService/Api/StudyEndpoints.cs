@@ -55,7 +55,12 @@ internal static class StudyEndpoints
         if (job is null)
         {
             var budget = new CheckBudget(context.RequestAborted);
-            Submission submission = type.Resolve(request, id => db.FindPointSet(owner, id), limits, budget.Check);
+            Submission submission = type.Resolve(
+                request,
+                id => db.FindPointSet(owner, id),
+                limits,
+                _ => budget.Check()
+            );
             submission.CheckWork(limits);
             (job, replayed) = await intake.Submit(owner, submission, idempotency, context.RequestAborted);
         }

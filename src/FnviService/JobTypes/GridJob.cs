@@ -1,4 +1,5 @@
 using System.Text.Json;
+using Fnvi.Core;
 using Fnvi.Core.Studies;
 using Fnvi.Core.Studies.Grid;
 using Fnvi.Core.Studies.Stages;
@@ -23,12 +24,12 @@ internal sealed class GridJob() : TiledJobType(JobKind.Grid, "Map many orbits", 
         object request,
         Func<string?, Table?> findPointSet,
         Limits limits,
-        Action interrupt
+        ProgressCallback progress
     )
     {
         var grid = (GridRequest)request;
         return Submit(
-            GridResolver.Resolve(grid, RequirePointSet(grid.PointSet, findPointSet), limits.MaxCells, interrupt)
+            GridResolver.Resolve(grid, RequirePointSet(grid.PointSet, findPointSet), limits.MaxCells, progress)
         );
     }
 

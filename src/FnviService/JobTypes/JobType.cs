@@ -1,5 +1,6 @@
 using System.Text.Json;
 using System.Text.Json.Nodes;
+using Fnvi.Core;
 using Fnvi.Core.Studies;
 using Fnvi.Core.Studies.Requests;
 using Fnvi.Core.Studies.Stages;
@@ -50,12 +51,12 @@ internal abstract class JobType(JobKind kind, string summary, Type request, Type
                 return !fields.Select(field => field.Key).Except(known).Any();
             });
 
-    /// <summary>Checks a request, and fills in its defaults. It calls the interrupt often, which may throw.</summary>
+    /// <summary>Checks a request, and fills in its defaults. It can be cancelled.</summary>
     public abstract Submission Resolve(
         object request,
         Func<string?, Table?> findPointSet,
         Limits limits,
-        Action interrupt
+        ProgressCallback progress
     );
 
     public abstract IEnumerable<ResultFile> Files(Provenance provenance, IEnumerable<Tile> tiles);

@@ -1,4 +1,5 @@
 using System.Text.Json;
+using Fnvi.Core;
 using Fnvi.Core.Studies;
 using Fnvi.Core.Studies.Orbit;
 using Fnvi.Core.Studies.Stages;
@@ -14,10 +15,10 @@ internal sealed class OrbitJob()
         object request,
         Func<string?, Table?> findPointSet,
         Limits limits,
-        Action interrupt
+        ProgressCallback progress
     )
     {
-        var orbit = OrbitStudy.Resolve((OrbitRequest)request, interrupt);
+        var orbit = OrbitStudy.Resolve((OrbitRequest)request, progress);
         return new(Kind, orbit.Request.Label, StudyJson.Write(orbit.Request), PerCent, orbit.Work())
         {
             Overestimate = orbit.Overestimate,

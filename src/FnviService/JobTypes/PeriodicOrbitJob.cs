@@ -1,4 +1,5 @@
 using System.Text.Json;
+using Fnvi.Core;
 using Fnvi.Core.Studies;
 using Fnvi.Core.Studies.Periodic;
 using Fnvi.Core.Studies.Stages;
@@ -19,10 +20,10 @@ internal sealed class PeriodicOrbitJob()
         object request,
         Func<string?, Table?> findPointSet,
         Limits limits,
-        Action interrupt
+        ProgressCallback progress
     )
     {
-        var orbit = PeriodicOrbitStudy.Resolve((PeriodicOrbitRequest)request, interrupt);
+        var orbit = PeriodicOrbitStudy.Resolve((PeriodicOrbitRequest)request, progress);
         return new(Kind, orbit.Request.Label, StudyJson.Write(orbit.Request), PerCent, orbit.Work())
         {
             Overestimate = orbit.Overestimate,

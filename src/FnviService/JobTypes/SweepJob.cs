@@ -1,4 +1,5 @@
 using System.Text.Json;
+using Fnvi.Core;
 using Fnvi.Core.Studies;
 using Fnvi.Core.Studies.Grid;
 using Fnvi.Core.Studies.Sweep;
@@ -33,7 +34,7 @@ internal sealed class SweepJob()
         object request,
         Func<string?, Table?> findPointSet,
         Limits limits,
-        Action interrupt
+        ProgressCallback progress
     )
     {
         var given = (SweepRequest)request;
@@ -41,7 +42,7 @@ internal sealed class SweepJob()
             given,
             RequirePointSet(given.Grid?.PointSet, findPointSet),
             limits.MaxCells,
-            interrupt
+            progress
         );
         Submission?[] grids = [.. sweep.Grids.Select(grid => grid is null ? null : GridJob.Submit(grid))];
         long cells = grids.Sum(grid => grid?.Total ?? 0);

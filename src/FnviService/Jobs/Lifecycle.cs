@@ -28,9 +28,11 @@ internal sealed class Lifecycle(Database database, Queues queues, Meters meters)
             }
         });
 
+    /// <summary>Stores a job's first plan, or one with a further pass, in place of the task that made it.</summary>
     public void StorePlan(Job job, Plan plan, double cpuSeconds) => Change(job, (db, current, _) =>
         {
-            if (Retire(db, current, JobTask.Planning))
+            bool isNext = current.PartsDone == current.Parts && plan.Tiles.Length > current.Parts;
+            if (isNext && db.Tasks.Where(task => task.JobId == job.Id).ExecuteDelete() > 0)
             {
                 db.Texts.Where(text => text.JobId == job.Id)
                     .ExecuteUpdate(set => set.SetProperty(text => text.Plan, StudyJson.Write(plan)));
@@ -149,7 +151,7 @@ internal sealed class Lifecycle(Database database, Queues queues, Meters meters)
         });
 
     /// <summary>
-    /// Starts a job of an older engine anew on this one. Its tiles are dropped, since they must not mix.
+    /// Starts a job of an older engine anew on this one. Its plan and tiles are dropped: they must not mix.
     /// </summary>
     public void Adopt(Job job) => Change(job, anyEngine: true, change: (db, current, _) =>
         {
@@ -166,6 +168,8 @@ internal sealed class Lifecycle(Database database, Queues queues, Meters meters)
             {
                 bool released = db.Tasks.Where(task => task.JobId == part.Id).ExecuteDelete() > 0;
                 db.Tiles.Where(tile => tile.JobId == part.Id).ExecuteDelete();
+                db.Texts.Where(text => text.JobId == part.Id)
+                    .ExecuteUpdate(set => set.SetProperty(text => text.Plan, (string?)null));
                 (part.EngineVersion, part.Parts, part.PartsReleased, part.PartsDone, part.Completed) = (
                     Study.EngineVersion,
                     0,

@@ -17,7 +17,8 @@ namespace FnviService.Jobs;
 internal sealed record ClaimedTask(Job Job, JobTask Task, RunningTask Running, OutageRetry Outage);
 
 /// <summary>
-/// The work of a task: to plan its job, or to compute a tile. Whoever stores the last tile also summarises the job.
+/// The work of a task: to plan its job, or to compute a tile. Whoever stores the last tile also cuts the next
+/// pass, or summarises the job.
 /// Every step may be repeated without harm.
 /// </summary>
 internal sealed class TaskWork(
@@ -41,7 +42,7 @@ internal sealed class TaskWork(
     // All those of a small job, whose summary then need not read them back.
     private const int KeptTiles = 6;
 
-    private readonly BoundedCache<Guid, (Study Study, Plan? Plan)> planned = new(KeptPlans);
+    private readonly BoundedCache<(Guid Job, int Parts), (Study Study, Plan? Plan)> planned = new(KeptPlans);
     private readonly ConcurrentQueue<(Guid Job, int Index, Tile Tile)> latest = [];
 
     /// <summary>Null on success, or else why the job cannot be done.</summary>
@@ -81,17 +82,11 @@ internal sealed class TaskWork(
         }
 
         if (
-            plan is { Tiles.Length: 1, Seconds: < AtOnceSeconds }
+            plan is { Tiles.Length: 1, PassesToCut: 0, Seconds: < AtOnceSeconds }
             && AtOnce(claimed, study, plan, urgent) is var (tile, computed)
         )
         {
-            JobResult result = study.Summarise(
-                plan with
-                {
-                    Interrupt = claimed.Running.Token.ThrowIfCancellationRequested,
-                },
-                [tile]
-            );
+            JobResult result = study.Summarise(plan, [tile]);
             double seconds = clock.Seconds;
             outage.Run(() => lifecycle.Succeed(job, result, seconds, computed));
         }
@@ -108,14 +103,17 @@ internal sealed class TaskWork(
     private (Tile, ComputedTile)? AtOnce(ClaimedTask claimed, Study study, Plan plan, bool urgent)
     {
         var since = Stopwatch.StartNew();
-        var checkpoints = new Checkpoints(
-            null,
-            () => since.Elapsed.TotalSeconds > settings.CheckpointSeconds,
-            _ => throw new TimeoutException()
-        );
+        void Watch(double _)
+        {
+            if (since.Elapsed.TotalSeconds > settings.CheckpointSeconds)
+            {
+                throw new TimeoutException();
+            }
+        }
+
         try
         {
-            return Compute(claimed, study, plan, 0, checkpoints, urgent);
+            return Compute(claimed, study, new(plan, 0, Watch), urgent);
         }
         catch (TimeoutException)
         {
@@ -126,30 +124,33 @@ internal sealed class TaskWork(
     private void ComputeTile(ClaimedTask claimed)
     {
         var (job, task, _, outage) = claimed;
-        var (study, stored) = outage.Run(() => planned.Get(job.Id, () => Load(job)));
+        var (study, stored) = outage.Run(() => planned.Get((job.Id, job.Parts), () => Load(job)));
         Plan plan = stored ?? throw new JobGoneException();
+        if (plan.Tiles.Length != job.Parts)
+        {
+            // This task was delivered twice, and the other delivery has gone on to the next pass.
+            return;
+        }
 
         // A worker may have died between storing the last tile and the summary.
         if (job.PartsDone == job.Parts)
         {
-            Summarise(claimed, study, plan);
+            Conclude(claimed, study, plan);
             return;
         }
 
         var clock = new CpuClock();
-        var (tile, computed) = Compute(
-            claimed,
-            study,
-            plan,
-            task.Index,
-            OpenCheckpoints(claimed, clock),
-            urgent: task.Queue == Queues.Small
-        );
+        var work = new TileWork(plan, task.Index, _ => { })
+        {
+            Checkpoints = OpenCheckpoints(claimed, clock),
+            Tiles = TilesOf(claimed),
+        };
+        var (tile, computed) = Compute(claimed, study, work, urgent: task.Queue == Queues.Small);
         Keep(job.Id, task.Index, tile);
         double seconds = clock.Seconds;
         if (outage.Run(() => lifecycle.StoreTile(job, plan, computed, seconds)) is { } complete)
         {
-            Summarise(claimed with { Job = complete }, study, plan);
+            Conclude(claimed with { Job = complete }, study, plan);
         }
     }
 
@@ -176,7 +177,7 @@ internal sealed class TaskWork(
                     clock.Restart();
                     if (yields)
                     {
-                        throw new OperationCanceledException();
+                        claimed.Running.Cancel();
                     }
                 }
                 catch (Exception error) when (Database.IsAway(error))
@@ -189,18 +190,33 @@ internal sealed class TaskWork(
         );
     }
 
-    private void Summarise(ClaimedTask claimed, Study study, Plan plan)
+    // With all the plan's tiles stored: cuts the next pass that has any, or else summarises.
+    private void Conclude(ClaimedTask claimed, Study study, Plan plan)
     {
-        Job job = claimed.Job;
-        Tile? Kept(int index) => latest.FirstOrDefault(kept => kept.Job == job.Id && kept.Index == index).Tile;
-        IEnumerable<Tile> tiles = database.Tiles(job, claimed.Running.Token, Kept);
+        var (job, _, _, outage) = claimed;
         var clock = new CpuClock();
-        JobResult result = claimed.Outage.Run(() =>
-            study.Summarise(plan with { Interrupt = claimed.Running.Token.ThrowIfCancellationRequested }, tiles)
-        );
-        double seconds = clock.Seconds;
-        claimed.Outage.Run(() => lifecycle.Succeed(job, result, seconds));
+        while (plan.PassesToCut > 0 && plan.Tiles.Length == job.Parts)
+        {
+            plan = outage.Run(() => study.Extend(plan, queues.Cores, TilesOf(claimed)));
+        }
+
+        if (plan.Tiles.Length > job.Parts)
+        {
+            double cutting = clock.Seconds;
+            outage.Run(() => lifecycle.StorePlan(job, plan, cutting));
+        }
+        else if (plan.Tiles.Length == job.Parts)
+        {
+            JobResult result = outage.Run(() => study.Summarise(plan, TilesOf(claimed)));
+            double seconds = clock.Seconds;
+            outage.Run(() => lifecycle.Succeed(job, result, seconds));
+        }
     }
+
+    private IEnumerable<Tile> TilesOf(ClaimedTask claimed) =>
+        database.Tiles(claimed.Job, claimed.Running.Token, index =>
+            latest.FirstOrDefault(kept => kept.Job == claimed.Job.Id && kept.Index == index).Tile
+        );
 
     private void Keep(Guid job, int index, Tile tile)
     {
@@ -211,21 +227,14 @@ internal sealed class TaskWork(
         }
     }
 
-    private (Tile, ComputedTile) Compute(
-        ClaimedTask claimed,
-        Study study,
-        Plan plan,
-        int index,
-        Checkpoints checkpoints,
-        bool urgent
-    )
+    private (Tile, ComputedTile) Compute(ClaimedTask claimed, Study study, TileWork work, bool urgent)
     {
-        long cells = claimed.Job.Total * study.Progress(plan.Tiles[index]) / study.Starts.Count;
+        long cells = claimed.Job.Total * study.Progress(work.Range) / study.Starts.Count;
         Tile tile = OnCore(claimed.Running, urgent, cells, progress =>
-            study.Compute(new(plan, index, progress) { Checkpoints = checkpoints })
+            study.Compute(work with { Progress = progress + work.Progress })
         );
         meters.TileComputed(tile);
-        return (tile, new(index, TileCodec.Encode(tile), cells));
+        return (tile, new(work.Index, TileCodec.Encode(tile), cells));
     }
 
     private T OnCore<T>(RunningTask running, bool urgent, long cells, Func<ProgressCallback, T> compute)

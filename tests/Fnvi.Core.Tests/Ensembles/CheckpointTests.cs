@@ -47,13 +47,23 @@ public class CheckpointTests
         $"{Lab.Plane}, 'energy': 1, 'indicators': ['frequencies', 'psod'], 'time': 200, 'integrator': 'taylor', "
             + $"{Square}"
     )]
+    [InlineData($"{Lab.Plane}, 'energy': 1, 'stopRegular': true, 'time': 1000, 'islands': true, {Square}")]
     public void A_tile_that_is_stopped_again_and_again_ends_with_the_same_bits(string request)
     {
         Study study = request.Contains("'axes'")
             ? GridResolver.Resolve(Lab.Read<GridRequest>(request))
             : OrbitStudy.Resolve(Lab.Read<OrbitRequest>(request));
         Plan plan = study.Plan(1, _ => { });
-        Tile whole = study.Compute(new(plan, plan.Tiles.Length - 1, _ => { }));
+        Tile[] earlier =
+            plan.PassesToCut == 0
+                ? []
+                : [.. plan.Tiles.Select((_, index) => study.Compute(new(plan, index, _ => { })))];
+        plan = plan.PassesToCut == 0 ? plan : study.Extend(plan, 1, earlier);
+        var work = new TileWork(plan, earlier.Length > 0 ? earlier.Length : plan.Tiles.Length - 1, _ => { })
+        {
+            Tiles = earlier,
+        };
+        Tile whole = study.Compute(work);
 
         var random = new Random(1);
         byte[]? saved = null;
@@ -73,7 +83,7 @@ public class CheckpointTests
             );
             try
             {
-                resumed = study.Compute(new(plan, plan.Tiles.Length - 1, _ => { }) { Checkpoints = checkpoints });
+                resumed = study.Compute(work with { Checkpoints = checkpoints });
             }
             catch (OperationCanceledException)
             {
@@ -82,7 +92,11 @@ public class CheckpointTests
         }
 
         Assert.True(stops >= 2, $"It stopped {stops} times.");
-        Check.SameBits(Numbers(whole), Numbers(resumed));
+        Check.SameBits([1, .. Numbers(whole)], [1, .. Numbers(resumed)]);
+        Assert.Equal(Texts(whole), Texts(resumed));
+        Assert.NotEmpty(Texts(whole).Concat(Numbers(whole).Where(double.IsFinite).Select(number => $"{number}")));
+
+        static IEnumerable<string> Texts(Tile tile) => tile.Values.SelectMany(table => table.Names ?? []);
 
         static IEnumerable<double> Numbers(Tile tile) =>
             tile

@@ -37,7 +37,7 @@ public class HeavyRequestTests
                 '"'
             )
         );
-        Assert.Throws<OperationCanceledException>(() => SweepStudy.Resolve(request, interrupt: budget.Check));
+        Assert.Throws<OperationCanceledException>(() => SweepStudy.Resolve(request, progress: _ => budget.Check()));
     }
 
     [Fact]

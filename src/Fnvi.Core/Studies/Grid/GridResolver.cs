@@ -14,21 +14,26 @@ internal static class GridResolver
     /// <param name="request">The request.</param>
     /// <param name="pointSet">The upload that it names, if it names one that exists.</param>
     /// <param name="maxCells">The limit on cells.</param>
-    /// <param name="interrupt">Is called often during any long check, and may throw to end it.</param>
+    /// <param name="progress">For cancelling.</param>
     public static GridStudy Resolve(
         GridRequest request,
         Table? pointSet = null,
         int maxCells = int.MaxValue,
-        Action? interrupt = null
+        ProgressCallback? progress = null
     )
     {
-        GridStudy grid = ResolveQuickly(request, pointSet, maxCells, interrupt);
+        GridStudy grid = ResolveQuickly(request, pointSet, maxCells, progress);
         grid.Starts.CheckThoroughly();
         return grid;
     }
 
     /// <summary>The same, without <see cref="StartSource.CheckThoroughly"/>.</summary>
-    public static GridStudy ResolveQuickly(GridRequest request, Table? pointSet, int maxCells, Action? interrupt)
+    public static GridStudy ResolveQuickly(
+        GridRequest request,
+        Table? pointSet,
+        int maxCells,
+        ProgressCallback? progress
+    )
     {
         var errors = new RequestErrors();
         CheckShape(request, pointSet, maxCells, errors);
@@ -78,7 +83,7 @@ internal static class GridResolver
             [.. varied.Select(entry => entry.Name)],
             DefaultSectionPoints,
             errors,
-            interrupt
+            progress
         );
         foreach (var (name, field) in varied.TakeWhile(_ => !errors.IsFull))
         {

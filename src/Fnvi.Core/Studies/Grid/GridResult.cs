@@ -145,3 +145,30 @@ internal sealed record Agreement(
     int OnlyFirstChaotic,
     int OnlySecondChaotic
 );
+
+/// <summary>A connected region of regular cells. All but the first two are null if no centre was found.</summary>
+/// <param name="Cells">How many it has.</param>
+/// <param name="Share">Their share of the classified cells.</param>
+/// <param name="Start">The whole state of the stable periodic orbit at its centre.</param>
+/// <param name="Period">That orbit's least period.</param>
+/// <param name="Crossings">
+/// How often it crosses the section in that time, which is the number of islands in its chain.
+/// </param>
+/// <param name="StabilityIndex">1, as for any stable orbit.</param>
+/// <param name="Orbit">A number that the islands of one chain share, counted from 1.</param>
+/// <param name="Centre">Where the centre lies along the map's two axes.</param>
+/// <param name="Around">
+/// For a satellite or a neighbour, the orbit at the centre of the region that it is joined to; otherwise null. No cell
+/// falls in the thin chaotic layer between the two, so its cells count for that region, and it has 0.
+/// </param>
+internal sealed record Island(
+    int Cells,
+    double Share,
+    Dictionary<string, double>? Start = null,
+    double? Period = null,
+    int? Crossings = null,
+    double? StabilityIndex = null,
+    int? Orbit = null,
+    double[]? Centre = null,
+    int? Around = null
+);

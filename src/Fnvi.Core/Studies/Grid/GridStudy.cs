@@ -40,6 +40,7 @@ internal sealed class GridStudy(Setup setup, StartSource starts, GridRequest req
             new ReferencePass(this, request.Audit!.Value, plan => plan.AuditCells),
             new ReferencePass(this, CellsToFit, plan => plan.FitCells),
             new MainPass(this, variables),
+            .. request.Islands == true ? [new IslandPass(this)] : Array.Empty<GridPass>(),
         ];
 
     private int CellsToFit => Setup.Indicators.FitsThreshold ? ThresholdFit.Cells : 0;
@@ -55,28 +56,44 @@ internal sealed class GridStudy(Setup setup, StartSource starts, GridRequest req
         Plan plan = DrawReferenceCells(
             ChooseMethods(progress, needsConfinement: ChaosIsFinal || request.Audit + CellsToFit > 0)
         );
-        foreach (var (number, pass) in Passes.Index())
+        return Extend(plan with { PassesToCut = Passes.Length }, cores, []);
+    }
+
+    public override Plan Extend(Plan plan, int cores, IEnumerable<Tile> tiles)
+    {
+        do
         {
-            var (tiles, seconds) = pass.Cut(plan, cores);
+            int number = Passes.Length - plan.PassesToCut;
+            var (more, seconds) = Passes[number].Cut(plan, cores, tiles);
             plan = plan with
             {
-                Tiles = [.. plan.Tiles, .. tiles.Select(tile => tile with { Pass = number })],
+                Tiles = [.. plan.Tiles, .. more.Select(tile => tile with { Pass = number })],
                 Seconds = plan.Seconds + seconds,
+                PassesToCut = plan.PassesToCut - 1,
             };
-        }
+        } while (plan.PassesToCut > 0 && !Passes[^plan.PassesToCut].Depends);
 
         return plan;
     }
 
+    /// <summary>The criteria that classify its cells, with the fit of a threshold if there is one.</summary>
+    public (Dictionary<string, Criterion> Criteria, ThresholdFit? Fit) Criteria(Plan plan, IEnumerable<Tile> tiles)
+    {
+        ThresholdFit? fit = Setup.Indicators.FitsThreshold ? ThresholdFit.Of(Setup, plan, tiles) : null;
+        return (Setup.Criteria(plan.Scales, fit?.Threshold), fit);
+    }
+
     public override Tile Compute(TileWork work) => Passes[work.Range.Pass].Compute(work);
+
+    /// <summary>Whether a tile is of a pass that depends on none.</summary>
+    public bool IsOfCells(TileRange tile) => !Passes[tile.Pass].Depends;
 
     public override int Progress(TileRange tile) => Passes[tile.Pass] is MainPass ? tile.Count : 0;
 
     public override GridResult Summarise(Plan plan, IEnumerable<Tile> tiles)
     {
         var audit = new Audit(this, plan);
-        ThresholdFit? fit = Setup.Indicators.FitsThreshold ? ThresholdFit.Of(Setup, plan, tiles) : null;
-        Dictionary<string, Criterion> criteria = Setup.Criteria(plan.Scales, fit?.Threshold);
+        var (criteria, fit) = Criteria(plan, tiles);
         var tally = new GridTally(this, criteria);
         foreach (Tile tile in tiles)
         {
@@ -112,7 +129,7 @@ internal sealed class GridStudy(Setup setup, StartSource starts, GridRequest req
                 .. Upload?.Warnings ?? [],
             ]
         );
-        return request.Islands == true ? new IslandSearch(this, plan, tally.Regular).Describe(result) : result;
+        return request.Islands == true ? new IslandPass(this).Describe(result, plan, tiles) : result;
     }
 
     // Across an (x, y) map in a rotating frame, a canonical momentum of 0 is a velocity that changes from cell to cell.

@@ -53,9 +53,6 @@ internal sealed class GridTally
     /// <summary>How many were on their way out at the end.</summary>
     public int Leaving { get; private set; }
 
-    /// <inheritdoc cref="OutcomeTally.Regular"/>
-    public bool[] Regular => outcomes.Regular;
-
     public void Add(Tile tile)
     {
         if (tile.TryGetValue(Tile.Section, out Table? section))

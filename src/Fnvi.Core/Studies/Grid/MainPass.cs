@@ -29,7 +29,7 @@ internal sealed class MainPass(GridStudy grid, string[] variables) : GridPass
     public override double Work(double step) =>
         CostEstimate.Work(Setup.Run(double.PositiveInfinity), Setup.Span, step, Starts.Count);
 
-    public override (IEnumerable<TileRange> Tiles, double Seconds) Cut(Plan plan, int cores)
+    public override (IEnumerable<TileRange> Tiles, double Seconds) Cut(Plan plan, int cores, IEnumerable<Tile> earlier)
     {
         var tiling = new Tiling(Starts, cores, variables.Length + Setup.Indicators.All.Length);
         double orbit =

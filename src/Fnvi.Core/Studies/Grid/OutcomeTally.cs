@@ -22,9 +22,6 @@ internal sealed class OutcomeTally(GridStudy grid)
     );
     private int cell;
 
-    /// <summary>Whether each cell is, if its islands are wanted.</summary>
-    public bool[] Regular { get; } = new bool[grid.Request.Islands == true ? grid.Starts.Count : 0];
-
     /// <summary>Takes the cells in order.</summary>
     public void Add(Table cells, OrbitClass[] classes)
     {
@@ -52,10 +49,6 @@ internal sealed class OutcomeTally(GridStudy grid)
             if (classes[row] == OrbitClass.Stopped)
             {
                 counts[outcome - FirstEvent]++;
-            }
-            if (Regular.Length > 0)
-            {
-                Regular[cell] = classes[row] == OrbitClass.Regular;
             }
             if (outcomes.Length > 0)
             {

@@ -33,7 +33,7 @@ internal sealed class ReferencePass(GridStudy grid, int wanted, Func<Plan, int[]
                 Math.Min(wanted, grid.Starts.Count)
             );
 
-    public override (IEnumerable<TileRange> Tiles, double Seconds) Cut(Plan plan, int cores)
+    public override (IEnumerable<TileRange> Tiles, double Seconds) Cut(Plan plan, int cores, IEnumerable<Tile> earlier)
     {
         int orbits = cellsOf(plan).Length;
         double each =

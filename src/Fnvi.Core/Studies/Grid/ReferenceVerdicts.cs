@@ -24,7 +24,7 @@ internal sealed class ReferenceVerdicts(Setup setup, int[] cells)
 
         List<(int, bool)> rows = [];
         int first = cellsSeen;
-        cellsSeen += tile[Tile.Cells].Rows;
+        cellsSeen += tile.GetValueOrDefault(Tile.Cells)?.Rows ?? 0;
         while (waiting.TryPeek(out _, out int cell) && cell < cellsSeen)
         {
             rows.Add((cell - first, waiting.Dequeue()));

@@ -24,7 +24,7 @@ internal sealed class OrbitStudy : Study
 
     private string[] State => Setup.Definition.StateNames;
 
-    public static OrbitStudy Resolve(OrbitRequest request, Action? interrupt = null)
+    public static OrbitStudy Resolve(OrbitRequest request, ProgressCallback? progress = null)
     {
         var errors = new RequestErrors();
         errors.Require(
@@ -43,7 +43,7 @@ internal sealed class OrbitStudy : Study
             [],
             DefaultSectionPoints,
             errors,
-            interrupt
+            progress
         );
         var spectrum = new Spectrum(request.Spectrum ?? new(), setup, errors);
         errors.ThrowIfAny();

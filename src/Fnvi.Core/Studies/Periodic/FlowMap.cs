@@ -12,8 +12,8 @@ namespace Fnvi.Core.Studies.Periodic;
 /// <param name="system">The system.</param>
 /// <param name="scales">The sizes of its orbits.</param>
 /// <param name="escapeRadius">An orbit that passes it will not close.</param>
-/// <param name="interrupt">Is called often, and may throw.</param>
-internal sealed class FlowMap(Hamiltonian system, Scales scales, double escapeRadius, Action interrupt)
+/// <param name="progress">For cancelling.</param>
+internal sealed class FlowMap(Hamiltonian system, Scales scales, double escapeRadius, ProgressCallback progress)
 {
     private const double Tolerance = 1e-13;
 
@@ -21,7 +21,6 @@ internal sealed class FlowMap(Hamiltonian system, Scales scales, double escapeRa
     private const int Samples = 1000;
 
     private readonly int size = system.Dimension;
-    private readonly ScalarFunction rates = new(block => [.. system.Flow.Select(system.At(block).Lower)]);
 
     // The vectors begin along the axes in the order x, px, y, py, …, and are read column by column in the state's
     // order.
@@ -38,13 +37,13 @@ internal sealed class FlowMap(Hamiltonian system, Scales scales, double escapeRa
 
     public Hamiltonian System => system;
 
-    /// <summary>Ẋ.</summary>
-    public double[] Rates(double[] point) => rates.EvaluateAll(point);
+    /// <summary>Where the work is kept, if it is to outlast its process.</summary>
+    public Checkpoints? Checkpoints { get; init; }
 
     /// <summary>∇H.</summary>
     public double[] Gradient(double[] point)
     {
-        double[] flow = Rates(point);
+        double[] flow = system.Rates(point);
         return [.. flow[system.Degrees..].Select(force => -force), .. flow[..system.Degrees]];
     }
 
@@ -71,11 +70,11 @@ internal sealed class FlowMap(Hamiltonian system, Scales scales, double escapeRa
             ]
             : null;
 
-    /// <summary>Each point's first crossings of a plane within a time, as that time and the point.</summary>
+    /// <summary>Each point's first crossings of a plane within its own time, as that time and the point.</summary>
     public (double Time, double[] Point)[][] Crossings(
         IReadOnlyList<double[]> points,
         SectionPlane plane,
-        double time,
+        Func<double[], double> time,
         int most
     ) =>
         [
@@ -129,7 +128,12 @@ internal sealed class FlowMap(Hamiltonian system, Scales scales, double escapeRa
         };
 
     private Outcome[] Integrate(Run run, IReadOnlyList<double[]> points, double time) =>
-        Ensemble.Integrate(run, Method.Exact(Math.Abs(time) / Samples)[..1], Leg.Of(points, Span.To(time)), _ =>
-            interrupt()
-        );
+        Integrate(run, points, _ => time);
+
+    private Outcome[] Integrate(Run run, IReadOnlyList<double[]> points, Func<double[], double> time)
+    {
+        Leg[] legs = [.. points.Select((point, orbit) => new Leg(orbit, point, Span.To(time(point))))];
+        double step = legs.Select(leg => leg.Span.Length).FirstOrDefault() / Samples;
+        return Ensemble.Integrate(run, Method.Exact(step)[..1], legs, _ => progress(0), Checkpoints);
+    }
 }

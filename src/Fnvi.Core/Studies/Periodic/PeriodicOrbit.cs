@@ -43,7 +43,7 @@ internal sealed record PeriodicOrbit(Shooting Shooting, Loop Loop, double[][] Cr
 
         // Piece by piece, since a very unstable orbit would not stay on its way.
         double piece = loop.Period / loop.Nodes.Length;
-        var returns = flow.Crossings(loop.Nodes, plane, piece * (1 + SamePoint), MostCrossings)
+        var returns = flow.Crossings(loop.Nodes, plane, _ => piece * (1 + SamePoint), MostCrossings)
             .SelectMany(
                 (crossings, j) => crossings.Select(crossing => (Time: crossing.Time + (j * piece), crossing.Point))
             )
@@ -76,7 +76,7 @@ internal sealed record PeriodicOrbit(Shooting Shooting, Loop Loop, double[][] Cr
     /// </summary>
     public static bool CrossesProperly(FlowMap flow, SectionPlane plane, Shooting shooting, Loop loop)
     {
-        double way = flow.Rates(loop.Start)[plane.Variable] * loop.Period / shooting.Units[plane.Variable];
+        double way = flow.System.Rates(loop.Start)[plane.Variable] * loop.Period / shooting.Units[plane.Variable];
         return Math.Abs(way) > Grazing && plane.Counts(-way, 1);
     }
 
@@ -84,7 +84,7 @@ internal sealed record PeriodicOrbit(Shooting Shooting, Loop Loop, double[][] Cr
     /// The plane with the direction in which a point on it crosses; null if the point only touches it.
     /// </summary>
     public static SectionPlane? AsCrossedBy(FlowMap flow, SectionPlane plane, double[] point) =>
-        flow.Rates(point)[plane.Variable] switch
+        flow.System.Rates(point)[plane.Variable] switch
         {
             > 0 => plane with { Direction = Direction.Up },
             < 0 => plane with { Direction = Direction.Down },

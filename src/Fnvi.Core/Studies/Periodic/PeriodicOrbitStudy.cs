@@ -51,7 +51,7 @@ internal sealed class PeriodicOrbitStudy : Study
 
     private string[] State => Setup.Definition.StateNames;
 
-    public static PeriodicOrbitStudy Resolve(PeriodicOrbitRequest request, Action? interrupt = null)
+    public static PeriodicOrbitStudy Resolve(PeriodicOrbitRequest request, ProgressCallback? progress = null)
     {
         var errors = new RequestErrors();
         errors.Require(
@@ -89,7 +89,7 @@ internal sealed class PeriodicOrbitStudy : Study
             variable == Columns.Energy ? [] : [variable],
             MostCrossings,
             errors,
-            interrupt
+            progress
         );
         _ =
             errors.Require(
@@ -108,7 +108,7 @@ internal sealed class PeriodicOrbitStudy : Study
         errors.ThrowIfAny();
 
         // It has the same faults as the start of any orbit.
-        OrbitStudy.Resolve(orbit, interrupt);
+        OrbitStudy.Resolve(orbit, progress);
         StudyRequest resolved = setup.Request;
         return new(
             setup,
@@ -134,7 +134,7 @@ internal sealed class PeriodicOrbitStudy : Study
     public override Tile Compute(TileWork work)
     {
         double done = 0;
-        var flow = new FlowMap(Setup.System, work.Plan.Scales, double.PositiveInfinity, () => work.Progress(done));
+        var flow = new FlowMap(Setup.System, work.Plan.Scales, double.PositiveInfinity, _ => work.Progress(done));
         var (plane, guess) = OnTheSection(flow);
         double period = Request.Period ?? ReturnTime(flow, plane, guess);
         var (orbit, gap) = PeriodicOrbit.Find(flow, plane, guess, period, MostIterations);
@@ -181,14 +181,12 @@ internal sealed class PeriodicOrbitStudy : Study
     private (SectionPlane Plane, double[] Guess) OnTheSection(FlowMap flow)
     {
         var plane = (SectionPlane)Setup.Section! with { Direction = Request.Section!.Direction ?? Direction.Both };
-        double[] guess = Starts.Start(0);
-        guess[Setup.Starts.Form.EnergyIndex] = guess[Setup.Starts.Form.EnergyIndex].OrNull()
-            ?? Setup.System.Energy(guess);
+        double[] guess = Starts.WithEnergy(0);
         if (guess[plane.Variable] != plane.Value)
         {
             double[]? Nearest(double time) =>
                 new[] { time, -time }
-                    .SelectMany(way => flow.Crossings([guess], plane, way, 1)[0])
+                    .SelectMany(way => flow.Crossings([guess], plane, _ => way, 1)[0])
                     .OrderBy(crossing => Math.Abs(crossing.Time))
                     .FirstOrDefault()
                     .Point;
@@ -206,7 +204,9 @@ internal sealed class PeriodicOrbitStudy : Study
         int needed = Request.Crossings ?? 1;
         var returns = PeriodsPerReturn
             .Select(many =>
-                flow.Crossings([guess], plane, Math.Min(many * wanted, MostPeriods) * flow.Period(guess), wanted)[0]
+                flow.Crossings([guess], plane, _ => Math.Min(many * wanted, MostPeriods) * flow.Period(guess), wanted)[
+                    0
+                ]
             )
             .FirstOrDefault(found => found.Length >= needed)
             ?? throw new StudyFailedException(

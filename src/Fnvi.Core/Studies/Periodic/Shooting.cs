@@ -221,7 +221,7 @@ internal sealed class Shooting
         foreach (var (j, (end, derivative)) in ends.Index())
         {
             int next = (j + 1) % pieces;
-            double[] rates = flow.Rates(end);
+            double[] rates = flow.System.Rates(end);
             for (int i = 0, row = j * size; i < size; i++, row++)
             {
                 gaps[row] = flow.Difference(end, loop.Nodes[next], i) / Units[i];

@@ -69,7 +69,7 @@ internal sealed record Stability(Complex[] Pairs)
             (i, j, entry) => entry * units[j] / units[i]
         );
         Matrix<double> trivial = build.DenseOfColumns([
-            flow.Rates(loop.Start).Zip(units, (rate, unit) => rate / unit),
+            flow.System.Rates(loop.Start).Zip(units, (rate, unit) => rate / unit),
             flow.Gradient(loop.Start).Zip(units, (slope, unit) => slope * unit),
         ]);
         Matrix<double> across = trivial

@@ -18,17 +18,17 @@ internal sealed class Setup
     /// <param name="varied">The names of the variables that differ from start to start.</param>
     /// <param name="sectionPoints">The default cap on section points.</param>
     /// <param name="errors">Receives the faults; the caller throws them.</param>
-    /// <param name="interrupt">Is called often during any long check, and may throw to end it.</param>
+    /// <param name="progress">For cancelling.</param>
     public Setup(
         StudyRequest request,
         SystemDefinition definition,
         IReadOnlyList<string> varied,
         int sectionPoints,
         RequestErrors errors,
-        Action? interrupt
+        ProgressCallback? progress
     )
     {
-        Interrupt = interrupt;
+        Progress = progress;
         Definition = definition;
         Indicators = IndicatorChoice.Resolve(request, definition, errors);
         Span = Indicators.SpanFor(request.Time, errors);
@@ -61,7 +61,7 @@ internal sealed class Setup
             errors.Read($"system.definitions.{name}", () => Scope.Find(name)!);
         }
         Starts = new(request, definition, System, varied, errors);
-        Surface = Starts.Form is { Solved: null, Direction: null } ? null : new(Starts.Form) { Interrupt = interrupt };
+        Surface = Starts.Form is { Solved: null, Direction: null } ? null : new(Starts.Form) { Progress = progress };
         var section = request.Section is null
             ? default
             : SectionResolver.Resolve(request.Section, definition, System, Scope, sectionPoints, errors);
@@ -101,7 +101,7 @@ internal sealed class Setup
 
     public Hamiltonian System { get; }
 
-    public Action? Interrupt { get; }
+    public ProgressCallback? Progress { get; }
 
     public IndicatorChoice Indicators { get; }
 
@@ -176,10 +176,8 @@ internal sealed class Setup
         const int Trials = 8;
         const double Rounding = 1e-9;
         var random = new SeededRandom(0, RandomStream.Pilot);
-        ScalarFunction? flow = null;
         foreach (int angle in System.Angles)
         {
-            flow ??= new(block => [.. System.Flow.Select(System.At(block).Lower)]);
             bool repeats = true;
             for (int trial = 0; trial < Trials; trial++)
             {
@@ -189,10 +187,10 @@ internal sealed class Setup
                         (value, i) => i < System.Variables ? (value.OrNull() ?? 0) + random.NextBell() : value
                     ),
                 ];
-                double[] before = flow.EvaluateAll(point);
+                double[] before = System.Rates(point);
                 point[angle] += Math.Tau;
                 repeats &= !before
-                    .Zip(flow.EvaluateAll(point))
+                    .Zip(System.Rates(point))
                     .Any(pair => Math.Abs(pair.First - pair.Second) > Rounding * before.Max(Math.Abs));
             }
             errors.Require(

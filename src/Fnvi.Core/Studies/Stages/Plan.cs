@@ -1,4 +1,3 @@
-using System.Text.Json.Serialization;
 using Fnvi.Core.Dynamics;
 using Fnvi.Core.Ensembles;
 using Fnvi.Core.Integrators;
@@ -15,6 +14,9 @@ internal sealed record Plan(Method[] Methods, double EscapeRadius, Scales Scales
     /// <summary>The pieces of work, pass by pass. How a job is cut changes no result.</summary>
     public TileRange[] Tiles { get; init; } = [];
 
+    /// <summary>How many of the study's last passes have no tiles yet, because they depend on those before.</summary>
+    public int PassesToCut { get; init; }
+
     /// <summary>The cells that the reference indicator classifies too, to audit the verdicts.</summary>
     public int[] AuditCells { get; init; } = [];
 
@@ -30,10 +32,6 @@ internal sealed record Plan(Method[] Methods, double EscapeRadius, Scales Scales
     /// <summary>What binds its orbits, where that is needed and could be found.</summary>
     public Confinement? Confinement { get; init; }
 
-    /// <summary>Is called often while a summary has orbits of its own to follow, and may throw.</summary>
-    [JsonIgnore]
-    public Action? Interrupt { get; init; }
-
     public Run Run(Setup setup) => setup.Run(EscapeRadius, Scales, Confinement);
 }
 
@@ -44,6 +42,9 @@ internal readonly record struct TileRange(int First, int Count, int Pass = 0);
 internal sealed record TileWork(Plan Plan, int Index, ProgressCallback Progress)
 {
     public Checkpoints Checkpoints { get; init; } = Checkpoints.None;
+
+    /// <summary>The job's tiles in order, of which a pass may read those of the passes that it depends on.</summary>
+    public IEnumerable<Tile> Tiles { get; init; } = [];
 
     public TileRange Range => Plan.Tiles[Index];
 }

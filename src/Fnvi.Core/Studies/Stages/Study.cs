@@ -44,7 +44,7 @@ internal abstract class Study(Setup setup, StartSource starts)
         return
             setup.Request.Step is null
             && setup.System.Formula.Parts().Count <= MostPartsToSurveyAtOnce
-            && Survey.Of(run, setup.Span, pilots.Value, _ => setup.Interrupt?.Invoke()).MeanStep is { } step
+            && Survey.Of(run, setup.Span, pilots.Value, _ => setup.Progress?.Invoke(0)).MeanStep is { } step
             ? Math.Max(1, step / StepOrGuess(null))
             : 1;
     }
@@ -52,6 +52,11 @@ internal abstract class Study(Setup setup, StartSource starts)
     /// <param name="cores">How many cores will share the tiles.</param>
     /// <param name="progress">For cancelling.</param>
     public abstract Plan Plan(int cores, ProgressCallback progress);
+
+    /// <summary>
+    /// Once all the tiles of a plan with <see cref="Plan.PassesToCut"/> are done: that plan with the next pass.
+    /// </summary>
+    public virtual Plan Extend(Plan plan, int cores, IEnumerable<Tile> tiles) => plan;
 
     public abstract Tile Compute(TileWork work);
 

@@ -69,6 +69,15 @@ internal abstract class StartSource(Setup setup)
         return start;
     }
 
+    /// <summary>A cell's start, with its own energy where the request gives none.</summary>
+    public double[] WithEnergy(int cell)
+    {
+        double[] start = Start(cell);
+        start[setup.Starts.Form.EnergyIndex] = start[setup.Starts.Form.EnergyIndex].OrNull()
+            ?? setup.System.Energy(start);
+        return start;
+    }
+
     protected bool Solve(double[] start)
     {
         if (setup.Surface is { } surface)

@@ -21,7 +21,7 @@ internal sealed record SweepStudy(SweepRequest Request, GridStudy?[] Grids)
         SweepRequest request,
         Table? pointSet = null,
         int maxCells = int.MaxValue,
-        Action? interrupt = null
+        ProgressCallback? progress = null
     )
     {
         var errors = new RequestErrors();
@@ -89,7 +89,7 @@ internal sealed record SweepStudy(SweepRequest Request, GridStudy?[] Grids)
         [
             .. values.Select(value =>
                 InGrid($"At {variable} = {value}: ", () =>
-                    Allowed(With(grid, system, variable, value), pointSet, maxCells, interrupt)
+                    Allowed(With(grid, system, variable, value), pointSet, maxCells, progress)
                 )
             ),
         ];
@@ -232,12 +232,12 @@ internal sealed record SweepStudy(SweepRequest Request, GridStudy?[] Grids)
             },
         };
 
-    private static GridStudy? Allowed(GridRequest grid, Table? pointSet, int maxCells, Action? interrupt)
+    private static GridStudy? Allowed(GridRequest grid, Table? pointSet, int maxCells, ProgressCallback? progress)
     {
         try
         {
-            interrupt?.Invoke();
-            return GridResolver.ResolveQuickly(grid, pointSet, maxCells, interrupt);
+            progress?.Invoke(0);
+            return GridResolver.ResolveQuickly(grid, pointSet, maxCells, progress);
         }
         catch (InvalidRequestException error) when (error.NothingAllowed)
         {
