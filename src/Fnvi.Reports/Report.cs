@@ -64,10 +64,13 @@ internal abstract class Report<TRequest, TResult>
                     ? [System.Coordinates[0], "…", System.Coordinates[^1]]
                     : System.Coordinates
             );
-            string symbol = System.Source.IsWholeHamiltonian ? "H" : "V";
+            string symbol =
+                System.IsMap ? "map"
+                : System.Source.IsWholeHamiltonian ? "H"
+                : "V";
             return System.BuiltIn?.Name
                 ?? (
-                    formula.Length <= LongestFormula && !formula.Contains('=')
+                    formula.Length is > 0 and <= LongestFormula && !formula.Contains('=')
                         ? $"{symbol} = {formula}"
                         : $"{symbol}({arguments})"
                 );

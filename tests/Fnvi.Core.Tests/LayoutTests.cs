@@ -70,6 +70,14 @@ public partial class LayoutTests
         Assert.Empty(uses.Keys);
     }
 
+    [Theory]
+    [InlineData("Fnvi.Core/Studies")]
+    [InlineData("Fnvi.Core/Indicators")]
+    public void No_study_or_indicator_names_a_kind_of_system(string folder) =>
+        Assert.All(Files(folder), file =>
+            Assert.False(Mentions(Code(file), "(Hamiltonian|IteratedMap)"), Path.GetFileName(file))
+        );
+
     [Fact]
     public void Only_indicators_and_classification_name_a_particular_indicator()
     {

@@ -24,11 +24,18 @@ internal sealed record Confinement(double[] Centre, double[] Radii, double[] Hei
     private const int Descents = 2;
     private const int WindowsPerDescent = 4;
 
-    /// <param name="system">A system that is the same for every orbit and at all times.</param>
+    /// <param name="system">
+    /// The system. Null unless it is a flow, and the same for every orbit and at all times.
+    /// </param>
     /// <param name="centre">About the middle of the orbits.</param>
     /// <param name="size">About how far they go from it.</param>
     /// <param name="escapeRadius">No sphere reaches beyond it.</param>
-    public static Confinement Find(Hamiltonian system, double[] centre, double size, double escapeRadius)
+    public static Confinement? Find(DynamicalSystem system, double[] centre, double size, double escapeRadius) =>
+        system is Hamiltonian { Lengths.Count: > 0, Varies: false, IsDriven: false } flow
+            ? Within(flow, centre, size, escapeRadius)
+            : null;
+
+    private static Confinement Within(Hamiltonian system, double[] centre, double size, double escapeRadius)
     {
         int n = system.Degrees;
         var potential = new EffectivePotential(

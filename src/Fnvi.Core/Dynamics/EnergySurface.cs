@@ -28,7 +28,7 @@ internal sealed class EnergySurface
     }
 
     public StartForm Form { get; }
-    public Hamiltonian System => Form.System;
+    public Hamiltonian System => (Hamiltonian)Form.System;
 
     /// <summary>Called at every evaluation, which all searches for starts go through.</summary>
     public ProgressCallback? Progress { get; init; }

@@ -17,7 +17,7 @@ internal sealed class Monitors
     /// <param name="events">The conditions, of which the first to be listed wins a tie.</param>
     /// <param name="observed">The formulas.</param>
     /// <param name="key">Equal for monitors that compile to the same code.</param>
-    public Monitors(Hamiltonian system, Algebra algebra, Condition[] events, Expr[] observed, string key)
+    public Monitors(DynamicalSystem system, Algebra algebra, Condition[] events, Expr[] observed, string key)
     {
         (Events, Key) = (events, key);
         var stable = new StableForm(algebra);

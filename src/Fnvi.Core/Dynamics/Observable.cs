@@ -10,7 +10,7 @@ internal sealed class Observable
 {
     private readonly Shape shape;
 
-    public Observable(Hamiltonian system, Algebra algebra, Expr typed)
+    public Observable(DynamicalSystem system, Algebra algebra, Expr typed)
     {
         (shape, Expr inner) = typed switch
         {

@@ -3,10 +3,10 @@ using Fnvi.Core.Formulas;
 namespace Fnvi.Core.Dynamics;
 
 /// <summary>
-/// How a request gives its starts. A <em>start</em> is a <see cref="Hamiltonian"/>'s point, then its energy, and then a
+/// How a request gives its starts. A <em>start</em> is a system's point, then its energy, and then a
 /// velocity for each degree of freedom if any is given by that.
 /// </summary>
-internal sealed record StartForm(Hamiltonian System)
+internal sealed record StartForm(DynamicalSystem System)
 {
     /// <summary>The degree of freedom whose momentum is solved from the energy.</summary>
     public int? Solved { get; init; }
@@ -30,7 +30,7 @@ internal sealed record StartForm(Hamiltonian System)
     /// <summary>
     /// With one momentum solved for, and all other degrees of freedom but one given by their velocities.
     /// </summary>
-    public static StartForm AtRest(Hamiltonian system, int solved, int? byMomentum = null) =>
+    public static StartForm AtRest(DynamicalSystem system, int solved, int? byMomentum = null) =>
         new(system)
         {
             Solved = solved,
@@ -47,5 +47,5 @@ internal sealed record StartForm(Hamiltonian System)
 
     /// <summary>Fills in the momenta of the velocities that are given.</summary>
     public bool Convert(Span<double> start) =>
-        ByVelocity.Length == 0 || System.Legendre.Solve(start, ByVelocity, start[VelocityIndex(0)..]);
+        ByVelocity.Length == 0 || ((Hamiltonian)System).Legendre.Solve(start, ByVelocity, start[VelocityIndex(0)..]);
 }

@@ -15,6 +15,17 @@ internal sealed record SystemSource(
     public const string Time = "t";
 
     public bool IsWholeHamiltonian { get; init; }
+
+    /// <summary>For a map, in place of the formula: each coordinate's next value.</summary>
+    public string[]? Map { get; init; }
+
+    /// <summary>For a map: the formula of each coordinate's period, or null.</summary>
+    public string?[] Modulo { get; init; } = [];
+
+    public string[] Formulas => Map ?? [Formula];
+    public string[] Momenta => Map is null ? [.. Coordinates.Select(MomentumOf)] : [];
+    public string[] StateNames => [.. Coordinates, .. Momenta];
+
     public IReadOnlyDictionary<string, string> Definitions { get; init; } = new Dictionary<string, string>();
     public double Rotation { get; init; }
 
@@ -42,8 +53,7 @@ internal sealed record SystemSource(
 
     private static JsonSerializerOptions KeyOptions { get; } = new() { IgnoreReadOnlyProperties = true };
 
-    public static string[] StateNames(IReadOnlyList<string> coordinates) =>
-        [.. coordinates, .. coordinates.Select(name => "p" + name)];
+    public static string MomentumOf(string coordinate) => "p" + coordinate;
 
     /// <summary>Why a momentum or a velocity cannot stand in this formula; null for any other name.</summary>
     public string? Misplaced(string name) =>
@@ -52,7 +62,7 @@ internal sealed record SystemSource(
             {
                 'p' =>
                     "is a momentum, and a potential has none. Give the whole H as hamiltonian, in place of potential.",
-                'v' => $"is a velocity. Write the whole H as hamiltonian, in momenta such as p{name[1..]}.",
+                'v' => $"is a velocity. Write the whole H as hamiltonian, in momenta such as {MomentumOf(name[1..])}.",
                 _ => null,
             }
             : null;

@@ -107,7 +107,7 @@ internal sealed class AdaptiveKernel : Kernel
         double firstStep = leg.Span.Direction * FirstStep * method.Step;
         Place(batch, lane, leg.Start, 0, leg.Until, firstStep);
         var (high, low) = Energy(batch, lane);
-        bool sound = double.IsFinite(high) && (Stepper.IsPrecise || System.Careful is null);
+        bool sound = double.IsFinite(high) && (Stepper.IsPrecise || Layout.Phase.Hamiltonian.Careful is null);
         if (leg.From is { } from)
         {
             Place(batch, lane, from.Point, from.Elapsed, leg.Until, firstStep);
@@ -115,7 +115,7 @@ internal sealed class AdaptiveKernel : Kernel
         }
 
         batch.Write(slots.StartEnergy, sound ? [high, low] : [energy, 0], lane);
-        batch[slots.TwiceKinetic, lane] = System.Local.TwiceKinetic(leg.Point);
+        batch[slots.TwiceKinetic, lane] = Layout.Phase.Hamiltonian.Local.TwiceKinetic(leg.Point);
         batch[InaccurateFrom, lane] = batch[FacedJumpAt, lane] = double.NaN;
         Stepper.Observations.Write(
             batch,

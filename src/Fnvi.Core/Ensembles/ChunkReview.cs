@@ -99,6 +99,13 @@ internal sealed class ChunkReview(Attempt attempt, FixedKernel kernel, Replay re
     {
         bool finite = double.IsFinite(lane[common.MaxError]);
         bool inside = finite && (lane[kernel.Farthest] <= lane[common.RadiusSquared] || (accurate && TryWiden(lane)));
+        if (kernel.Stepper.StoppedAt(lane.Batch, lane.Index) is { } stopped)
+        {
+            attempt.End(lane, finite ? Termination.Escaped : Termination.NotFinite, stopped);
+            AnyEnded = true;
+            return;
+        }
+
         var (from, to) = (timetable.ElapsedAfter(steps.From), timetable.ElapsedAfter(steps.To));
         if (lane[kernel.NearEvent] != 0 && (accurate || !run.Enforced))
         {

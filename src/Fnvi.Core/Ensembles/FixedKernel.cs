@@ -20,11 +20,14 @@ internal sealed class FixedKernel : Kernel
         (Farthest, NearEvent, Steps) = (phase.Slots.Take(), phase.Slots.Take(), phase.Slots.Take());
         LastAccurate = phase.Slots.Take(2 + System.Names.Count + (3 * phase.Monitors.Observables.Length));
         Observables = new(phase);
-        bool splits = method.Integrator == Integrator.Symplectic;
-        Action<Block> check = new StepChecks(System, Common, feelsPoles: !splits, resolvesVectors).Write;
-        Stepper = splits
-            ? new Splitting(phase, shape, method, check + Sample, Monitor)
-            : new BulirschStoer(phase, shape, check + Sample + Monitor);
+        Action<Block> Checks(bool feelsPoles) =>
+            new StepChecks(phase.Hamiltonian, Common, feelsPoles, resolvesVectors).Write;
+        Stepper = method.Integrator switch
+        {
+            Integrator.Symplectic => new Splitting(phase, shape, method, Checks(feelsPoles: false) + Sample, Monitor),
+            Integrator.BulirschStoer => new BulirschStoer(phase, shape, Checks(feelsPoles: true) + Sample + Monitor),
+            _ => new Iteration(phase, (IteratedMap)System, shape, Sample),
+        };
         Folds = layout.Averages is null ? [] : [.. Enumerable.Range(0, WeightedAverages.Windows).Select(CompileFold)];
     }
 

@@ -16,7 +16,7 @@ internal abstract class Kernel(IndicatorLayout layout, VectorShape shape)
 
     public IndicatorLayout Layout => layout;
     public VectorShape Shape => shape;
-    public Hamiltonian System => layout.Phase.System;
+    public DynamicalSystem System => layout.Phase.System;
     public CommonSlots Common { get; } = layout.Phase.Common;
 
     public abstract Stepper Stepper { get; }

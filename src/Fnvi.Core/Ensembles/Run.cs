@@ -6,7 +6,7 @@ using Fnvi.Core.Kernels;
 namespace Fnvi.Core.Ensembles;
 
 /// <summary>What is asked of every orbit in an ensemble.</summary>
-internal sealed record Run(Hamiltonian System)
+internal sealed record Run(DynamicalSystem System)
 {
     public IReadOnlyList<Indicator> Indicators { get; init; } = [];
     public IndicatorSettings Settings { get; init; } = new(new(0, 0), new(0));

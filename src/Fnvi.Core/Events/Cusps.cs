@@ -224,7 +224,9 @@ internal sealed class Cusps(TaylorStepper stepper, PhaseLayout layout)
         double[] velocity = stepper.Point.At(start).Rates[..n];
 
         double speedSquared = Vectors.Dot(velocity, velocity);
-        double mass = layout.System.IsNatural ? 1 : Math.Abs(Vectors.Dot(velocity, start.AsSpan(n, n))) / speedSquared;
+        double mass = layout.Hamiltonian.IsNatural
+            ? 1
+            : Math.Abs(Vectors.Dot(velocity, start.AsSpan(n, n))) / speedSquared;
         double forceSquared = Math.Max(
             Vectors.Dot(before.AsSpan(n), before.AsSpan(n)),
             Vectors.Dot(after.Rates.AsSpan(n), after.Rates.AsSpan(n))

@@ -3,7 +3,7 @@ using Fnvi.Core.Dynamics;
 namespace Fnvi.Core.Events;
 
 /// <summary>When an orbit has left for good: once |q|, without its angles, passes a radius.</summary>
-internal sealed record EscapeRule(Hamiltonian System, double Radius = double.PositiveInfinity)
+internal sealed record EscapeRule(DynamicalSystem System, double Radius = double.PositiveInfinity)
 {
     // An orbit that a drive takes this far, in any units, is about to overflow in the cube of its radius.
     private const double Boundless = 1e100;
@@ -22,13 +22,13 @@ internal sealed record EscapeRule(Hamiltonian System, double Radius = double.Pos
     /// <summary>Whether the orbit of a point is known never to escape.</summary>
     public bool Confines(double[] point) =>
         (IsGuessed ? System.Periodic : System.Angles).Count == System.Degrees
-        || Confinement?.Confines(System, point) == true;
+        || (System is Hamiltonian flow && Confinement?.Confines(flow, point) == true);
 
     /// <summary>For an orbit at its radius: null if it has escaped, or else the wider one to go on within.</summary>
     public double? WiderRadius(double[] point)
     {
         double twice = 2 * Math.Sqrt(System.RadiusSquared(point));
-        if (!IsGuessed || twice > Boundless)
+        if (!IsGuessed || twice > Boundless || System is not Hamiltonian flow)
         {
             return null;
         }
@@ -43,9 +43,9 @@ internal sealed record EscapeRule(Hamiltonian System, double Radius = double.Pos
 
         // Far out, a rotating frame hardly changes the energy of an inertial one, and that is what binds the orbit. A
         // driven potential is taken as it is now.
-        var potential = new EffectivePotential(System, point, rotating: false, lengths);
-        double energy = System.IsNatural
-            ? potential.Height(q) + (System.Local.TwiceKinetic(point) / 2)
+        var potential = new EffectivePotential(flow, point, rotating: false, lengths);
+        double energy = flow.IsNatural
+            ? potential.Height(q) + (flow.Local.TwiceKinetic(point) / 2)
             : System.EnergyWithoutOffset(point);
         return potential.Closure(q, energy) is { } closure ? Math.Max(twice, 2 * closure) : null;
     }

@@ -24,7 +24,7 @@ internal sealed class Kink(TaylorStepper stepper, PhaseLayout layout, Cusps cusp
     private const double Rounding = 1e-12;
 
     private readonly TaylorSlots slots = stepper.Slots;
-    private readonly Hamiltonian system = layout.System;
+    private readonly Hamiltonian system = layout.Hamiltonian;
 
     /// <summary>Puts the lane on its new side. The orbit ends if H itself differs there.</summary>
     public override Ending? Act(Batch batch, Crossing crossing) =>

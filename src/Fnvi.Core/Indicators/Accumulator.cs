@@ -74,7 +74,7 @@ internal sealed class StepSample(IndicatorLayout layout, Value[] state, Value st
     /// <summary>The growth of a part of <see cref="Deviation"/>, from its squared length.</summary>
     public Value LogGrowthOf(Value squaredLength) => layout.Basis.LogGrowth(block, squaredLength);
 
-    private Hamiltonian System => layout.Phase.System;
+    private DynamicalSystem System => layout.Phase.System;
 
     public Value this[Accumulator accumulator, int index]
     {

@@ -49,7 +49,7 @@ internal sealed record Label(string Name, int Output, Func<double, string> Text)
 /// <param name="Count">How many there are.</param>
 /// <param name="Channels">At least so many of each number that was sampled.</param>
 internal sealed record Recording(
-    Hamiltonian System,
+    DynamicalSystem System,
     double[] Start,
     IndicatorSettings Settings,
     double Interval,

@@ -30,6 +30,9 @@ internal sealed class DeviationBasis
     // Growth by this factor lets the first vector cost the last one about four digits, and so calls for renormalising.
     private const double MostGrowth = 64;
 
+    // Near an attractor of a map a vector shrinks for good. From here it is still far from underflowing.
+    private const double Shrunk = 1e-30;
+
     // Where δq and δp differ by more than this through the units alone, one round of Gram–Schmidt loses the smaller.
     private const double Lopsided = 1 << 10;
 
@@ -204,12 +207,10 @@ internal sealed class DeviationBasis
         Vector<long> any = Vector<long>.Zero;
         for (int v = 0; v < batch.Vectors; v++)
         {
-            any |= due[v] = onlyIfGrown
-                ? Vector.GreaterThan(
-                    Dot(batch, v, vectors[0], vectors[0], dimension),
-                    new Lanes(MostGrowth * MostGrowth)
-                )
-                : Vector<long>.AllBitsSet;
+            Lanes square = onlyIfGrown ? Dot(batch, v, vectors[0], vectors[0], dimension) : Lanes.Zero;
+            any |= due[v] =
+                Vector.GreaterThan(square, new Lanes(MostGrowth * MostGrowth))
+                | Vector.LessThan(square, new Lanes(Shrunk * Shrunk));
         }
 
         if (any == Vector<long>.Zero)

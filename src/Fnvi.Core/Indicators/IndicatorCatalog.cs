@@ -59,7 +59,7 @@ internal static class IndicatorCatalog
     /// <summary>The indicator's criterion in a system; where none can be chaotic, every orbit is regular.</summary>
     public static Criterion? CriterionOf(
         Indicator indicator,
-        Hamiltonian system,
+        DynamicalSystem system,
         IndicatorSettings settings,
         double time
     ) =>

@@ -18,7 +18,7 @@ internal sealed class IndicatorLayout
     /// <param name="stopRegular">Whether it watches for evidence of regularity.</param>
     /// <param name="shadowBeside">Whether a shadow orbit, if one is needed, shares its orbit's lane and steps.</param>
     public IndicatorLayout(
-        Hamiltonian system,
+        DynamicalSystem system,
         Monitors monitors,
         IReadOnlyList<Indicator> indicators,
         bool stopRegular,

@@ -18,6 +18,7 @@ internal static class Lyapunov
             Vectors = 1,
             Criterion = (settings, time) => new(((3 * LogTime(settings, time)) + LogOfUnits(settings)) / time),
             Divergence = Growth,
+            SuitsMaps = true,
             Plot = new() { LogScale = true, LogTime = true },
         };
 

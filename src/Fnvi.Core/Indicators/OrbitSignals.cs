@@ -35,7 +35,7 @@ internal sealed class OrbitSignals : IDisposable
 
     public OrbitSignals(Recording orbit)
     {
-        Hamiltonian system = orbit.System;
+        DynamicalSystem system = orbit.System;
         (count, degrees) = (orbit.Count, system.Degrees);
         (ArrayFunction function, places) = Cache.Get((system.Key, orbit.Settings.FrequencyBasis), () =>
             Compile(system, orbit.Settings.FrequencyBasis)
@@ -77,7 +77,7 @@ internal sealed class OrbitSignals : IDisposable
 
     public void Dispose() => Array.ForEach(values, array => ArrayPool<double>.Shared.Return(array));
 
-    private static (ArrayFunction, int[][]) Compile(Hamiltonian system, FrequencyBasis basis)
+    private static (ArrayFunction, int[][]) Compile(DynamicalSystem system, FrequencyBasis basis)
     {
         int[][] places = [];
         var function = new ArrayFunction(system.Names.Count + 1, block =>
@@ -90,7 +90,7 @@ internal sealed class OrbitSignals : IDisposable
         return (function, places);
     }
 
-    private static Value?[][] Write(Block block, Hamiltonian system, FrequencyBasis basis)
+    private static Value?[][] Write(Block block, DynamicalSystem system, FrequencyBasis basis)
     {
         const double Rounding = 1e-9;
         int n = system.Degrees;

@@ -36,7 +36,7 @@ internal sealed class WeightedAverages
     private const int MomentumSquared = 2;
     private const int PerDegree = 3;
 
-    private readonly Hamiltonian system;
+    private readonly DynamicalSystem system;
     private readonly int one;
 
     // The start's coordinates; each observable's two moments; and its two sums in each window.
@@ -44,7 +44,7 @@ internal sealed class WeightedAverages
     private readonly int moments;
     private readonly int sums;
 
-    public WeightedAverages(Hamiltonian system, SlotAllocator slots)
+    public WeightedAverages(DynamicalSystem system, SlotAllocator slots)
     {
         this.system = system;
         one = PerDegree * system.Degrees;

@@ -189,9 +189,9 @@ internal sealed class BulirschStoer : FixedStepper
     {
         foreach (Trajectory trajectory in layout.System.IsDriven ? [] : layout.Trajectories)
         {
-            var field = new VectorField(layout.System, block, trajectory.Orbit);
+            var field = new VectorField(layout.Hamiltonian, block, trajectory.Orbit);
             Value[] rates = [.. Enumerable.Range(0, layout.System.Dimension).Select(field.Rate)];
-            Value step = block.Make(Op.Argument, StepArguments.Step) * layout.System.Local.Mobility(block);
+            Value step = block.Make(Op.Argument, StepArguments.Step) * layout.Hamiltonian.Local.Mobility(block);
             foreach (int vector in trajectory.Vectors)
             {
                 Value[] now = block.Read(vector, rates.Length);
@@ -210,7 +210,7 @@ internal sealed class BulirschStoer : FixedStepper
     {
         foreach (Trajectory trajectory in layout.Trajectories)
         {
-            var field = new VectorField(layout.System, block, trajectory.Orbit);
+            var field = new VectorField(layout.Hamiltonian, block, trajectory.Orbit);
             foreach (int first in trajectory.Vectors.Prepend(trajectory.Orbit))
             {
                 for (int entry = 0; entry < layout.System.Dimension; entry++)
@@ -219,7 +219,9 @@ internal sealed class BulirschStoer : FixedStepper
                 }
             }
         }
-        foreach (Value rate in layout.System.Clock is null ? [] : new VectorField(layout.System, block, 0).ClockRates())
+        foreach (
+            Value rate in layout.System.Clock is null ? [] : new VectorField(layout.Hamiltonian, block, 0).ClockRates()
+        )
         {
             yield return rate;
         }

@@ -27,7 +27,7 @@ internal static class EnergyBudget
     /// <param name="tolerance">The relative error that it may have.</param>
     /// <param name="meanKinetic">The kinetic energy of the job's typical orbit; 0 if that is not known.</param>
     public static void Start(
-        Hamiltonian system,
+        DynamicalSystem system,
         CommonSlots slots,
         Batch batch,
         int lane,
@@ -36,11 +36,17 @@ internal static class EnergyBudget
         double meanKinetic
     )
     {
+        if (system is not Hamiltonian flow)
+        {
+            batch[slots.EnergyScale, lane] = double.NaN;
+            return;
+        }
+
         double size = Math.Abs(system.Offset - batch[slots.MinusEnergy, lane]);
         var (scale, allowed) =
             size >= NearZero * meanKinetic && size <= MostKinetic * meanKinetic && size > 0
                 ? (size, size)
-                : ByKineticEnergy(size, meanKinetic, system.Local.TypicalKinetic(start));
+                : ByKineticEnergy(size, meanKinetic, flow.Local.TypicalKinetic(start));
         allowed *= tolerance;
         double work = system.Clock is { } t ? Math.Abs(batch[t + 1, lane]) : 0;
         batch[slots.EnergyScale, lane] = scale;
@@ -53,7 +59,7 @@ internal static class EnergyBudget
     /// arithmetic could keep its errors small beside the first value. So they count against the most work that has been
     /// done on it, once that is the greater.
     /// </summary>
-    public static void Note(Hamiltonian system, CommonSlots slots, Value error)
+    public static void Note(DynamicalSystem system, CommonSlots slots, Value error)
     {
         Block block = error.Block;
         error = error.Abs();

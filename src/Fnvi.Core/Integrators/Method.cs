@@ -1,4 +1,5 @@
 using System.Text.Json.Serialization;
+using Fnvi.Core.Dynamics;
 
 namespace Fnvi.Core.Integrators;
 
@@ -16,6 +17,10 @@ internal enum Integrator
     /// <summary>Taylor series with adaptive steps, which follows close encounters and kinks.</summary>
     [JsonStringEnumMemberName("taylor")]
     Taylor,
+
+    /// <summary>A map's own rule, and for maps alone.</summary>
+    [JsonStringEnumMemberName("iteration")]
+    Iteration,
 }
 
 /// <summary>One way to integrate an orbit.</summary>
@@ -49,6 +54,10 @@ internal sealed record Method(Integrator Integrator, double Step, bool Compensat
     /// <param name="step">A first guess at the step, which also spaces any samples.</param>
     public static Method[] Exact(double step) =>
         [new(Integrator.Taylor, step), new(Integrator.Taylor, step, Compensated: true)];
+
+    /// <summary>A splitting scheme needs a separable H, and gives way to Taylor's method without one.</summary>
+    public static Integrator Suited(DynamicalSystem system, Integrator asked) =>
+        asked == Integrator.Symplectic && system is Hamiltonian { IsSeparable: false } ? Integrator.Taylor : asked;
 
     /// <summary>Plain rounding floors the energy error near 2e-13 by t = 1000, and it grows from there.</summary>
     public static Method Symplectic(double step, double tolerance) =>

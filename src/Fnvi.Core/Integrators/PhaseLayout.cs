@@ -22,7 +22,7 @@ internal sealed class PhaseLayout
     /// <param name="vectors">How many deviation vectors follow the orbit.</param>
     /// <param name="shadow">Whether a second orbit, with one vector of its own, runs beside it.</param>
     /// <param name="monitors">What is watched along the orbit.</param>
-    public PhaseLayout(Hamiltonian system, int vectors, bool shadow, Monitors monitors)
+    public PhaseLayout(DynamicalSystem system, int vectors, bool shadow, Monitors monitors)
     {
         (System, Monitors) = (system, monitors);
         Main = new(Slots.Take(system.Names.Count), TakeVectors(vectors));
@@ -32,7 +32,10 @@ internal sealed class PhaseLayout
         States = [.. Trajectories.SelectMany(trajectory => trajectory.Vectors.Prepend(trajectory.Orbit))];
     }
 
-    public Hamiltonian System { get; }
+    public DynamicalSystem System { get; }
+
+    /// <summary>The system, for the methods that are chosen for flows alone.</summary>
+    public Hamiltonian Hamiltonian => (Hamiltonian)System;
     public Monitors Monitors { get; }
 
     public SlotAllocator Slots { get; } = new();

@@ -24,7 +24,7 @@ internal sealed class Splitting : FixedStepper
 
     public Splitting(PhaseLayout layout, VectorShape shape, Method method, Action<Block> observe, Action<Block> monitor)
     {
-        (this.layout, system) = (layout, layout.System);
+        (this.layout, system) = (layout, layout.Hamiltonian);
         var scheme = SplittingScheme.Of(system, method.Order);
         rows = new(system, scheme);
         int n = system.Degrees;

@@ -46,6 +46,9 @@ internal abstract class FixedStepper : Stepper
     /// <summary>Called once a lane has been given its start.</summary>
     public virtual void Start(Batch batch, int lane) { }
 
+    /// <summary>The time at which it stopped a lane that left its radius, if it does so by itself.</summary>
+    public virtual double? StoppedAt(Batch batch, int lane) => null;
+
     /// <summary>
     /// Takes the steps after the first <paramref name="done"/>. How they are split between calls changes no bit.
     /// </summary>

@@ -64,7 +64,8 @@ internal static class PhasePortrait
         int n = system.Coordinates.Length;
         int plane = Array.IndexOf(system.StateNames, section.Variable);
         int other = n == 1 || plane < 0 || plane % n != 0 ? 0 : 1;
-        return n == 1 || plane < 0 ? (0, n, 0)
+        return system.IsMap ? (0, Math.Min(1, n - 1), 0)
+            : n == 1 || plane < 0 ? (0, n, 0)
             : plane < n ? (other, other + n, plane)
             : (Math.Min(other, plane - n), Math.Max(other, plane - n), other);
     }
@@ -72,7 +73,8 @@ internal static class PhasePortrait
     /// <summary>The first two coordinates: a line while the series has every step, and dots after that.</summary>
     public static Plot Trajectory(SystemDefinition system, Table series, double? energy, double step)
     {
-        string[] names = system.StateNames;
+        // A map of one variable is drawn against the time.
+        string[] names = system.StateNames is [var only] ? [Columns.Time, only] : system.StateNames;
         double[] times = series[Columns.Time];
         double[] xs = Wrapped(0);
         double[] ys = Wrapped(1);
@@ -89,25 +91,29 @@ internal static class PhasePortrait
                         ? double.NaN
                         : value
             );
-        int dense =
-            1 + times.Zip(times.Skip(1)).TakeWhile(pair => Math.Abs(pair.Second - pair.First) < 1.5 * step).Count();
+        int dense = system.IsMap
+            ? 1
+            : 1 + times.Zip(times.Skip(1)).TakeWhile(pair => Math.Abs(pair.Second - pair.First) < 1.5 * step).Count();
         Plot plot = Chart.New(names[0], names[1], "trajectory");
         List<Dot> dots = [.. xs.Zip(ys, (x, y) => new Dot(x, y, Colours.Line(4)))];
         plot.Add.Plottable(new Dots(dots[dense..], largestRadius: 1.8f));
-        plot.Curve(
-            Broken(xs, 0).Take(dense),
-            Broken(ys, 1).Take(dense),
-            Colours.Regular,
-            $"to t = {Chart.Rounded(times[dense - 1], 4)}",
-            width: 0.8f
-        );
-        if (dense < dots.Count)
+        if (!system.IsMap)
+        {
+            plot.Curve(
+                Broken(xs, 0).Take(dense),
+                Broken(ys, 1).Take(dense),
+                Colours.Regular,
+                $"to t = {Chart.Rounded(times[dense - 1], 4)}",
+                width: 0.8f
+            );
+        }
+        if (dense < dots.Count && !system.IsMap)
         {
             plot.Key("later", Colours.Line(4));
         }
 
         Frame(plot, system, energy, (0, 1, 0), dots, null);
-        if (system.Coordinates.Length > 1 && system.Source.Angles.Length == 0 && !system.Source.IsWholeHamiltonian)
+        if (system is { IsMap: false, Coordinates.Length: > 1, Source: { Angles: [], IsWholeHamiltonian: false } })
         {
             plot.UseEqualScales();
         }

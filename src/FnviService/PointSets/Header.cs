@@ -1,4 +1,5 @@
 using System.Text.RegularExpressions;
+using Fnvi.Core.Dynamics;
 using Fnvi.Core.Formulas;
 using Fnvi.Core.Studies;
 using Fnvi.Core.Studies.Starts;
@@ -26,7 +27,7 @@ internal sealed partial record Header(int Line, char Separator, string[] Names, 
             Names.Count(name =>
                 name is Columns.Name or Columns.Energy or { Length: <= 2 } or ['p', _, _]
                 || char.IsDigit(name[^1])
-                || Names.Contains("p" + name)
+                || Names.Contains(SystemSource.MomentumOf(name))
                 || (name[0] == 'p' && Names.Contains(name[1..]))
             ) / Names.Length;
 

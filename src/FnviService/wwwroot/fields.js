@@ -3,7 +3,7 @@
 import { ApiError } from './api.js';
 import { byId, element, messageOf, number } from './dom.js';
 import { form, input, quantity, spellPairs, splitPairs, text } from './inputs.js';
-import { GRID_FIELDS } from './requests.js';
+import { GRID_FIELDS, momentumOf } from './requests.js';
 
 export const TYPED = '';
 
@@ -44,7 +44,7 @@ export function changeKind() {
   const solved = text('solveFor').replace(/^[-−]?[pv]/, '') || coordinates[1];
   const free = coordinates.find(name => name !== solved) ?? coordinates[0];
   if (text('variable0') !== '') return;
-  for (const [i, variable] of [free, `p${free}`].entries()) {
+  for (const [i, variable] of [free, momentumOf(free)].entries()) {
     input(`variable${i}`).value = variable;
     input(`count${i}`).value = USUAL_CELLS;
   }

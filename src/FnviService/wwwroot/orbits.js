@@ -8,7 +8,7 @@ import { statistics, warnings } from './facts.js';
 import { refreshJobs } from './jobs.js';
 import { showTraces } from './map.js';
 import { pictures } from './pictures.js';
-import { orbitRequest, periodicRequest, planeOf } from './requests.js';
+import { momentumOf, orbitRequest, periodicRequest, planeOf } from './requests.js';
 
 // A series has every step at first, and only so far can it be drawn as a line.
 const DENSE_ROWS = 1000;
@@ -182,7 +182,7 @@ async function ownParameters(system) {
  * @param {StudyRequest} request
  */
 function valueOf(name, state, { system, energy }) {
-  const [first, second] = Object.keys(state).filter(column => `p${column}` in state);
+  const [first, second] = Object.keys(state).filter(column => momentumOf(column) in state);
   const turning = { [`v${first}`]: state[second], [`v${second}`]: -state[first] }[name];
   const velocity = system.hamiltonian ? NaN : state[name.replace(/^v/, 'p')] + (system.rotation ? system.rotation * (turning ?? 0) : 0);
   return state[name] ?? system.parameters?.[name] ?? (name === 'energy' ? Number(energy) : velocity);

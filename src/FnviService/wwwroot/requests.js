@@ -4,6 +4,9 @@
 export const KINDS = { grid: 'map', orbit: 'orbit', periodicOrbit: 'periodic orbit', sweep: 'sweep' };
 export const GRID_FIELDS = ['axes', 'sample', 'points', 'pointSet', 'energySurface', 'stopEarly', 'stopRegular', 'islands', 'audit'];
 
+/** @param {string | undefined} coordinate */
+export const momentumOf = coordinate => `p${coordinate}`;
+
 /** The label of the coarse maps that a slider makes, which are deleted once they are drawn. */
 export const PASSING = 'coarse preview';
 
@@ -89,7 +92,7 @@ export function planeOf({ solveFor, start, axes }) {
 export function periodicRequest({ system, section }, result, crossings) {
   const { start = {}, energy } = result;
   const plane = { ...section, maxPoints: undefined };
-  const momentum = `p${plane.variable}`;
+  const momentum = momentumOf(plane.variable);
   const names = Object.keys(start).filter(name => name !== momentum);
   if (result.class !== 'regular' || !(momentum in start) || crossings.length < 3 * LONGEST_CHAIN) return { system, start, section: plane };
 

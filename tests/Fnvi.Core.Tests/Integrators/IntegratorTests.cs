@@ -1,3 +1,4 @@
+using Fnvi.Core.Dynamics;
 using Fnvi.Core.Ensembles;
 using Fnvi.Core.Integrators;
 using Fnvi.Core.Studies;
@@ -46,7 +47,7 @@ public class IntegratorTests
     [Fact]
     public void The_splitting_for_tight_tolerances_is_of_eighth_order()
     {
-        var run = new Run(new(new("-1/sqrt(x^2 + y^2)", ["x", "y"], new Dictionary<string, double>())))
+        var run = new Run(new Hamiltonian(new("-1/sqrt(x^2 + y^2)", ["x", "y"], new Dictionary<string, double>())))
         {
             Enforced = false,
         };

@@ -297,7 +297,7 @@ internal sealed record BuiltInSystem(string Name, string Description, SystemSour
         string[] springs = [q[0], .. q.Zip(q.Skip(1), (left, right) => $"({right} - {left})"), q[^1]];
         return new(
             "fpu-beta",
-            $"A Fermi–Pasta–Ulam β chain of {ChainLength} particles (1 to {Hamiltonian.MaxDegrees}) between fixed "
+            $"A Fermi–Pasta–Ulam β chain of {ChainLength} particles (1 to {DynamicalSystem.MaxDegrees}) between fixed "
                 + "walls.",
             $"({string.Join(" + ", springs.Select(r => r + "^2"))})/2 + "
                 + $"beta*({string.Join(" + ", springs.Select(r => r + "^4"))})/4",

@@ -20,11 +20,13 @@ internal static class StepChoice
     private const double SamplesWithoutPeriod = 1e4;
 
     /// <summary>A step from the curvature of the potential at the starts, with no integration.</summary>
-    public static double Guess(Hamiltonian system, IEnumerable<double[]> points) =>
-        2
-        * Math.PI
-        / SamplesPerPeriod
-        / (Survey.Quantile(points.Select(point => system.Local.Frequency(point)), 0.5) ?? 1);
+    public static double Guess(DynamicalSystem system, IEnumerable<double[]> points) =>
+        system.IsDiscrete
+            ? 1
+            : 2
+                * Math.PI
+                / SamplesPerPeriod
+                / (Survey.Quantile(points.Select(point => system.Frequency(point)), 0.5) ?? 1);
 
     /// <summary>
     /// The methods for a step that the user fixed. Samples of an extrapolation that are far apart are subdivided: the
@@ -61,6 +63,11 @@ internal static class StepChoice
         ProgressCallback progress
     )
     {
+        if (integrator == Integrator.Iteration)
+        {
+            return [new(integrator, Step: 1)];
+        }
+
         Method[] taylor = Adaptive(span, survey);
         if (integrator == Integrator.BulirschStoer)
         {

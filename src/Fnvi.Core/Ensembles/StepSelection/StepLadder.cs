@@ -1,3 +1,4 @@
+using Fnvi.Core.Dynamics;
 using Fnvi.Core.Integrators;
 
 namespace Fnvi.Core.Ensembles.StepSelection;
@@ -42,7 +43,7 @@ internal sealed class StepLadder(
         Method usual = Method.Symplectic(longest, run.Tolerance);
         Rungs best = new([], adaptive);
         foreach (
-            Method scheme in usual.Compensated && run.System.IsQuadraticInMomenta
+            Method scheme in usual.Compensated && run.System is Hamiltonian { IsQuadraticInMomenta: true }
                 ? [usual, usual with { Order = 8 }]
                 : new[] { usual }
         )

@@ -25,9 +25,15 @@ internal sealed record Survey(Scales Scales, double? MeanStep, double[] Centre)
 
     public static Survey Of(Run run, Span span, IReadOnlyList<double[]> points, ProgressCallback progress)
     {
-        int n = run.System.Degrees;
+        // A map has no step to choose, and its unit of time is given.
+        if (run.System is not Hamiltonian flow)
+        {
+            return new(new(), null, []);
+        }
+
+        int n = flow.Degrees;
         double[][] few = [.. points.Take(Orbits)];
-        OrbitLog[] logs = [.. few.Select(start => new OrbitLog(run.System, start, span.Length))];
+        OrbitLog[] logs = [.. few.Select(start => new OrbitLog(flow, start, span.Length))];
         var endless = new Run(run.System)
         {
             Escape = run.Escape with { IsGuessed = false },

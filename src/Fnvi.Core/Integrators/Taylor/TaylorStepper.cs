@@ -67,7 +67,7 @@ internal sealed class TaylorStepper : Stepper
     public TaylorStepper(PhaseLayout layout, VectorShape shape, bool precise, Action<Block, TaylorStepper>? writeSample)
     {
         (this.layout, this.precise) = (layout, precise);
-        Hamiltonian system = layout.System;
+        Hamiltonian system = layout.Hamiltonian;
         Equations = new(system, layout.Monitors);
         Order =
             Equations.Gradient.Max(slope => slope.Id) > MostSeriesAtFullOrder ? LowOrder
@@ -246,7 +246,7 @@ internal sealed class TaylorStepper : Stepper
         Value terms = twiceKinetic + start.High.Abs();
         terms = layout.System.Clock is { } t ? terms + after[t + 1].High.Abs() : terms;
         bool allPrecise =
-            precise && layout.System.Formula.Parts().All(part => part is not Call { Function.PreciseCode: null });
+            precise && layout.Hamiltonian.Formula.Parts().All(part => part is not Call { Function.PreciseCode: null });
         Value bearable = Value.Fma(
             allPrecise ? Rounding * Rounding : Rounding,
             terms,

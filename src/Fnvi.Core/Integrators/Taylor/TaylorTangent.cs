@@ -118,7 +118,7 @@ internal sealed class TaylorTangent
     private Value Mobility(Block block)
     {
         int n = layout.System.Degrees;
-        return layout.System.IsNatural
+        return layout.Hamiltonian.IsNatural
             ? block.Constant(1)
             : Enumerable
                 .Range(n, n)

@@ -55,6 +55,14 @@ internal static class GridResolver
             ]
         );
 
+        if (system.IsMap)
+        {
+            errors.Require(request.StopRegular != true, "stopRegular", MapRules.NotForMaps);
+            errors.Require(request.Islands != true, "islands", MapRules.NotForMaps);
+            errors.Require(request.Audit is null or 0, "audit", MapRules.NotForMaps);
+            errors.ThrowIfAny();
+        }
+
         string[] known = [.. system.StateNames, .. system.VelocityNames, Columns.Energy, .. system.FreeParameters];
         Upload? upload = pointSet is null ? null : new(pointSet, request, system, errors);
         points = upload?.Starts ?? points;

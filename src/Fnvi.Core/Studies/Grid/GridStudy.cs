@@ -136,13 +136,13 @@ internal sealed class GridStudy(Setup setup, StartSource starts, GridRequest req
     private IEnumerable<string> OfTheFrame()
     {
         string[] axes = [.. request.Axes?.Select(axis => axis.Variable!) ?? []];
-        string[] q = Setup.Definition.Coordinates;
+        var (q, p) = (Setup.Definition.Coordinates, Setup.Definition.Source.Momenta);
         for (int i = 0; i < 2 && Setup.System.Rotation != 0 && axes.Contains(q[1 - i]); i++)
         {
-            if (request.Start!.GetValueOrDefault("p" + q[i], double.NaN).Number == 0 && !axes.Contains("p" + q[i]))
+            if (request.Start!.GetValueOrDefault(p[i], double.NaN).Number == 0 && !axes.Contains(p[i]))
             {
                 string velocity = Setup.Definition.VelocityNames[i];
-                yield return $"Every start has the canonical momentum p{q[i]} = 0, so its velocity {velocity} in "
+                yield return $"Every start has the canonical momentum {p[i]} = 0, so its velocity {velocity} in "
                     + $"the rotating frame changes with {q[1 - i]}. For starts with {velocity} = 0, set that in "
                     + "start in its place.";
             }

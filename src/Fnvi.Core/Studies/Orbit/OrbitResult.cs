@@ -30,7 +30,7 @@ internal sealed record OrbitResult : StudyResult
     public double EndTime { get; init; }
 
     /// <summary>H at the start.</summary>
-    public double Energy { get; init; }
+    public double? Energy { get; init; }
 
     /// <summary>When the orbit passed the escape radius.</summary>
     public double? EscapeTime { get; init; }

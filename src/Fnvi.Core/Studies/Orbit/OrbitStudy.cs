@@ -169,7 +169,7 @@ internal sealed class OrbitStudy : Study
             Start = State.ToDictionary(name => name, name => cell[name][0]),
             End = double.IsNaN(end[State[0]][0]) ? null : State.ToDictionary(name => name, name => end[name][0]),
             EndTime = end[Columns.Time][0],
-            Energy = Request.Energy?.Number.OrNull() ?? Setup.System.Energy(Starts.Start(0)),
+            Energy = Request.Energy?.Number.OrNull() ?? Setup.System.Energy(Starts.Start(0)).OrNull(),
             EscapeTime = cell[Columns.EscapeTime][0].OrNull(),
             StickyUntil = DepartureTime(cell, criteria),
             Family = Label(Columns.Family),
@@ -259,7 +259,7 @@ internal sealed class OrbitStudy : Study
                 );
         }
 
-        if (!double.IsFinite(Setup.System.Energy(start)))
+        if (!Setup.System.IsDefinedAt(start))
         {
             throw new InvalidRequestException(
                 "start",

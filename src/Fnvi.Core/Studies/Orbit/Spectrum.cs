@@ -1,3 +1,4 @@
+using Fnvi.Core.Dynamics;
 using Fnvi.Core.Formulas;
 using Fnvi.Core.Studies.Requests;
 
@@ -20,10 +21,11 @@ internal sealed class Spectrum
     {
         SystemDefinition system = setup.Definition;
         names = setup.Variables[..setup.System.Variables];
-        string x = system.Coordinates[0];
+        var (x, px) = (system.Coordinates[0], SystemSource.MomentumOf(system.Coordinates[0]));
         Request = request with
         {
-            Formula = request.Formula ?? $"({x} + p{x} - {x}*p{x})/p{system.Second}",
+            Formula = request.Formula
+                ?? (system.IsMap ? x : $"({x} + {px} - {x}*{px})/{SystemSource.MomentumOf(system.Second)}"),
             Bins = errors.Within(request.Bins, 200, 1, 10_000, "spectrum.bins"),
         };
         errors.Require(!(request.Min >= request.Max), "spectrum.max", $"Must be greater than min, {request.Min}.");

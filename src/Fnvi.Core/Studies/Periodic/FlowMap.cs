@@ -13,7 +13,7 @@ namespace Fnvi.Core.Studies.Periodic;
 /// <param name="scales">The sizes of its orbits.</param>
 /// <param name="escapeRadius">An orbit that passes it will not close.</param>
 /// <param name="progress">For cancelling.</param>
-internal sealed class FlowMap(Hamiltonian system, Scales scales, double escapeRadius, ProgressCallback progress)
+internal sealed class FlowMap(DynamicalSystem system, Scales scales, double escapeRadius, ProgressCallback progress)
 {
     private const double Tolerance = 1e-13;
 
@@ -35,7 +35,7 @@ internal sealed class FlowMap(Hamiltonian system, Scales scales, double escapeRa
         },
     ];
 
-    public Hamiltonian System => system;
+    public DynamicalSystem System => system;
 
     /// <summary>Where the work is kept, if it is to outlast its process.</summary>
     public Checkpoints? Checkpoints { get; init; }
@@ -48,7 +48,7 @@ internal sealed class FlowMap(Hamiltonian system, Scales scales, double escapeRa
     }
 
     /// <summary>About the time of one oscillation near a point.</summary>
-    public double Period(double[] point) => scales.Period ?? (Math.Tau / system.Local.Frequency(point)).OrNull() ?? 1;
+    public double Period(double[] point) => scales.Period ?? (Math.Tau / system.Frequency(point)).OrNull() ?? 1;
 
     /// <summary>Each point after a time; null if any is lost on the way.</summary>
     public double[][]? Advance(IReadOnlyList<double[]> points, double time) =>

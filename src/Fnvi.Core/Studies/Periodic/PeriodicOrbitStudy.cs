@@ -60,6 +60,7 @@ internal sealed class PeriodicOrbitStudy : Study
             "Give either crossings or period."
         );
         errors.Require(request.Period is null or (> 1e-100 and < 1e100), "period", "Must be positive.");
+        errors.Require(request.System?.Map is null, "system.map", "Periodic orbits are found for flows only.");
         errors.Within(request.Crossings, 1, 1, MostCrossings, "crossings");
         errors.ThrowIfAny();
         var orbit = new OrbitRequest

@@ -55,7 +55,7 @@ internal sealed record IndicatorChoice(
 
     public static IndicatorChoice Resolve(StudyRequest request, SystemDefinition system, RequestErrors errors)
     {
-        IReadOnlyList<Indicator> catalog = Catalog(system);
+        Indicator[] catalog = Catalog(system);
         FnviRequest fnvi = ResolveFnvi(request.Fnvi ?? new(), errors);
         bool auto = fnvi.Threshold is { Value: null };
         string[] named =
@@ -69,7 +69,11 @@ internal sealed record IndicatorChoice(
             request.ClassifyBy is { } given && Known(given, "classifyBy")
                 ? given
                 : named.FirstOrDefault()
-                    ?? (auto ? IndicatorCatalog.Adjustable : IndicatorCatalog.DefaultFor(system.BuiltIn?.Name)).Name;
+                    ?? (
+                        system.IsMap ? catalog[0]
+                        : auto ? IndicatorCatalog.Adjustable
+                        : IndicatorCatalog.DefaultFor(system.BuiltIn?.Name)
+                    ).Name;
 
         Indicator? single = catalog.FirstOrDefault(indicator => indicator.Name == classifyBy);
         Indicator deciding = DecidingFor(classifyBy, catalog);
@@ -145,6 +149,7 @@ internal sealed record IndicatorChoice(
         [
             .. IndicatorCatalog
                 .For(system.Coordinates.Length)
+                .Where(indicator => !system.IsMap || indicator.SuitsMaps)
                 .Select(indicator =>
                     indicator with
                     {

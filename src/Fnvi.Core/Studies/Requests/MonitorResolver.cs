@@ -12,7 +12,7 @@ internal static class MonitorResolver
     public static Monitors Resolve(
         StudyRequest request,
         SystemDefinition definition,
-        Hamiltonian system,
+        DynamicalSystem system,
         Scope scope,
         RequestErrors errors
     )

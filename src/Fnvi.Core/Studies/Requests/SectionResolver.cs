@@ -12,7 +12,7 @@ internal static class SectionResolver
     public static (SectionRequest Request, Trigger Cut) Resolve(
         SectionRequest section,
         SystemDefinition definition,
-        Hamiltonian system,
+        DynamicalSystem system,
         Scope scope,
         int defaultPoints,
         RequestErrors errors
@@ -29,6 +29,16 @@ internal static class SectionResolver
             Direction = section.Direction ?? Direction.Up,
             MaxPoints = errors.Within(section.MaxPoints, defaultPoints, 1, MaxPoints, "section.maxPoints"),
         };
+        errors.Require(
+            !system.IsDiscrete
+                || (
+                    variable == Columns.Time
+                    && double.IsInteger(section.Value.Value.Number)
+                    && double.IsInteger(section.Period!.Value.Number)
+                ),
+            "section",
+            "A map's section is in t, with a whole value and period: nothing lies between two iterates."
+        );
         if (variable == Columns.Time)
         {
             errors.Require(

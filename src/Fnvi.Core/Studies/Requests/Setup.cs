@@ -85,8 +85,8 @@ internal sealed class Setup
             Fnvi = Indicators.Fnvi,
             FrequencyBasis = request.FrequencyBasis
                 ?? (Indicators.All.Any(indicator => indicator.Plot.IsFrequency) ? FrequencyBasis.Cartesian : null),
-            Integrator = request.Integrator ?? Integrator.Symplectic,
-            EnergyTolerance = request.EnergyTolerance ?? DefaultTolerance,
+            Integrator = request.Integrator ?? (System.IsDiscrete ? Integrator.Iteration : Integrator.Symplectic),
+            EnergyTolerance = request.EnergyTolerance ?? (System.IsDiscrete ? null : DefaultTolerance),
             EscapeRadius = request.EscapeRadius ?? definition.BuiltIn?.EscapeRadius,
             Section = section.Request,
             DeviationVectors = request.DeviationVectors ?? DeviationVectors.Random,
@@ -99,7 +99,7 @@ internal sealed class Setup
 
     public SystemDefinition Definition { get; }
 
-    public Hamiltonian System { get; }
+    public DynamicalSystem System { get; }
 
     public ProgressCallback? Progress { get; }
 
@@ -119,11 +119,7 @@ internal sealed class Setup
     /// <summary>For the request's formulas of the state.</summary>
     public Scope Scope { get; }
 
-    /// <summary>A splitting scheme needs a separable H, and gives way to Taylor's method without one.</summary>
-    public Integrator Integrator =>
-        Request.Integrator == Integrator.Symplectic && !System.IsSeparable
-            ? Integrator.Taylor
-            : Request.Integrator!.Value;
+    public Integrator Integrator => Method.Suited(System, Request.Integrator!.Value);
 
     /// <summary>The names of a start's entries.</summary>
     public string[] Variables => Starts.Variables;
@@ -148,7 +144,7 @@ internal sealed class Setup
             },
             DeviationVectors = Request.DeviationVectors!.Value,
             Escape = new(System, escapeRadius) { IsGuessed = Request.EscapeRadius is null, Confinement = confinement },
-            Tolerance = Request.EnergyTolerance!.Value,
+            Tolerance = Request.EnergyTolerance ?? DefaultTolerance,
             Enforced = Request.Step is null || Integrator == Integrator.Taylor,
         };
 

@@ -11,7 +11,7 @@ internal sealed class StartResolver
 {
     private readonly StudyRequest request;
     private readonly SystemDefinition definition;
-    private readonly Hamiltonian system;
+    private readonly DynamicalSystem system;
     private readonly IReadOnlyList<string> varied;
     private readonly RequestErrors errors;
     private readonly string[] momenta;
@@ -25,7 +25,7 @@ internal sealed class StartResolver
     public StartResolver(
         StudyRequest request,
         SystemDefinition definition,
-        Hamiltonian system,
+        DynamicalSystem system,
         IReadOnlyList<string> varied,
         RequestErrors errors
     )
@@ -37,11 +37,11 @@ internal sealed class StartResolver
             varied,
             errors
         );
-        (momenta, velocities) = (definition.StateNames[system.Degrees..], definition.VelocityNames);
+        (momenta, velocities) = (definition.Source.Momenta, definition.VelocityNames);
         var form = ResolveSolved();
         SolveFor = form.Solved is null ? null : request.SolveFor ?? momenta[form.Solved.Value];
         bool anyVelocity = velocities.Any(name => IsNamed(name) || name == SolveFor?.TrimStart('-', '−'));
-        int[] free = [.. Enumerable.Range(0, system.Degrees).Where(i => request.Direction is null && i != form.Solved)];
+        int[] free = [.. Enumerable.Range(0, momenta.Length).Where(i => request.Direction is null && i != form.Solved)];
         form = form with { ByVelocity = [.. free.Where(i => anyVelocity && !IsNamed(momenta[i]))] };
         Variables = [.. system.Names, Columns.Energy, .. form.ByVelocity.Length > 0 ? velocities : []];
 
@@ -96,7 +96,7 @@ internal sealed class StartResolver
 
     private int SolvedDegree()
     {
-        string name = request.SolveFor?.TrimStart('-', '−') ?? "p" + definition.Second;
+        string name = definition.Solved(request.SolveFor);
         return HasEnergy ? Math.Max(Array.IndexOf(momenta, name), Array.IndexOf(velocities, name)) : -1;
     }
 
@@ -222,7 +222,7 @@ internal sealed class StartResolver
         {
             Expr expr = scope.Parse(formula);
             return errors.Require(
-                !expr.MentionsAny(system.Degrees, system.Degrees),
+                !expr.MentionsAny(system.Degrees, momenta.Length),
                 field,
                 "A start's formula may use parameters, coordinates and energy, but no momentum or velocity."
             )

@@ -114,7 +114,7 @@ internal abstract record StudyRequest
             .OfType<string>();
 }
 
-/// <summary>Give one of name, potential and hamiltonian.</summary>
+/// <summary>Give one of name, potential, hamiltonian and map.</summary>
 internal sealed record SystemRequest
 {
     /// <summary>A built-in system; GET /v1/systems lists them.</summary>
@@ -130,6 +130,15 @@ internal sealed record SystemRequest
     /// <summary>The whole H, in the coordinates, their momenta and t.</summary>
     public string? Hamiltonian { get; init; }
 
+    /// <summary>
+    /// Each variable's next value, all from the old ones, as in {"x": "x + y", "y": "y + sin(x + y)"}. The time and t
+    /// then count iterations.
+    /// </summary>
+    public Dictionary<string, string>? Map { get; init; }
+
+    /// <summary>The variables of a map that are kept in [0, period), as in {"x": "2*pi"}.</summary>
+    public Dictionary<string, Quantity>? Modulo { get; init; }
+
     /// <summary>Named formulas, which may use each other, for every formula of the request.</summary>
     public Dictionary<string, string>? Definitions { get; init; }
 
@@ -140,7 +149,7 @@ internal sealed record SystemRequest
 
     /// <summary>
     /// The names of a formula's 1 to 32 coordinates. Default: x, y, and z if a potential has it; for a hamiltonian,
-    /// those of the three whose momentum it has.
+    /// those of the three whose momentum it has; for a map, its variables in the order written.
     /// </summary>
     public string[]? Coordinates { get; init; }
 

@@ -16,13 +16,15 @@ internal sealed record SystemDefinition(
 {
     public string[] Coordinates => Source.Coordinates;
     public IReadOnlyDictionary<string, double> Parameters => Source.Parameters;
-    public string[] StateNames => SystemSource.StateNames(Coordinates);
+    public string[] StateNames => Source.StateNames;
+    public bool IsMap => Source.Map is not null;
 
     /// <summary>All the names that the request gives a meaning.</summary>
     public string[] Declared => [.. StateNames, .. Parameters.Keys, .. Definitions.Keys];
 
     /// <summary>v and each coordinate, but for a name that the request has taken.</summary>
-    public string[] VelocityNames => [.. Coordinates.Select(name => Columns.Unclaimed("v" + name, Declared))];
+    public string[] VelocityNames =>
+        IsMap ? [] : [.. Coordinates.Select(name => Columns.Unclaimed("v" + name, Declared))];
 
     /// <summary>The parameters that may differ from orbit to orbit.</summary>
     public IEnumerable<string> FreeParameters =>
@@ -31,20 +33,30 @@ internal sealed record SystemDefinition(
     /// <summary>What the defaults mean by y: the second coordinate, or the only one.</summary>
     public string Second => Coordinates[Math.Min(1, Coordinates.Length - 1)];
 
+    /// <summary>The momentum that is solved from an energy.</summary>
+    public string Solved(string? solveFor) => solveFor?.TrimStart('-', '−') ?? SystemSource.MomentumOf(Second);
+
     public SystemRequest Resolved =>
         new()
         {
             Name = BuiltIn?.Name,
-            Potential = BuiltIn is null && !Source.IsWholeHamiltonian ? Source.Formula : null,
+            Potential = BuiltIn is null && !Source.IsWholeHamiltonian && !IsMap ? Source.Formula : null,
             Hamiltonian = BuiltIn is null && Source.IsWholeHamiltonian ? Source.Formula : null,
+            Map = IsMap ? Coordinates.Zip(Source.Map!).ToDictionary() : null,
+            Modulo = Modulo,
             Definitions = Definitions.Count > 0 ? Definitions : null,
             Angles = Source.Angles.Length > 0 || BuiltIn?.Source.Angles.Length > 0 ? Source.Angles : null,
             Coordinates = BuiltIn is null ? Coordinates : null,
             Parameters = new(Parameters),
-            Rotation = Source.Rotation,
+            Rotation = IsMap ? null : Source.Rotation,
         };
 
-    private string FormulaField => Source.IsWholeHamiltonian ? "system.hamiltonian" : "system.potential";
+    private Dictionary<string, Quantity>? Modulo { get; init; }
+
+    private string FormulaField =>
+        IsMap ? "system.map"
+        : Source.IsWholeHamiltonian ? "system.hamiltonian"
+        : "system.potential";
 
     /// <summary>
     /// The system of a request that was resolved and stored. Nothing is checked: rules may have changed since.
@@ -56,10 +68,17 @@ internal sealed record SystemDefinition(
             : null;
         Dictionary<string, string> definitions = resolved.Definitions ?? [];
         SystemSource source = builtIn?.Source
-            ?? new(resolved.Hamiltonian ?? resolved.Potential!, resolved.Coordinates!, resolved.Parameters!)
+            ?? new(resolved.Hamiltonian ?? resolved.Potential ?? "", resolved.Coordinates!, resolved.Parameters!)
             {
                 IsWholeHamiltonian = resolved.Hamiltonian is not null,
                 Definitions = definitions,
+                Map = resolved.Map is { } map ? [.. resolved.Coordinates!.Select(variable => map[variable])] : null,
+                Modulo =
+                [
+                    .. resolved.Coordinates!.Select(variable =>
+                        resolved.Modulo?.TryGetValue(variable, out Quantity period) == true ? $"{period}" : null
+                    ),
+                ],
             };
         return new(
             source with
@@ -70,15 +89,18 @@ internal sealed record SystemDefinition(
             },
             definitions,
             builtIn
-        );
+        )
+        {
+            Modulo = resolved.Modulo,
+        };
     }
 
     /// <summary>Null if this release cannot compile a formula that an earlier one stored.</summary>
-    public Hamiltonian? TryCompile(IReadOnlyList<string> varying)
+    public DynamicalSystem? TryCompile(IReadOnlyList<string> varying)
     {
         try
         {
-            return new(Source with { Varying = varying });
+            return DynamicalSystem.Of(Source with { Varying = varying });
         }
         catch (FormulaException)
         {
@@ -86,7 +108,7 @@ internal sealed record SystemDefinition(
         }
     }
 
-    public Hamiltonian Compile(
+    public DynamicalSystem Compile(
         IReadOnlyList<string> varying,
         IEnumerable<string> formulasOfTheState,
         RequestErrors errors
@@ -94,7 +116,7 @@ internal sealed record SystemDefinition(
     {
         try
         {
-            return new(
+            return DynamicalSystem.Of(
                 Source with
                 {
                     Varying = varying,

@@ -27,12 +27,12 @@ internal static class SystemResolver
     {
         SystemRequest request = study.System ?? new();
         string?[] given = [request.Name, request.Potential, request.Hamiltonian];
-        if (given.Count(text => text is not null) != 1)
+        if (given.Count(text => text is not null) + (request.Map is null ? 0 : 1) != 1)
         {
             throw errors.Fatal(
                 "system",
                 given.Any(text => text is not null)
-                    ? "Give only one of name, potential and hamiltonian."
+                    ? "Give only one of name, potential, hamiltonian and map."
                     : """Give a built-in system, as in {"name": "oscillators-2d"}, """
                         + """or a formula, as in {"potential": "(x^2 + y^2)/2"}."""
             );
@@ -43,15 +43,21 @@ internal static class SystemResolver
             throw errors.Fatal("system.definitions", $"At most {MaxDefinitions} definitions, not {definitions.Count}.");
         }
 
+        MapRules.CheckFields(study, varied ?? [], errors);
         HashSet<string> used = Scope.NamesIn(
-            [.. given.Skip(1).OfType<string>(), .. study.FormulasOfTheStart(), .. study.FormulasOfTheState()],
+            [
+                .. given.Skip(1).OfType<string>(),
+                .. request.Map?.Values.AsEnumerable() ?? [],
+                .. study.FormulasOfTheStart(),
+                .. study.FormulasOfTheState(),
+            ],
             definitions
         );
         request = request.Name is { } name
             ? Named(name, request, used, errors)
             : request with
             {
-                Coordinates = request.Coordinates ?? DefaultCoordinates(request, errors),
+                Coordinates = request.Coordinates ?? request.Map?.Keys.ToArray() ?? DefaultCoordinates(request, errors),
                 Parameters = new(request.Parameters ?? []),
             };
         SystemDefinition system = SystemDefinition.Stored(request);
@@ -70,6 +76,7 @@ internal static class SystemResolver
         }
         CheckSizes(system, errors);
         CheckNames(system, errors);
+        MapRules.CheckFormulas(system, varied ?? [], errors);
         return system;
     }
 
@@ -104,12 +111,12 @@ internal static class SystemResolver
         if (
             system.IsChain
             && parameters[BuiltInSystem.ChainLength] is var length
-            && !(double.IsInteger(length) && length is >= 1 and <= Hamiltonian.MaxDegrees)
+            && !(double.IsInteger(length) && length is >= 1 and <= DynamicalSystem.MaxDegrees)
         )
         {
             throw errors.Fatal(
                 $"system.parameters.{BuiltInSystem.ChainLength}",
-                $"Must be a whole number from 1 to {Hamiltonian.MaxDegrees}."
+                $"Must be a whole number from 1 to {DynamicalSystem.MaxDegrees}."
             );
         }
         string[] coordinates = system.With(parameters).Source.Coordinates;
@@ -129,7 +136,7 @@ internal static class SystemResolver
             .. request.Definitions?.Keys.AsEnumerable() ?? [],
         ]);
         return request.Potential is not null ? Axes[..(used.Contains("z") ? 3 : 2)]
-            : Axes.Where(name => used.Contains("p" + name)).ToArray() is [_, ..] found ? found
+            : Axes.Where(name => used.Contains(SystemSource.MomentumOf(name))).ToArray() is [_, ..] found ? found
             : throw errors.Fatal(
                 "system.coordinates",
                 """Name the coordinates, as in ["a", "b"]. Their momenta are then pa and pb."""
@@ -138,11 +145,11 @@ internal static class SystemResolver
 
     private static void CheckSizes(SystemDefinition system, RequestErrors errors)
     {
-        if (system.Coordinates.Length is 0 or > Hamiltonian.MaxDegrees)
+        if (system.Coordinates.Length is 0 or > DynamicalSystem.MaxDegrees)
         {
             throw errors.Fatal(
                 "system.coordinates",
-                $"Name from 1 to {Hamiltonian.MaxDegrees} coordinates, not {system.Coordinates.Length}."
+                $"Name from 1 to {DynamicalSystem.MaxDegrees} coordinates, not {system.Coordinates.Length}."
             );
         }
         if (system.Parameters.Count > MaxParameters)
@@ -173,7 +180,7 @@ internal static class SystemResolver
         ];
         HashSet<string> taken = [];
         var names = system
-            .StateNames.Select(name => (name, "system.coordinates"))
+            .StateNames.Select(name => (name, system.IsMap ? "system.map" : "system.coordinates"))
             .Concat(system.Parameters.Keys.Select(name => (name, $"system.parameters.{name}")))
             .Concat(system.Definitions.Keys.Select(name => (name, $"system.definitions.{name}")));
         foreach (var (name, field) in names)

@@ -14,12 +14,12 @@ internal static class CollisionAdvice
 
     public static IEnumerable<string> For(Setup setup, Plan plan, IEnumerable<FailureReason> reasons)
     {
-        Hamiltonian system = setup.System;
+        DynamicalSystem system = setup.System;
         double margin = Radius * plan.Scales.LengthUnit();
         string[] conditions =
         [
             .. system
-                .Formula.Parts()
+                .Formulas.SelectMany(formula => formula.Parts())
                 .SelectMany(Poles)
                 .Select(pole => Condition(pole, margin, system))
                 .OfType<string>()
@@ -27,6 +27,7 @@ internal static class CollisionAdvice
         ];
         if (
             conditions.Length > 0
+            && !system.IsDiscrete
             && reasons.Any(reason => reason.Termination is Termination.NotFinite or Termination.ToleranceNotMet)
         )
         {
@@ -47,7 +48,7 @@ internal static class CollisionAdvice
         };
 
     // A pole is at a point, or on a sphere around one as in −1/(r − 2).
-    private static string? Condition(Expr pole, double margin, Hamiltonian system)
+    private static string? Condition(Expr pole, double margin, DynamicalSystem system)
     {
         var (square, radius) = (pole, $"{margin:G1}");
         if (
@@ -61,7 +62,7 @@ internal static class CollisionAdvice
     }
 
     // The text of the root of a sum of squares of offsets; null for any other expression.
-    private static string? Distance(Expr square, Hamiltonian system)
+    private static string? Distance(Expr square, DynamicalSystem system)
     {
         string?[] offsets = square is Sum { Offset: 0, Terms.Length: > 1 } sum ? [.. sum.Terms.Select(Offset)] : [null];
         return offsets.Contains(null)

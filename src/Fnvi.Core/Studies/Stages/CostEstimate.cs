@@ -21,7 +21,7 @@ internal static class CostEstimate
     public static double Work(Run run, Span span, double step, int orbits)
     {
         int states = 1 + run.Indicators.Max(indicator => indicator.Vectors);
-        return Math.Max(orbits, OrbitsPerBatch) * Math.Ceiling(span.Length / step) * states * run.System.Degrees / 2;
+        return Math.Max(orbits, OrbitsPerBatch) * Math.Ceiling(span.Length / step) * states * run.System.Dimension / 4;
     }
 
     /// <summary>For one orbit among so many, from the kernel's operation count.</summary>

@@ -88,7 +88,16 @@ internal static class SharedWarnings
         Indicator deciding = setup.Indicators.Deciding;
         double run = setup.Span.Length;
         double time = deciding.IsWindowed ? setup.Indicators.Settings().Window.Max : run;
-        if (plan.Scales.Period is not { } period)
+        if (setup.System.IsDiscrete)
+        {
+            // An iteration turns a typical orbit by about a radian.
+            if (time < FewestPeriods * Math.Tau)
+            {
+                yield return $"{time} iterations are too few for a verdict. Raise time to at least 1000; weak chaos "
+                    + "needs a hundred times that.";
+            }
+        }
+        else if (plan.Scales.Period is not { } period)
         {
             yield return "No oscillation was seen, so the orbits may be at rest or unbound, "
                 + "and their class then says little. For scattering, set escapeRadius and read the escape times.";
@@ -143,7 +152,7 @@ internal static class SharedWarnings
 
     private static IEnumerable<string> OfTheAngles(Setup setup)
     {
-        Hamiltonian system = setup.System;
+        DynamicalSystem system = setup.System;
         foreach (int i in system.Periodic.Except(system.Angles))
         {
             string name = system.Names[i];

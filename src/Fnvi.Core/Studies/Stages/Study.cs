@@ -19,6 +19,9 @@ internal abstract class Study(Setup setup, StartSource starts)
     // The default escape radius, as a multiple of the orbits' reach.
     private const double EscapeFactor = 100;
 
+    // Nothing tells whether a map's orbit will come back, so it goes on for as long as its sixth power is finite.
+    private const double RadiusOfMaps = 1e50;
+
     // A larger formula takes too long to compile for a client to wait.
     private const int MostPartsToSurveyAtOnce = 100;
 
@@ -43,7 +46,7 @@ internal abstract class Study(Setup setup, StartSource starts)
         Run run = setup.Run(setup.Request.EscapeRadius ?? double.PositiveInfinity);
         return
             setup.Request.Step is null
-            && setup.System.Formula.Parts().Count <= MostPartsToSurveyAtOnce
+            && setup.System.Formulas.Sum(formula => formula.Parts().Count) <= MostPartsToSurveyAtOnce
             && Survey.Of(run, setup.Span, pilots.Value, _ => setup.Progress?.Invoke(0)).MeanStep is { } step
             ? Math.Max(1, step / StepOrGuess(null))
             : 1;
@@ -83,7 +86,8 @@ internal abstract class Study(Setup setup, StartSource starts)
             progress
         );
         survey = survey with { Scales = survey.Scales with { Reach = Reach(survey.Scales) } };
-        double radius = request.EscapeRadius ?? DefaultEscapeRadius(survey.Scales);
+        double radius = request.EscapeRadius
+            ?? (setup.System.IsDiscrete ? RadiusOfMaps : DefaultEscapeRadius(survey.Scales));
         Run run = setup.Run(radius, survey.Scales);
         Method[] methods = request.Step is { } step
             ? StepChoice.Fixed(run, setup.Span, setup.Integrator, step, survey)
@@ -91,12 +95,11 @@ internal abstract class Study(Setup setup, StartSource starts)
 
         // A step or a tolerance that is loose can lift an orbit over its barrier.
         bool loose = request.Step is not null || run.Tolerance > Setup.DefaultTolerance;
-        bool onePotential = setup.System.Lengths.Count > 0 && !setup.System.Varies && !setup.System.IsDriven;
         return new(methods, radius, survey.Scales)
         {
             Lifetime = survey.Lifetime,
             Confinement =
-                (needsConfinement || loose) && onePotential
+                needsConfinement || loose
                     ? Confinement.Find(setup.System, survey.Centre, survey.Scales.Size, radius)
                     : null,
         };
@@ -118,7 +121,7 @@ internal abstract class Study(Setup setup, StartSource starts)
         double radian = (seen.Period ?? 0) / (2 * Math.PI) / seen.Mass;
         return pilots
             .Value.Concat(starts.Extremes())
-            .Select(start => Math.Max(Norm(start, 0), radian * Norm(start, n)))
+            .Select(start => Math.Max(Norm(start, 0), radian > 0 ? radian * Norm(start, n) : 0))
             .Append(seen.Reach)
             .Where(double.IsNormal)
             .DefaultIfEmpty()

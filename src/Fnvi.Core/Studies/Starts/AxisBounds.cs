@@ -54,14 +54,16 @@ internal static class AxisBounds
     public static AxisRequest[] Complete(AxisRequest[] axes, Setup setup, RequestErrors errors)
     {
         bool Open(AxisRequest axis) => axis.Min is null || axis.Max is null;
-        bool IsAngle(AxisRequest axis) => setup.System.Angles.Contains(setup.IndexOf(axis.Variable!));
+        Interval? Turn(AxisRequest axis) => setup.System.Turn(setup.IndexOf(axis.Variable!));
+        bool IsAngle(AxisRequest axis) => Turn(axis) is not null;
         bool InPhaseSpace(AxisRequest axis) =>
             setup.IndexOf(axis.Variable!) is var index
             && (index < setup.System.Dimension || index > setup.Starts.Form.EnergyIndex);
         Interval Limits(AxisRequest axis) =>
-            IsAngle(axis)
-                ? new(axis.Min ?? -Math.PI, axis.Max ?? Math.PI)
-                : new(axis.Min ?? double.NegativeInfinity, axis.Max ?? double.PositiveInfinity);
+            new(
+                axis.Min ?? Turn(axis)?.Min ?? double.NegativeInfinity,
+                axis.Max ?? Turn(axis)?.Max ?? double.PositiveInfinity
+            );
         if (setup.Surface is null)
         {
             axes =
@@ -82,7 +84,9 @@ internal static class AxisBounds
                 && errors.Require(
                     setup.Surface is not null,
                     $"axes[{i}]",
-                    "Give min and max, or an energy whose allowed region bounds the axis."
+                    setup.System.IsDiscrete
+                        ? "Give min and max, or a period in system.modulo."
+                        : "Give min and max, or an energy whose allowed region bounds the axis."
                 );
         }
 

@@ -58,7 +58,7 @@ internal abstract class StartSource(Setup setup)
             .. Shuffled(new(0, RandomStream.Pilot))
                 .Take(4 * count)
                 .Select(Start)
-                .Where(start => double.IsFinite(setup.System.Energy(start)))
+                .Where(start => setup.System.IsDefinedAt(start))
                 .Take(count),
         ];
 

@@ -110,10 +110,9 @@ internal sealed class Upload
     // The momenta and velocities that would follow from an energy.
     private static IEnumerable<string> Solved(StudyRequest request, SystemDefinition system)
     {
-        string solved = request.SolveFor?.TrimStart('-', '−') ?? "p" + system.Second;
+        string solved = system.Solved(request.SolveFor);
         return system
-            .StateNames[system.Coordinates.Length..]
-            .Zip(system.VelocityNames, (momentum, velocity) => new[] { momentum, velocity })
+            .Source.Momenta.Zip(system.VelocityNames, (momentum, velocity) => new[] { momentum, velocity })
             .Where(pair => request.Direction is not null || pair.Contains(solved))
             .SelectMany(pair => pair);
     }
@@ -123,13 +122,9 @@ internal sealed class Upload
     private static IEnumerable<string> Redundant(string[] present, StudyRequest request, SystemDefinition system)
     {
         bool solves = request.Energy is not null || request.SolveFor is not null || request.Direction is not null;
-        var twice = system
-            .StateNames[system.Coordinates.Length..]
-            .Zip(system.VelocityNames, (momentum, velocity) =>
-                request.Start?.ContainsKey(velocity) == true || (solves && present.Contains(velocity))
-                    ? momentum
-                    : velocity
-            );
+        var twice = system.Source.Momenta.Zip(system.VelocityNames, (momentum, velocity) =>
+            request.Start?.ContainsKey(velocity) == true || (solves && present.Contains(velocity)) ? momentum : velocity
+        );
         return twice.Concat(solves ? Solved(request, system) : [Columns.Energy]);
     }
 

@@ -73,7 +73,7 @@ internal sealed record SweepStudy(SweepRequest Request, GridStudy?[] Grids)
             $"The grid sets {variable} cell by cell already. Vary something else."
         );
         errors.Require(
-            grid.Energy is null || variable != (grid.SolveFor?.TrimStart('-') ?? "p" + system.Second),
+            grid.Energy is null || variable != system.Solved(grid.SolveFor),
             "vary.variable",
             $"{variable} is solved from the energy. Vary something else, or change grid.solveFor."
         );

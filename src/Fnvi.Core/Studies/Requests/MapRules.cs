@@ -1,0 +1,110 @@
+using Fnvi.Core.Dynamics;
+using Fnvi.Core.Formulas;
+using Fnvi.Core.Integrators;
+
+namespace Fnvi.Core.Studies.Requests;
+
+/// <summary>What a request for a map must hold, and what it must not.</summary>
+internal static class MapRules
+{
+    public const string NotForMaps = "This is not available for a map. Leave it out.";
+
+    public static void CheckFields(
+        StudyRequest request,
+        IEnumerable<(string Name, double Value)> varied,
+        RequestErrors errors
+    )
+    {
+        if (request.System is not { Map: { } map } system)
+        {
+            errors.Require(request.System?.Modulo is null, "system.modulo", "Only a map has this. Use system.angles.");
+            errors.Require(request.Integrator != Integrator.Iteration, "integrator", "Only a map is iterated.");
+            return;
+        }
+
+        (string Field, object? Value)[] ofFlows =
+        [
+            ("system.rotation", system.Rotation),
+            ("system.angles", system.Angles),
+            ("energy", varied.Any(each => each.Name == Columns.Energy) ? Columns.Energy : request.Energy),
+            ("solveFor", request.SolveFor),
+            ("direction", request.Direction),
+            ("step", request.Step),
+            ("energyTolerance", request.EnergyTolerance),
+            ("frequencyBasis", request.FrequencyBasis),
+            ("integrator", request.Integrator == Integrator.Iteration ? null : request.Integrator),
+        ];
+        foreach (var (field, value) in ofFlows)
+        {
+            errors.Require(value is null, field, "This has no meaning for a map. Leave it out.");
+        }
+        errors.Require(request.Events is null or [], "events", NotForMaps);
+        errors.Require(request.Observe is null or { Count: 0 }, "observe", NotForMaps);
+        errors.Require(
+            request.Time is not { } time || (time >= 1 && double.IsInteger(time)),
+            "time",
+            "A map's time counts iterations. Give a whole number, at least 1."
+        );
+        errors.Require(
+            map.Count is > 0 and <= DynamicalSystem.MaxDegrees,
+            "system.map",
+            $"Give the next value of from 1 to {DynamicalSystem.MaxDegrees} variables, not {map.Count}."
+        );
+        errors.Require(
+            system.Coordinates?.Order(StringComparer.Ordinal).SequenceEqual(map.Keys.Order(StringComparer.Ordinal))
+                ?? true,
+            "system.coordinates",
+            "Name each of the map's variables once, or leave this field out."
+        );
+        foreach (var (name, formula) in map)
+        {
+            errors.Require(formula is not null, $"system.map.{name}", "Give a formula.");
+        }
+        foreach (string name in system.Modulo?.Keys.Except(map.Keys) ?? [])
+        {
+            errors.Add($"system.modulo.{name}", $"The map has no such variable. {Spelling.Suggest(name, map.Keys)}");
+        }
+        errors.ThrowIfAny();
+    }
+
+    /// <summary>Reads each formula alone, so that a fault is reported at its own field.</summary>
+    public static void CheckFormulas(
+        SystemDefinition system,
+        IEnumerable<(string Name, double Value)> varied,
+        RequestErrors errors
+    )
+    {
+        if (system.Source.Map is not { } map)
+        {
+            return;
+        }
+
+        var algebra = new Algebra();
+        var values = system.Parameters.ToDictionary(pair => pair.Key, pair => algebra.Number(pair.Value));
+        string[] changing =
+        [
+            .. system.Coordinates,
+            SystemSource.Time,
+            .. system.Parameters.Keys.Intersect(varied.Select(each => each.Name)),
+        ];
+        foreach (var (i, name) in changing.Index())
+        {
+            values[name] = algebra.Symbol(i);
+        }
+
+        var scope = new Scope(algebra, values, system.Definitions);
+        foreach (var (name, next, period) in system.Coordinates.Zip(map, system.Source.Modulo))
+        {
+            errors.Read($"system.map.{name}", () => scope.Parse(next));
+            if (period is not null && errors.Read($"system.modulo.{name}", () => scope.Parse(period)) is { } read)
+            {
+                errors.Require(
+                    ScalarFunction.ValueOf(read) is > 1e-100 and < 1e100,
+                    $"system.modulo.{name}",
+                    "A period must be a positive number, and the same for every orbit."
+                );
+            }
+        }
+        errors.ThrowIfAny();
+    }
+}
