@@ -6,9 +6,21 @@ namespace Fnvi.Core.Integrators.Taylor;
 /// <summary>
 /// Takes the deviation vectors through a step that the orbit has just made. The Hessian's series are found once, and
 /// then one routine serves each vector in turn, so that the code does not grow with their number.
+/// <para>
+/// A vector may turn much faster than its orbit, as across a thin valley that the orbit runs along. The orbit must be
+/// the same with and without vectors, so they cannot shorten its step. Where a vector's own last terms are too large,
+/// it goes through the step in parts instead, along the same series.
+/// </para>
 /// </summary>
 internal sealed class TaylorTangent
 {
+    // The share of a vector that its last two terms may be. What is left out is ten times less again, and so ten
+    // thousand such steps leave it five digits.
+    private const double Tolerance = 1e-8;
+
+    // A vector that needs shorter parts of a step than this is lost, and its orbit fails by this method.
+    private const double LeastShare = 1.0 / (1 << 12);
+
     private readonly TaylorStepper stepper;
     private readonly PhaseLayout layout;
     private readonly Dictionary<Series, Jet> jets;
@@ -19,6 +31,10 @@ internal sealed class TaylorTangent
     private readonly int vector;
     private readonly Jet[] series;
     private readonly Jet? ofEnergy;
+
+    // The slot that is 1 where the step was too long for that vector; and the first slots of the series that it reads.
+    private readonly int tooLong;
+    private readonly int[] along;
 
     public TaylorTangent(
         TaylorStepper stepper,
@@ -44,6 +60,7 @@ internal sealed class TaylorTangent
         series = [.. stepper.State.Select(_ => new Jet(layout.Slots, order + 1))];
         ofEnergy = layout.System.IsDriven ? new(layout.Slots, order + 1) : null;
 
+        tooLong = layout.Slots.Take();
         var shared = new Routine
         {
             StepEnd =
@@ -54,6 +71,15 @@ internal sealed class TaylorTangent
             ],
         };
         var each = new Routine { StepEnd = [Begin(), .. Convolutions.InPairs(order, Coefficients), Sum()] };
+        along =
+        [
+            .. entries
+                .Where(entry => !entry.IsSteady)
+                .Select(entry => jets[entry])
+                .Concat(stepper.State)
+                .Select(jet => jet.First)
+                .Distinct(),
+        ];
         Cost = shared.CountPerStep(_ => true) + (layout.Main.Vectors.Count * each.CountPerStep(_ => true));
         hessian = KernelCompiler.Compile("TaylorHessian", shared, shape, layout.Slots);
         routine = KernelCompiler.Compile("TaylorTangent", each, shape, layout.Slots);
@@ -72,7 +98,64 @@ internal sealed class TaylorTangent
         {
             batch.Rows(layout.Main.Vectors[i], size).CopyTo(batch.Rows(vector, size));
             batch.Run(routine, arguments);
+            if (batch.Any(tooLong))
+            {
+                Repeat(batch, arguments, layout.Main.Vectors[i]);
+            }
+
             batch.Rows(vector, size).CopyTo(batch.Rows(layout.Main.Vectors[i], size));
+        }
+    }
+
+    // One lane at a time, while the others take steps of 0.
+    private void Repeat(Batch batch, double[] arguments, int before)
+    {
+        Span<double> steps = batch.Rows(stepper.Slots.Step);
+        double[] whole = [.. steps];
+        int[] lanes = [.. Enumerable.Range(0, batch.Lanes).Where(lane => batch[tooLong, lane] != 0)];
+        steps.Clear();
+        foreach (int lane in lanes)
+        {
+            double[][] kept = [.. along.Select(first => batch.Read(first, stepper.Order, lane))];
+            double[] w = batch.Read(before, series.Length + 1, lane);
+            for (double done = 0, share = 0.5; done < 1 && share >= LeastShare; )
+            {
+                Recentre(batch, lane, kept, done * whole[lane]);
+                batch.Write(vector, w, lane);
+                steps[lane] = share * whole[lane];
+                batch.Run(routine, arguments);
+                if (batch[tooLong, lane] == 0)
+                {
+                    (w, done) = (batch.Read(vector, w.Length, lane), done + share);
+                }
+                else
+                {
+                    (batch[vector, lane], share) = (double.NaN, share / 2);
+                }
+            }
+
+            Recentre(batch, lane, kept, 0);
+            steps[lane] = 0;
+        }
+
+        whole.CopyTo(steps);
+    }
+
+    // Writes the series about a place within the step, by Horner's rule repeated.
+    private void Recentre(Batch batch, int lane, double[][] kept, double place)
+    {
+        foreach (var (first, original) in along.Zip(kept))
+        {
+            double[] terms = [.. original];
+            for (int i = 0; place != 0 && i < terms.Length; i++)
+            {
+                for (int k = terms.Length - 2; k >= i; k--)
+                {
+                    terms[k] += place * terms[k + 1];
+                }
+            }
+
+            batch.Write(first, terms, lane);
         }
     }
 
@@ -156,6 +239,17 @@ internal sealed class TaylorTangent
                 .Then(block[jet.First] + jet.Change(block, step, stepper.Order).High, block[vector + i]);
         }
 
+        int n = layout.System.Degrees;
+        Value power = Enumerable.Repeat(step * step, (stepper.Order / 2) - 1).Aggregate(step, (a, b) => a * b);
+        block[tooLong] = (IsTooLong(series[..n]) | IsTooLong(series[n..])).Then(1, 0);
         return block;
+
+        // δq and δp each by themselves, so that the units do not matter.
+        Value IsTooLong(Jet[] half)
+        {
+            Value Size(int k) => half.Select(jet => block[jet.First + k].Abs()).Aggregate((a, b) => a + b);
+            Value last = power * Value.Fma(step, Size(stepper.Order), Size(stepper.Order - 1));
+            return (Tolerance * Value.Fma(step, Value.Fma(step, Size(2), Size(1)), Size(0))).Below(last);
+        }
     }
 }
