@@ -89,7 +89,8 @@ internal sealed class AllowedRegion
         AllowedRegion? Side(int side) =>
             new AllowedRegion(surface, start, free, side) is var region && region.TryEnter() ? region : null;
         AllowedRegion? below = Side(1);
-        return !IsLifted(surface) || below is null or { IsBounded: true } ? below
+        bool hasMomenta = below?.searched.Any(entry => entry >= surface.System.Degrees) == true;
+        return !hasMomenta || !IsLifted(surface) || below is null or { IsBounded: true } ? below
             : Side(-1) is { IsBounded: true } above ? above
             : below;
     }
