@@ -1,7 +1,7 @@
 using Fnvi.Core.Indicators;
 using Fnvi.Core.Studies;
+using Fnvi.Core.Studies.Pipeline;
 using Fnvi.Core.Studies.Requests;
-using Fnvi.Core.Studies.Stages;
 using Fnvi.Reports.Pictures;
 
 namespace Fnvi.Reports;

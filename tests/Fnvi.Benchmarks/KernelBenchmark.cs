@@ -2,7 +2,7 @@ using Fnvi.Core.Ensembles;
 using Fnvi.Core.Integrators;
 using Fnvi.Core.Studies;
 using Fnvi.Core.Studies.Grid;
-using Fnvi.Core.Studies.Stages;
+using Fnvi.Core.Studies.Pipeline;
 
 namespace Fnvi.Benchmarks;
 

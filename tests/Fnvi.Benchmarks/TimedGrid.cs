@@ -1,7 +1,7 @@
 using Fnvi.Core.Classification;
 using Fnvi.Core.Studies;
 using Fnvi.Core.Studies.Grid;
-using Fnvi.Core.Studies.Stages;
+using Fnvi.Core.Studies.Pipeline;
 
 namespace Fnvi.Benchmarks;
 

@@ -1,7 +1,7 @@
 using System.Xml.Linq;
 using Fnvi.Core.Studies;
 using Fnvi.Core.Studies.Orbit;
-using Fnvi.Core.Studies.Stages;
+using Fnvi.Core.Studies.Pipeline;
 using Fnvi.Reports.Pictures;
 
 namespace Fnvi.Reports.Tests;

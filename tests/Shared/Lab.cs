@@ -5,8 +5,8 @@ using Fnvi.Core.Studies;
 using Fnvi.Core.Studies.Grid;
 using Fnvi.Core.Studies.Orbit;
 using Fnvi.Core.Studies.Periodic;
+using Fnvi.Core.Studies.Pipeline;
 using Fnvi.Core.Studies.Requests;
-using Fnvi.Core.Studies.Stages;
 
 namespace Fnvi.Testing;
 

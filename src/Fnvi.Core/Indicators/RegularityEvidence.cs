@@ -26,9 +26,9 @@ internal sealed class RegularityEvidence(WeightedAverages averages, DeviationBas
     private const double LeastShareOfRun = 1.0 / 40;
 
     // The growth is first compared at the end of window 0, and so is followed from the end of this one.
-    private const int FirstStage = -2;
+    private const int FirstWindow = -2;
 
-    private readonly int stage = slots.Take();
+    private readonly int openWindow = slots.Take();
     private readonly int nextTime = slots.Take();
     private readonly int growth = slots.Take();
 
@@ -44,7 +44,7 @@ internal sealed class RegularityEvidence(WeightedAverages averages, DeviationBas
             .Range(0, WeightedAverages.Windows)
             .Select(k => WeightedAverages.Share(k) * LongestWindow(settings, time));
 
-    public void Start(Batch batch, int lane) => Begin(batch, lane, FirstStage);
+    public void Start(Batch batch, int lane) => Begin(batch, lane, FirstWindow);
 
     /// <summary>Writes the code that notes how far the vector has grown.</summary>
     public void Note(Block block) => block[growth] = block[growth].Max(basis.LogGrowth(block));
@@ -56,15 +56,15 @@ internal sealed class RegularityEvidence(WeightedAverages averages, DeviationBas
         for (int i = 0; due != Vector<long>.Zero && i < Lanes.Count; i++)
         {
             int lane = (v * Lanes.Count) + i;
-            due = due[i] == 0 || EndStage(batch, lane) ? due : due.WithElement(i, 0);
+            due = due[i] == 0 || EndWindow(batch, lane) ? due : due.WithElement(i, 0);
         }
 
         return due;
     }
 
-    private bool EndStage(Batch batch, int lane)
+    private bool EndWindow(Batch batch, int lane)
     {
-        int window = (int)batch[stage, lane];
+        int window = (int)batch[openWindow, lane];
 
         bool regular =
             window >= 0
@@ -77,7 +77,7 @@ internal sealed class RegularityEvidence(WeightedAverages averages, DeviationBas
 
     private void Begin(Batch batch, int lane, int window)
     {
-        batch[stage, lane] = window;
+        batch[openWindow, lane] = window;
         batch[growth, lane] = double.NegativeInfinity;
         batch[nextTime, lane] =
             window < WeightedAverages.Windows ? averages.Length(batch, lane, window) : double.PositiveInfinity;

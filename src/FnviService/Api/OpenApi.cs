@@ -1,7 +1,7 @@
 using System.Text.Json.Nodes;
 using Fnvi.Core.Studies;
+using Fnvi.Core.Studies.Pipeline;
 using Fnvi.Core.Studies.Requests;
-using Fnvi.Core.Studies.Stages;
 using FnviService.JobTypes;
 using FnviService.Storage;
 using Microsoft.OpenApi;

@@ -2,7 +2,7 @@ using System.Text.Json;
 using Fnvi.Core;
 using Fnvi.Core.Studies;
 using Fnvi.Core.Studies.Grid;
-using Fnvi.Core.Studies.Stages;
+using Fnvi.Core.Studies.Pipeline;
 using Fnvi.Reports;
 using FnviService.Storage;
 

@@ -2,8 +2,8 @@ using System.Text.Json;
 using System.Text.Json.Nodes;
 using Fnvi.Core;
 using Fnvi.Core.Studies;
+using Fnvi.Core.Studies.Pipeline;
 using Fnvi.Core.Studies.Requests;
-using Fnvi.Core.Studies.Stages;
 using Fnvi.Reports;
 using FnviService.Storage;
 

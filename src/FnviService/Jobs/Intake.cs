@@ -1,4 +1,4 @@
-using Fnvi.Core.Studies.Stages;
+using Fnvi.Core.Studies.Pipeline;
 using FnviService.JobTypes;
 using FnviService.Storage;
 using Microsoft.EntityFrameworkCore;

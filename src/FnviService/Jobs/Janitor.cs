@@ -1,5 +1,5 @@
 using System.Diagnostics;
-using Fnvi.Core.Studies.Stages;
+using Fnvi.Core.Studies.Pipeline;
 using FnviService.Storage;
 using Microsoft.EntityFrameworkCore;
 

@@ -1,5 +1,5 @@
 using Fnvi.Core.Studies;
-using Fnvi.Core.Studies.Stages;
+using Fnvi.Core.Studies.Pipeline;
 using FnviService.JobTypes;
 using FnviService.Storage;
 using Microsoft.EntityFrameworkCore;

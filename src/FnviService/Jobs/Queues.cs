@@ -1,5 +1,5 @@
 using System.Transactions;
-using Fnvi.Core.Studies.Stages;
+using Fnvi.Core.Studies.Pipeline;
 using FnviService.Storage;
 using Hangfire;
 using Hangfire.PostgreSql;

@@ -1,4 +1,4 @@
-using Fnvi.Core.Studies.Stages;
+using Fnvi.Core.Studies.Pipeline;
 using FnviService.Storage;
 using Hangfire;
 using Microsoft.EntityFrameworkCore;

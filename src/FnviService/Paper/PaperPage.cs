@@ -1,5 +1,5 @@
 using System.Net;
-using Fnvi.Core.Studies.Stages;
+using Fnvi.Core.Studies.Pipeline;
 
 namespace FnviService.Paper;
 

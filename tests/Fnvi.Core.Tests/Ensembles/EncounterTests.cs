@@ -1,6 +1,6 @@
 using Fnvi.Core.Classification;
 using Fnvi.Core.Studies.Orbit;
-using Fnvi.Core.Studies.Stages;
+using Fnvi.Core.Studies.Pipeline;
 
 namespace Fnvi.Core.Tests.Ensembles;
 

@@ -5,7 +5,7 @@ using Fnvi.Core.Kernels;
 using Fnvi.Core.Studies;
 using Fnvi.Core.Studies.Grid;
 using Fnvi.Core.Studies.Orbit;
-using Fnvi.Core.Studies.Stages;
+using Fnvi.Core.Studies.Pipeline;
 
 namespace Fnvi.Core.Tests.Ensembles;
 

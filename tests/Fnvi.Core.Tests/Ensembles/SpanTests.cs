@@ -2,7 +2,7 @@ using Fnvi.Core.Ensembles;
 using Fnvi.Core.Events;
 using Fnvi.Core.Integrators;
 using Fnvi.Core.Studies.Orbit;
-using Fnvi.Core.Studies.Stages;
+using Fnvi.Core.Studies.Pipeline;
 
 namespace Fnvi.Core.Tests.Ensembles;
 

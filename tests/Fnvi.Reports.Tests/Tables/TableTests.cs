@@ -1,7 +1,7 @@
 using System.Text.Json.Nodes;
 using Fnvi.Core.Studies;
 using Fnvi.Core.Studies.Grid;
-using Fnvi.Core.Studies.Stages;
+using Fnvi.Core.Studies.Pipeline;
 using Fnvi.Reports.Tables;
 using ParquetSharp;
 

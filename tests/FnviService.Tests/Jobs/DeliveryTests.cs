@@ -1,5 +1,5 @@
 using System.Text.Json.Nodes;
-using Fnvi.Core.Studies.Stages;
+using Fnvi.Core.Studies.Pipeline;
 using FnviService.Jobs;
 
 namespace FnviService.Tests.Jobs;

@@ -1,5 +1,6 @@
 using System.Security.Cryptography;
 using System.Text.Json.Nodes;
+using System.Text.RegularExpressions;
 using System.Xml.Linq;
 using Fnvi.Core.Classification;
 using Fnvi.Reports.Pictures;
@@ -55,10 +56,18 @@ internal sealed class ReleasedFiles(Client client, string job, JsonNode answers)
 
     private static string Text(object? value) => value is double number ? $"{number:R}" : value?.ToString() ?? "";
 
+    // A comma within quotes has an odd number of them after it.
+    private static string[] Fields(string line) =>
+        [
+            .. Regex
+                .Split(line, """,(?=(?:[^"]*"[^"]*")*[^"]*$)""")
+                .Select(field => field is ['"', .. var text, '"'] ? text.Replace("\"\"", "\"") : field),
+        ];
+
     private async Task<Dictionary<string, string[]>> Csv(string file)
     {
         string text = (await client.Get($"{job}/files/{file}")).Expect(200).Text;
-        string[][] rows = [.. text.TrimEnd('\n').Split('\n').Select(line => line.Split(','))];
+        string[][] rows = [.. text.TrimEnd('\n').Split('\n').Select(Fields)];
 
         // Only CSV guards a name against spreadsheets.
         return rows[0]

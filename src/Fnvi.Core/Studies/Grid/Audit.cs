@@ -1,7 +1,7 @@
 using Fnvi.Core.Classification;
 using Fnvi.Core.Indicators;
+using Fnvi.Core.Studies.Pipeline;
 using Fnvi.Core.Studies.Requests;
-using Fnvi.Core.Studies.Stages;
 
 namespace Fnvi.Core.Studies.Grid;
 

@@ -1,6 +1,6 @@
 using System.Text.Json.Serialization;
 using Fnvi.Core.Classification;
-using Fnvi.Core.Studies.Stages;
+using Fnvi.Core.Studies.Pipeline;
 using Fnvi.Core.Studies.Starts;
 
 namespace Fnvi.Core.Studies.Grid;

@@ -1,8 +1,8 @@
 using Fnvi.Core.Classification;
 using Fnvi.Core.Events;
 using Fnvi.Core.Indicators;
+using Fnvi.Core.Studies.Pipeline;
 using Fnvi.Core.Studies.Requests;
-using Fnvi.Core.Studies.Stages;
 using Fnvi.Core.Studies.Starts;
 
 namespace Fnvi.Core.Studies.Grid;

@@ -1,7 +1,7 @@
 using Fnvi.Core.Classification;
 using Fnvi.Core.Indicators;
 using Fnvi.Core.Studies.Periodic;
-using Fnvi.Core.Studies.Stages;
+using Fnvi.Core.Studies.Pipeline;
 
 namespace Fnvi.Core.Studies.Grid;
 

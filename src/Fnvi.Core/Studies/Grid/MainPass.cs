@@ -1,7 +1,7 @@
 using Fnvi.Core.Ensembles;
 using Fnvi.Core.Events;
+using Fnvi.Core.Studies.Pipeline;
 using Fnvi.Core.Studies.Requests;
-using Fnvi.Core.Studies.Stages;
 using Fnvi.Core.Studies.Starts;
 
 namespace Fnvi.Core.Studies.Grid;

@@ -1,6 +1,6 @@
 using Fnvi.Core.Ensembles;
 using Fnvi.Core.Indicators;
-using Fnvi.Core.Studies.Stages;
+using Fnvi.Core.Studies.Pipeline;
 
 namespace Fnvi.Core.Studies.Grid;
 

@@ -1,5 +1,5 @@
+using Fnvi.Core.Studies.Pipeline;
 using Fnvi.Core.Studies.Requests;
-using Fnvi.Core.Studies.Stages;
 
 namespace Fnvi.Core.Studies.Grid;
 

@@ -1,5 +1,5 @@
 using Fnvi.Core.Classification;
-using Fnvi.Core.Studies.Stages;
+using Fnvi.Core.Studies.Pipeline;
 
 namespace Fnvi.Core.Studies.Orbit;
 

@@ -2,8 +2,8 @@ using Fnvi.Core.Events;
 using Fnvi.Core.Indicators;
 using Fnvi.Core.Integrators;
 using Fnvi.Core.Studies.Orbit;
+using Fnvi.Core.Studies.Pipeline;
 using Fnvi.Core.Studies.Requests;
-using Fnvi.Core.Studies.Stages;
 using Fnvi.Core.Studies.Starts;
 
 namespace Fnvi.Core.Studies.Periodic;

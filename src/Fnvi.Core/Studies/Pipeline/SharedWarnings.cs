@@ -3,7 +3,7 @@ using Fnvi.Core.Indicators;
 using Fnvi.Core.Integrators;
 using Fnvi.Core.Studies.Requests;
 
-namespace Fnvi.Core.Studies.Stages;
+namespace Fnvi.Core.Studies.Pipeline;
 
 /// <summary>The warnings and settings that orbits and grids report alike.</summary>
 internal static class SharedWarnings

@@ -4,7 +4,7 @@ using Fnvi.Core.Formulas;
 using Fnvi.Core.Indicators;
 using Fnvi.Core.Studies.Requests;
 
-namespace Fnvi.Core.Studies.Stages;
+namespace Fnvi.Core.Studies.Pipeline;
 
 /// <summary>Outcomes as the tables that are stored.</summary>
 internal static class Tabulation

@@ -2,7 +2,7 @@ using System.Text.Json.Serialization;
 using Fnvi.Core.Indicators;
 using Fnvi.Core.Integrators;
 
-namespace Fnvi.Core.Studies.Stages;
+namespace Fnvi.Core.Studies.Pipeline;
 
 /// <summary>The summary of a job that is computed in tiles.</summary>
 internal abstract record JobResult

@@ -2,7 +2,7 @@ using Fnvi.Core.Ensembles;
 using Fnvi.Core.Integrators;
 using Fnvi.Core.Studies.Requests;
 
-namespace Fnvi.Core.Studies.Stages;
+namespace Fnvi.Core.Studies.Pipeline;
 
 /// <summary>Rough costs, for the limit on work and for cutting tiles. They change no result.</summary>
 internal static class CostEstimate

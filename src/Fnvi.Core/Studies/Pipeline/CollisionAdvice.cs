@@ -4,7 +4,7 @@ using Fnvi.Core.Events;
 using Fnvi.Core.Formulas;
 using Fnvi.Core.Studies.Requests;
 
-namespace Fnvi.Core.Studies.Stages;
+namespace Fnvi.Core.Studies.Pipeline;
 
 /// <summary>Tells whoever loses orbits at a point mass how to end them there, with the text to paste.</summary>
 internal static class CollisionAdvice

@@ -4,7 +4,7 @@ using Fnvi.Core.Indicators;
 using Fnvi.Core.Signals;
 using Fnvi.Core.Studies.Requests;
 
-namespace Fnvi.Core.Studies.Stages;
+namespace Fnvi.Core.Studies.Pipeline;
 
 /// <summary>The analyses that a run's indicators need: what is recorded for them, and what they make of that.</summary>
 internal sealed class Analyses(Setup setup, Run run)

@@ -3,7 +3,7 @@ using Fnvi.Core.Ensembles;
 using Fnvi.Core.Integrators;
 using Fnvi.Core.Studies.Requests;
 
-namespace Fnvi.Core.Studies.Stages;
+namespace Fnvi.Core.Studies.Pipeline;
 
 /// <summary>What is decided once for a job, before any tile is computed.</summary>
 /// <param name="Methods">The method for every orbit, then the fallbacks for those that miss the tolerance.</param>

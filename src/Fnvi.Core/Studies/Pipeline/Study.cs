@@ -6,10 +6,10 @@ using Fnvi.Core.Integrators;
 using Fnvi.Core.Studies.Requests;
 using Fnvi.Core.Studies.Starts;
 
-namespace Fnvi.Core.Studies.Stages;
+namespace Fnvi.Core.Studies.Pipeline;
 
 /// <summary>
-/// A valid orbit or grid request, and the three stages that answer it: plan, compute each tile, summarise.
+/// A valid orbit or grid request, and the three steps that answer it: plan, compute each tile, summarise.
 /// </summary>
 internal abstract class Study(Setup setup, StartSource starts)
 {
