@@ -11,11 +11,6 @@ namespace Fnvi.Core.Dynamics;
 /// is positive. That is Hill's region (V. Szebehely 1967, Theory of Orbits, ch. 4), cut by whatever the start fixes.
 /// Any other H has no such form. Its solved momentum is searched like a coordinate, and the depth is 2 (E − H),
 /// wherever H is real.
-/// <para>
-/// Its edge is found along rays from a point within, which cross no barrier. The <see cref="Optimiser"/> turns such a
-/// ray until it ends as far out as it can. The point then moves along it, to look round any bend. A grid of trial
-/// points would need the scale, which is what is sought, and would join regions that a thin barrier parts.
-/// </para>
 /// </summary>
 internal sealed class AllowedRegion
 {
@@ -23,24 +18,14 @@ internal sealed class AllowedRegion
     // passes there, as at exactly the escape energy.
     private const double Touching = 1e-13;
 
-    // The optimiser finds the end of one lobe. So it first looks briefly in so many random directions for each axis. In
-    // a plane, a lobe that is outermost over a third of all directions is then missed once in 600 searches.
-    private const int Explorations = 8;
-
-    // A lobe beyond a barrier may be taken in if it has about this share of the region's size, which is under a cell.
-    private const double Thinnest = 1e-3;
-
-    // A ring whose width is 10⁻⁴ of its radius has chords of 0.03 radians, and so takes as many to go half round.
-    private const int MostBends = 200;
-
     // A first step is this share of the region's size, or of a radian.
-    private const double FirstShare = 1.0 / 8;
+    public const double FirstShare = 1.0 / 8;
 
     // Points at which to look for the deepest well: along each ray, and the square of that within given limits.
     private const int Candidates = 64;
 
     // A momentum so many times a typical one is at a pole. With that bound, even 4096 cells would all miss the rest.
-    private const double Pole = 3e4;
+    public const double Pole = 3e4;
 
     private readonly EnergySurface surface;
     private readonly double[] start;
@@ -54,7 +39,6 @@ internal sealed class AllowedRegion
     private readonly int[] momenta;
 
     private SeededRandom random = new(0, RandomStream.Bounds);
-    private double floor;
 
     private AllowedRegion(EnergySurface surface, double[] start, IReadOnlyDictionary<int, Interval> free, int side)
     {
@@ -67,6 +51,9 @@ internal sealed class AllowedRegion
 
     /// <summary>A point well within it.</summary>
     public double[] Origin { get; private set; } = [];
+
+    /// <summary>The depth below which two regions only touch.</summary>
+    public double Floor { get; private set; }
 
     /// <summary>The range of each free entry, within the limits given for it.</summary>
     public Dictionary<int, Interval> Ranges => field ??= Measure();
@@ -101,7 +88,7 @@ internal sealed class AllowedRegion
     public double[] PointOf(double[] whole) => [.. searched.Select(entry => whole[entry])];
 
     /// <summary>Another region on the same side of the surface, from a point within it.</summary>
-    public AllowedRegion Through(double[] x) => new(surface, start, free, side) { Origin = x, floor = floor };
+    public AllowedRegion Through(double[] x) => new(surface, start, free, side) { Origin = x, Floor = Floor };
 
     /// <summary>With any free momenta of a natural system as near to rest as their limits allow.</summary>
     public double Depth(double[] x)
@@ -130,13 +117,13 @@ internal sealed class AllowedRegion
     public bool Joins(double[] from, double[] to)
     {
         double[] way = Vectors.Minus(to, from);
-        return Reach(share => Depth(Vectors.Along(from, way, share)), FirstShare, 1, floor) > 1 - Flat;
+        return Reach(share => Depth(Vectors.Along(from, way, share)), FirstShare, 1, Floor) > 1 - Flat;
     }
 
     /// <summary>An allowed point downhill of another; null if there is none.</summary>
     public double[]? Descend(double[] from, double[] steps) =>
-        new Optimiser(Depth, Flat) { Enough = floor }.Maximise(from, steps, ref random) is var (x, depth)
-        && depth > floor
+        new Optimiser(Depth, Flat) { Enough = Floor }.Maximise(from, steps, ref random) is var (x, depth)
+        && depth > Floor
             ? x
             : null;
 
@@ -190,7 +177,7 @@ internal sealed class AllowedRegion
         }
 
         found ??= Descend(given, [.. steps.Select(step => step < Farthest ? step : 1)]);
-        (Origin, floor) = found is null ? ([], 0) : (found, Touching * Depth(found));
+        (Origin, Floor) = found is null ? ([], 0) : (found, Touching * Depth(found));
         return found is not null;
     }
 
@@ -221,7 +208,11 @@ internal sealed class AllowedRegion
         }
         else if (searched.Length > 1)
         {
-            MeasureExtent(ranges, known);
+            new RegionExtent(
+                this,
+                [.. searched.Select(entry => free.ContainsKey(entry) ? entry : (int?)null)],
+                surface.System.Degrees
+            ).Measure(ranges, known);
         }
 
         // Given limits may take in several separate regions.
@@ -239,95 +230,6 @@ internal sealed class AllowedRegion
         }
 
         return ranges;
-    }
-
-    private void MeasureExtent(Dictionary<int, Interval> ranges, List<double[]> known)
-    {
-        List<Ray> rays = [];
-        for (int i = 0; i < Explorations * searched.Length; i++)
-        {
-            double[] direction = random.NextBell(searched.Length);
-            rays.Add(Turn(Shoot(Origin, direction), direction, mostWindows: 1));
-        }
-
-        foreach (
-            var (i, axis) in Vectors
-                .Axes(searched.Length)
-                .Index()
-                .Where(each => free.ContainsKey(searched[each.Index / 2]))
-        )
-        {
-            int entry = searched[i / 2];
-            bool IsFinite(Ray ray) => ray.IsFinite && (entry < surface.System.Degrees || Height(ray.End, axis) < Pole);
-
-            rays.Add(Shoot(Origin, axis));
-            Ray ray = Aim(rays.MaxBy(each => Height(each.End, axis))!, axis);
-            bool gains = true;
-            for (int bend = 0; gains && bend < MostBends && IsFinite(ray); bend++)
-            {
-                double[] on = Vectors.Along(ray.From, Vectors.Minus(ray.End, ray.From), 1 - Golden);
-                Ray next = Aim(ray with { From = on }, axis);
-                gains = Height(next.End, axis) - Height(ray.End, axis) > Flat;
-                ray = Height(next.End, axis) > Height(ray.End, axis) ? next : ray;
-                known.Add(on);
-            }
-
-            // One that goes on gaining, as along a channel, has no end.
-            if (gains || !IsFinite(ray))
-            {
-                return;
-            }
-
-            rays.Add(ray);
-            ranges[entry] =
-                i % 2 == 0 ? ranges[entry] with { Max = ray.End[i / 2] } : ranges[entry] with { Min = ray.End[i / 2] };
-        }
-    }
-
-    // Directions are in units of the region's sizes. This is how far out a point lies in one, by its free entries.
-    private double Height(double[] x, double[] direction)
-    {
-        double height = 0;
-        for (int axis = 0; axis < x.Length; axis++)
-        {
-            height += free.ContainsKey(searched[axis]) ? direction[axis] * (x[axis] - Origin[axis]) / Sizes[axis] : 0;
-        }
-
-        return height;
-    }
-
-    private Ray Shoot(double[] from, double[] direction, double firstStep = FirstShare)
-    {
-        double length = Vectors.Norm(direction);
-        double[] way = [.. direction.Select((component, axis) => component / length * Sizes[axis])];
-        double limit = Farthest / Sizes.Max();
-        double reach = Reach(distance => Depth(Vectors.Along(from, way, distance)), firstStep, limit, floor);
-        return new(from, direction, Vectors.Along(from, way, reach), reach < limit);
-    }
-
-    // Turns a ray until it ends as far out as it can in a direction.
-    private Ray Turn(Ray ray, double[] outward, int mostWindows, double firstStep = FirstShare)
-    {
-        double Outwardness(double[] direction)
-        {
-            Ray shot = Shoot(ray.From, direction, firstStep);
-            return Height(shot.End, outward) * (shot.IsFinite ? 1 : double.PositiveInfinity);
-        }
-
-        double[] steps = [.. outward.Select(_ => FirstShare * Vectors.Norm(ray.Direction))];
-        var optimiser = new Optimiser(Outwardness, Flat) { MostWindows = mostWindows };
-        return Shoot(ray.From, optimiser.Maximise(ray.Direction, steps, ref random).Point, firstStep);
-    }
-
-    // The optimiser would find any ray that steps over a barrier into a small lobe beyond. Seen closely from the ray's
-    // far end that shows, and it is turned again with shorter steps.
-    private Ray Aim(Ray ray, double[] outward, double firstStep = FirstShare)
-    {
-        Ray best = Turn(ray, outward, mostWindows: 100, firstStep);
-        double[] back = Vectors.Minus(best.From, best.End);
-        double Back(double share) => Depth(Vectors.Along(best.End, back, Thinnest + share));
-        bool leapt = best.IsFinite && Reach(Back, Thinnest, 1 - Thinnest, floor) < 1 - Thinnest;
-        return leapt && firstStep > 4 * Thinnest ? Aim(ray, outward, firstStep / 4) : best;
     }
 
     // The greatest value of sign · momentum, which has all of v² in its own velocity.
@@ -360,7 +262,7 @@ internal sealed class AllowedRegion
 
     // The distance to the region's edge along an axis; infinite if it has none.
     private double Cast(double[] from, double[] axis) =>
-        Reach(distance => Depth(Vectors.Along(from, axis, distance)), Nearest, ToLimits(from, axis), floor)
+        Reach(distance => Depth(Vectors.Along(from, axis, distance)), Nearest, ToLimits(from, axis), Floor)
             is < Farthest
                 and var reach
             ? reach
@@ -371,6 +273,4 @@ internal sealed class AllowedRegion
         int i = Array.FindIndex(axis, component => component != 0);
         return Math.Clamp(axis[i] > 0 ? limits[i].Max - from[i] : from[i] - limits[i].Min, 0, Farthest);
     }
-
-    private sealed record Ray(double[] From, double[] Direction, double[] End, bool IsFinite);
 }

@@ -5,18 +5,6 @@ using Lanes = System.Numerics.Vector<double>;
 
 namespace Fnvi.Core.Indicators;
 
-/// <summary>How the deviation vectors begin.</summary>
-internal enum DeviationVectors
-{
-    /// <summary>Random and orthonormal, from the seed; the same for every cell.</summary>
-    Random,
-
-    /// <summary>
-    /// The unit axes in the order x, px, y, py, …. Where x decouples, SALI then decays on regular orbits too.
-    /// </summary>
-    Axes,
-}
-
 /// <summary>
 /// Deviation vectors kept as W = Q·R, with only the orthonormal Q integrated. R's diagonal gives the Lyapunov
 /// exponents, and R with unit columns gives SALI and GALI. The integrated vectors never align, so nothing divides 0 by
