@@ -16,12 +16,14 @@ internal sealed class OrbitLog(Hamiltonian system, double[] start, double runTim
     // The share of its speed by which the velocity must change for a scattered orbit to have met the potential.
     private const double Deflected = 0.1;
 
+    // The upper quartile: a pericentre must not set the step, since an orbit that it spoils is run again anyway.
     private const double StiffShareOfTime = 0.75;
 
-    // An orbit that ends so many times further out than it ever came back from is on its way to infinity.
+    // An orbit that ends so many times further out than it ever came back from is on its way to infinity. It is the
+    // factor of the default escape radius.
     private const double Gone = 100;
 
-    // A coordinate with less than this share of the motion has only rounding.
+    // A coordinate with less than this share of the motion has only rounding: the square of the default tolerance.
     private const double AtRest = 1e-20;
 
     private readonly Degree[] degrees = [.. Enumerable.Range(0, system.Degrees).Select(_ => new Degree())];

@@ -13,7 +13,8 @@ internal static class StepChoice
     private const double SamplesPerPeriod = 45;
 
     // Radians of the stiffest direction in a step. One that the orbit does not explore, as across a thin disc, may be
-    // much stiffer than the orbit, and deviation vectors feel it.
+    // much stiffer than the orbit, and deviation vectors feel it. This is half of what StepChecks lets pass, so that
+    // an orbit may meet four times the typical curvature.
     private const double RadiansPerStep = 0.6;
 
     // Orbits that do not oscillate get so many samples, and about so many adaptive steps, in the whole run.

@@ -17,15 +17,18 @@ internal sealed class StepLadder(
     ProgressCallback progress
 )
 {
+    // A step that fails on a twentieth of the orbits fails on one of these nine times in ten.
     public const int PilotOrbits = 48;
 
     // About 30 periods, in which an orbit has been near all of its torus or sea.
     private const int PilotSamples = 1500;
 
-    // No fixed step is tried that is this many times shorter than the longest.
+    // No fixed step is tried that is this many times shorter than the longest. With its 11 forces a step, that is
+    // 30,000 forces a period, which is far more than adaptive steps take.
     private const double MostRefinement = 60;
 
-    // The share of its run that an orbit is taken to spend on a step that turns out too long.
+    // The share of its run that an orbit is taken to spend on a step that turns out too long. It weighs
+    // costs only, and no orbit is less accurate for it.
     private const double WastedShare = 0.1;
 
     private Leg[] legs = [];

@@ -14,6 +14,7 @@ namespace Fnvi.Core.Ensembles.StepSelection;
 /// <param name="Centre">The mean of their positions.</param>
 internal sealed record Survey(Scales Scales, double? MeanStep, double[] Centre)
 {
+    // One batch of the widest lanes, twice over; enough for a quartile.
     private const int Orbits = 16;
 
     // A first step that is short in any units. Steps then double or more, so it costs about a hundred.

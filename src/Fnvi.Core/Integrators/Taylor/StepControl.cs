@@ -16,7 +16,10 @@ namespace Fnvi.Core.Integrators.Taylor;
 /// </summary>
 internal sealed class StepControl(SeriesEquations equations, int order, bool precise)
 {
-    /// <summary>The longest step in units, and so the most that a step grows by.</summary>
+    /// <summary>
+    /// The longest step in units, and so the most that a step grows by. Hairer, Nørsett and Wanner (1993, §II.4) advise
+    /// from 1.5 to 5; a power of two scales the series exactly.
+    /// </summary>
     public const double MostUnits = 4;
 
     // What one step's last terms may cost, as a share of the energy error allowed to the whole orbit. The first term
@@ -28,7 +31,8 @@ internal sealed class StepControl(SeriesEquations equations, int order, bool pre
     private const double PreciseTightest = 1e-26;
     private const double Loosest = 1e-10;
 
-    // Radians of the fastest oscillation, or e-folds of the fastest growth, of a deviation vector.
+    // Radians of the fastest oscillation, or e-folds of the fastest growth, of a deviation vector. The last term of its
+    // series is then 1.5²⁰/20!, or 10⁻¹⁵.
     private const double MostRadians = 1.5;
 
     // Of a feature's reach. A step then covers at most half of the way to a point mass.

@@ -21,11 +21,12 @@ internal sealed class TaylorStepper : Stepper
     private const int LongestAllowed = StepArguments.Count;
     private const int Aim = LongestAllowed + 1;
 
-    // That of the last resort, for orbits whose errors added up to too much.
+    // That of the last resort, for orbits whose errors added up to too much. With the control's own share, it takes a
+    // million steps that all err the same way to use up the allowance.
     private const double CompensatedAim = 1e-3;
 
-    // Work grows as the square of the order and the step as tolerance^(1/order); the best lies near these. At an even
-    // order the leading error changes sign with the direction of the motion, so that the energy hardly drifts.
+    // Jorba and Zou's best order is 1 − (ln ε)/2: 20 for ε = 10⁻¹⁶ and 26 for 10⁻²², rounded up. At an even order the
+    // leading error changes sign with the direction of the motion, so that the energy hardly drifts.
     private const int PlainOrder = 20;
     public const int PreciseOrder = 26;
 
@@ -37,7 +38,8 @@ internal sealed class TaylorStepper : Stepper
     private const int LowOrder = 12;
 
     // The last terms can be small by accident, as where the force is a high power. A step that costs more than this
-    // share of the whole orbit's allowance is taken again, shorter.
+    // share of the whole orbit's allowance is taken again, shorter. It is ten times what the control aims at, so
+    // that an estimate which holds never costs a step.
     private const double MostOfAllowance = 1e-2;
 
     private const double ShrinkAfterRejection = 1.0 / 2;
@@ -45,7 +47,8 @@ internal sealed class TaylorStepper : Stepper
     // A change of the energy below this share of its terms is rounding, which no shorter step would mend.
     private const double Rounding = 1e-14;
 
-    // A step this far below the longest so far may be closing in on a cusp.
+    // A step this far below the longest so far may be closing in on a cusp. That only has it looked at. A pericentre
+    // has such steps only within 10⁻⁴ of the orbit's size, since they go as r^(3/2).
     public const double Crawling = 1e-6;
 
     // The measured time of an operation on the series, which lie in memory, over one on registers.
