@@ -98,6 +98,7 @@ public class AllowedRegionTests
         "px",
         "axes[1]"
     )]
+    [Trait("Speed", "Slow")]
     public void An_unbounded_region_is_refused(string request, string first, string second, string field) =>
         Assert.Contains(
             "unbounded",

@@ -35,6 +35,7 @@ public class IndependenceTests
     [InlineData($"{Lab.HenonHeiles}, 'energy': 0.19, 'time': 100")]
     [InlineData("'system': {'name': 'kepler'}, 'energy': -0.5, 'time': 30")]
     [InlineData($"{Transcendental}, 'energy': 1.5, 'time': 30, 'step': 0.05")]
+    [Trait("Speed", "Slow")]
     public void Whatever_its_lane_its_neighbours_and_the_vector_width(string request)
     {
         var grid = GridResolver.Resolve(

@@ -21,6 +21,7 @@ public class IndicatorTests
 
     [Theory]
     [MemberData(nameof(PaperOrbits))]
+    [Trait("Speed", "Slow")]
     public void All_indicators_agree_on_the_papers_orbits(string orbit, bool chaotic, string integrator)
     {
         var verdicts = Lab.Orbit($"{orbit}, {Every}, 'integrator': '{integrator}'")
@@ -70,6 +71,7 @@ public class IndicatorTests
     [Theory]
     [InlineData(Regular2D, 2)]
     [InlineData(Regular3D, 3)]
+    [Trait("Speed", "Slow")]
     public void GALI_follows_its_power_laws_on_a_torus(string orbit, int degrees)
     {
         var computed = Lab.Orbit($"{orbit}, 'indicators': ['gali'], 'time': 1e6");
@@ -123,6 +125,7 @@ public class IndicatorTests
     }
 
     [Fact]
+    [Trait("Speed", "Slow")]
     public void Nothing_overflows_on_a_chaotic_orbit_at_a_million()
     {
         var orbit = Lab.Orbit($"{Chaotic2D}, {Every}, 'time': 1e6");

@@ -20,6 +20,7 @@ public class CaseTests
 
     [Theory]
     [MemberData(nameof(Names))]
+    [Trait("Speed", "Slow")]
     public void The_answer_is_right(string name)
     {
         JsonNode entry = Cases[name];

@@ -74,6 +74,7 @@ public class DoubtfulVerdictTests
         "'system': {'name': 'kepler'}, 'start': {'x': 1e-4}, 'energy': -0.5, 'indicators': ['sali', 'fli', 'lce', "
             + "'megno', 'rli'], 'time': 1e4"
     )]
+    [Trait("Speed", "Slow")]
     public void Neither_units_nor_a_power_of_t_pass_for_chaos(string request) =>
         Assert.All(Lab.Orbit(request).Result.Indicators, pair =>
             Assert.True(pair.Value.Class == OrbitClass.Regular, $"{pair}")

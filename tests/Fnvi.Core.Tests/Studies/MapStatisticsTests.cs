@@ -3,6 +3,7 @@ using Fnvi.Core.Studies;
 namespace Fnvi.Core.Tests.Studies;
 
 /// <summary>Against statistics measured with independent C programs; the fractions are good to 1.5 points.</summary>
+[Trait("Speed", "Slow")]
 public class MapStatisticsTests
 {
     private const string HenonHeiles = $"{Lab.HenonHeiles}, 'energy': 0.125, 'solveFor': 'px'";

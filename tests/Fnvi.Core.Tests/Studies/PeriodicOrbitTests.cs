@@ -15,6 +15,7 @@ public class PeriodicOrbitTests
     private static readonly Dictionary<string, double>[] Halos = ReadHalos();
 
     [Fact]
+    [Trait("Speed", "Slow")]
     public void The_halo_family_passes_its_fold_and_follows_the_catalogue()
     {
         var (result, tile) = Lab.Periodic($"{Guess(Halos[2])}, 'family': {{'to': -1.5}}");
@@ -167,6 +168,7 @@ public class PeriodicOrbitTests
         Assert.Contains(cause, Assert.Throws<StudyFailedException>(() => Lab.Periodic(request)).Message);
 
     [Fact]
+    [Trait("Speed", "Slow")]
     public void The_papers_first_map_has_islands_whose_centres_close()
     {
         Island[] centred = [.. Islands(1).Where(island => island.Start is not null)];

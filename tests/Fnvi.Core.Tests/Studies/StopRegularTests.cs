@@ -5,6 +5,7 @@ using Fnvi.Core.Studies.Requests;
 
 namespace Fnvi.Core.Tests.Studies;
 
+[Trait("Speed", "Slow")]
 public class StopRegularTests
 {
     private const string Box =

@@ -70,6 +70,7 @@ public class VerdictPropertyTests
 
     [Theory]
     [MemberData(nameof(Seeds))]
+    [Trait("Speed", "Slow")]
     public void Stopping_early_changes_no_class(int seed)
     {
         var random = new Random(seed);
