@@ -50,6 +50,25 @@ public class JobTests
             + "{'variable': 'energy', 'values': [1, 2]}}",
         "sweep.csv sweep.png dfnvi.png sweep.svg"
     )]
+    [InlineData(
+        "orbits",
+        "{'system': {'map': {'y': '0.3*x', 'x': '1 - 1.4*x^2 + y'}}, 'time': 2000}",
+        "series.csv section.csv spectrum.csv orbit.png section.png lce.png"
+    )]
+    [InlineData("orbits", "{'system': {'map': {'x': '4*x*(1 - x)'}}, 'start': {'x': 0.2}, 'time': 999}", "orbit.png")]
+    [InlineData(
+        "grids",
+        "{'system': {'map': {'x': 'x + y', 'y': 'y + sin(x + y)'}, 'modulo': {'x': '2*pi', 'y': '2*pi'}}, "
+            + "'time': 2000, 'section': {'maxPoints': 999}, "
+            + "'axes': [{'variable': 'x', 'count': 6}, {'variable': 'y', 'count': 6}]}",
+        "cells.csv cells.h5 map.png lce.png section.png"
+    )]
+    [InlineData(
+        "grids",
+        "{'system': {'name': 'oscillators-2d'}, 'energy': 1, 'indicators': ['sali'], 'time': 1000, 'islands': true, "
+            + "'axes': [{'variable': 'x', 'count': 12}, {'variable': 'px', 'count': 12}]}",
+        "islands.csv islands.png"
+    )]
     public async Task Every_listed_file_downloads_and_the_resolved_request_repeats_it(
         string route,
         string request,

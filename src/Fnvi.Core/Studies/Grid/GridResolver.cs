@@ -59,6 +59,7 @@ internal static class GridResolver
         {
             errors.Require(request.StopRegular != true, "stopRegular", MapRules.NotForMaps);
             errors.Require(request.Islands != true, "islands", MapRules.NotForMaps);
+            errors.Require(request.EnergySurface != true, "energySurface", MapRules.NotForMaps);
             errors.Require(request.Audit is null or 0, "audit", MapRules.NotForMaps);
             errors.ThrowIfAny();
         }
