@@ -172,17 +172,17 @@ internal sealed class ChunkReview(Attempt attempt, FixedKernel kernel, Replay re
         );
     }
 
-    private void KeepLastAccurate(Lane lane, Waypoint last) =>
+    private void KeepLastAccurate(Lane lane, Waypoint last)
+    {
+        int point = kernel.LastAccurate + 2;
+        (lane[point - 2], lane[point - 1]) = (last.Elapsed, last.EnergyError);
+        lane.Batch.Write(point, last.Point, lane.Index);
         lane.Batch.Write(
-            kernel.LastAccurate,
-            [
-                last.Elapsed,
-                last.EnergyError,
-                .. last.Point,
-                .. MemoryMarshal.Cast<Observation, double>(last.Observations),
-            ],
+            point + run.System.Names.Count,
+            MemoryMarshal.Cast<Observation, double>(last.Observations.AsSpan()),
             lane.Index
         );
+    }
 
     private Waypoint LastAccurate(Lane lane)
     {

@@ -82,7 +82,7 @@ internal sealed class Ensemble
                     outcome.Findings is { } now && outcomes[leg]?.Findings is { } before
                         ? [.. now.Zip(before, (later, earlier) => earlier == Finding.Chaotic ? earlier : later)]
                         : outcome.Findings;
-                outcomes[leg] = outcome with { Findings = findings, Attempt = rung };
+                outcomes[leg] = rung == 0 ? outcome : outcome with { Findings = findings, Attempt = rung };
             }
 
             open = [.. open.Where(leg => outcomes[leg].Failed)];
