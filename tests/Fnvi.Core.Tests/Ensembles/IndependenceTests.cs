@@ -74,6 +74,7 @@ public class IndependenceTests
     }
 
     [Fact]
+    [Trait("Speed", "Slow")]
     public void Whatever_its_tile()
     {
         const string Request =

@@ -12,6 +12,7 @@ public class KinkTests
     [InlineData("sqrt(y^2)*exp(-x^2) + x^2 + y^2", "sqrt(y^2 + 1e-14)*exp(-x^2) + x^2 + y^2")]
     [InlineData("atan2(y, x)^2/50 + x^2 + y^2", "acos(x/sqrt(x^2 + y^2 + 1e-14))^2/50 + x^2 + y^2")]
     [InlineData("abs(x^2 + y^2 - 1) + x^4", "sqrt((x^2 + y^2 - 1)^2 + 1e-14) + x^4")]
+    [Trait("Speed", "Slow")]
     public void A_kink_has_the_exponent_of_its_softened_versions(string kinked, string softened)
     {
         static double? Lce(string potential) =>

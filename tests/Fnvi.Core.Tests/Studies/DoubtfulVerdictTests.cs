@@ -80,6 +80,18 @@ public class DoubtfulVerdictTests
             Assert.True(pair.Value.Class == OrbitClass.Regular, $"{pair}")
         );
 
+    // A radian takes τ = 1/1024. A vector then starts out 1/τ too short in δp, and may grow as (t/τ)³.
+    [Fact]
+    public void The_exponents_threshold_allows_for_the_units() =>
+        Check.Near(
+            4 * Math.Log(1024),
+            Lab.Orbit(
+                "'system': {'potential': '1024^2*(x^2 + y^2 + y^4)/2'}, 'start': {'x': 1}, "
+                    + "'indicators': ['lce'], 'time': 1"
+            ).Result.Threshold,
+            1e-12
+        );
+
     [Fact]
     public void A_smooth_power_of_abs_brings_none() =>
         Assert.Empty(

@@ -65,6 +65,13 @@ public class MapTests
     }
 
     [Fact]
+    public void A_variable_just_below_0_does_not_round_to_its_period() =>
+        Assert.Equal(
+            0,
+            Lab.Orbit("'system': {'map': {'x': 'x - 1e-20'}, 'modulo': {'x': 1}}, 'time': 1").Result.End!["x"]
+        );
+
+    [Fact]
     public void The_order_of_the_keys_changes_no_bit()
     {
         string[] rules =

@@ -183,6 +183,7 @@ public class PeriodicOrbitTests
     }
 
     [Fact]
+    [Trait("Speed", "Slow")]
     public void At_energy_2_the_sticky_orbit_has_two_chains_of_five()
     {
         // Zotos's orbit from x = −1.705 goes to and fro between the two, so they are one orbit.

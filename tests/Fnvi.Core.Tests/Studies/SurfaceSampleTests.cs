@@ -57,6 +57,7 @@ public class SurfaceSampleTests
     )]
     [InlineData("'system': {'name': 'restricted-three-body', 'parameters': {'mu': 0.3}}, 'energy': -2.1", 0.29, 0.291)]
     [InlineData("'system': {'potential': '(sqrt(x^2 + y^2) - 1)^2'}, 'energy': 1e-4, 'start': {'x': 1}", -0.5, 2.0 / 3)]
+    [Trait("Speed", "Slow")]
     public void It_finds_small_wells_and_goes_round_thin_rings(string request, double beyond, double share) =>
         Check.Near(share, Draw(request).Average(start => start[0] > beyond ? 1 : 0), 0.012);
 
@@ -76,6 +77,7 @@ public class SurfaceSampleTests
 
     // Against the points of a uniform cloud that fall within a thin shell.
     [Fact]
+    [Trait("Speed", "Slow")]
     public void Actions_with_a_range_are_microcanonical()
     {
         var random = new Random(3);

@@ -15,6 +15,7 @@ public class VerdictPropertyTests
     public static TheoryData<int> Seeds => [.. Enumerable.Range(0, Indicators.Length)];
 
     [Fact]
+    [Trait("Speed", "Slow")]
     public void Integrable_systems_are_regular_in_any_units_and_about_any_origin()
     {
         int systems = int.Parse(Environment.GetEnvironmentVariable("RANDOM_SYSTEMS") ?? "16");
