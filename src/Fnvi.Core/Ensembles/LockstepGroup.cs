@@ -214,7 +214,8 @@ internal sealed class LockstepGroup : IDisposable
         long look = recording.Begin(batch, timetable, from);
         int betweenChecks =
             kernel.Layout.Phase.Main.Vectors.Count > 0 || weights is not null ? StepsPerGrowthCheck : Chunk;
-        for (long done = from; done < to; )
+        long done = from;
+        while (done < to)
         {
             var (begun, check) = (done, Math.Min(to, done + betweenChecks));
             while (done < check)

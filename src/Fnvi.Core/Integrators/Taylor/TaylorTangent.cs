@@ -118,7 +118,8 @@ internal sealed class TaylorTangent
         {
             double[][] kept = [.. along.Select(first => batch.Read(first, stepper.Order, lane))];
             double[] w = batch.Read(before, series.Length + 1, lane);
-            for (double done = 0, share = 0.5; done < 1 && share >= LeastShare; )
+            var (done, share) = (0.0, 0.5);
+            while (done < 1 && share >= LeastShare)
             {
                 Recentre(batch, lane, kept, done * whole[lane]);
                 batch.Write(vector, w, lane);
