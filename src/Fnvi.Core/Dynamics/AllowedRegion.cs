@@ -66,6 +66,10 @@ internal sealed class AllowedRegion
                 .Select(size => size is > 0 and < Farthest ? size : 1),
         ];
 
+    // As a kinetic energy does. H then has no maximum.
+    private bool RisesWithoutBound =>
+        surface.System.IsQuadraticInMomenta && surface.System.Legendre.Mobility(surface.Form.Solved ?? 0, start) > 0;
+
     private (double[] Direction, double Reach)[] Rays =>
         field ??= [.. Vectors.Axes(searched.Length).Select(axis => (axis, Cast(Origin, axis)))];
 
@@ -76,8 +80,7 @@ internal sealed class AllowedRegion
         AllowedRegion? Side(int side) =>
             new AllowedRegion(surface, start, free, side) is var region && region.TryEnter() ? region : null;
         AllowedRegion? below = Side(1);
-        bool hasMomenta = below?.searched.Any(entry => entry >= surface.System.Degrees) == true;
-        return !hasMomenta || !IsLifted(surface) || below is null or { IsBounded: true } ? below
+        return !IsLifted(surface) || below is null or { RisesWithoutBound: true } or { IsBounded: true } ? below
             : Side(-1) is { IsBounded: true } above ? above
             : below;
     }
