@@ -126,8 +126,11 @@ internal static class LineSearch
     {
         double atZero = excess(0);
         double size = Math.Abs(atZero) + Math.Abs(energy);
+        bool IsFlatAt(double distance) => Math.Abs(excess(distance) - atZero) <= Flat * size;
+
+        // H may come back to its first value by symmetry, as at both ends of an action's range, so one look is too few.
         double firstStep = 1;
-        while (firstStep > Nearest && !(Math.Abs(excess(firstStep) - atZero) <= Flat * size))
+        while (firstStep > Nearest && !(IsFlatAt(firstStep) && IsFlatAt(Golden * firstStep)))
         {
             firstStep /= 16;
         }

@@ -13,6 +13,20 @@ public class GeneralSystemTests
 {
     private const string Pendulum = "'system': {'potential': '-cos(x)', 'coordinates': ['x'], 'angles': ['x']}";
 
+    // With p = L·u, H = −√(u(1 − u)) is −0.3 at u = 0.1 and 0.9, and rises at the second.
+    [Theory]
+    [InlineData(1)]
+    [InlineData(0.0625)]
+    [InlineData(3e5)]
+    public void An_action_is_solved_for_though_H_is_the_same_at_both_ends_of_its_range(double range)
+    {
+        OrbitResult result = Lab.Orbit(
+            $"'system': {{'hamiltonian': '-sqrt(p/{range}*(1 - p/{range}))*cos(x)', 'coordinates': ['x']}}, "
+                + "'energy': -0.3, 'time': 1"
+        ).Result;
+        Check.Relative(0.9 * range, result.Start["px"], 1e-12);
+    }
+
     // The edges are the characteristic values a₀, b₁ and a₁ at q = 1 (DLMF 28.2).
     [Theory]
     [InlineData(-0.4561386, true)]

@@ -25,7 +25,7 @@ internal sealed class TaylorStepper : Stepper
     // million steps that all err the same way to use up the allowance.
     private const double CompensatedAim = 1e-3;
 
-    // Jorba and Zou's best order is 1 − (ln ε)/2: 20 for ε = 10⁻¹⁶ and 26 for 10⁻²², rounded up. At an even order the
+    // Jorba and Zou's best order is 1 − (ln ε)/2: 20 for ε = 10⁻¹⁶ and 26 for 10⁻²¹, rounded up. At an even order the
     // leading error changes sign with the direction of the motion, so that the energy hardly drifts.
     private const int PlainOrder = 20;
     public const int PreciseOrder = 26;
