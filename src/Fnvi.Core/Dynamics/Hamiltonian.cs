@@ -77,6 +77,7 @@ internal sealed class Hamiltonian : DynamicalSystem
 
         energy = new(block => Energy(block, null));
         outsideFormula = new(block => OutsideFormula(block, null) ?? block.Constant(0));
+        CanBeChaotic = IsDriven || (Degrees > 1 && !IsLinear);
         Local = new(this);
         Legendre = new(this);
     }
@@ -108,7 +109,7 @@ internal sealed class Hamiltonian : DynamicalSystem
     /// <summary>
     /// With a constant energy it cannot, if the equations are linear or have one degree of freedom.
     /// </summary>
-    public override bool CanBeChaotic => IsDriven || (Degrees > 1 && !IsLinear);
+    public override bool CanBeChaotic { get; }
 
     private bool IsLinear =>
         Hessian
