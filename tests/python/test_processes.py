@@ -56,6 +56,8 @@ def test_a_job_survives_a_restart_of_the_service():
         assert any(b"Now listening" in line for line in service.stdout)
         with ThreadPoolExecutor() as pool:
             client = fnvi.Client(url, patience=HANG_SECONDS)
+            # The client waits only for an address that has answered, and the kill may come before the post's answer.
+            client.systems()
             waiting = pool.submit(client.orbit, system="oscillators-2d", energy=1, start={"x": 0.27}, label="patient")
             until(lambda: jobs(url, "patient"))
             service.kill()
