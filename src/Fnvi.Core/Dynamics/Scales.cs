@@ -8,9 +8,6 @@ internal sealed record Scales
     /// <summary>The orbital period of the faster orbits; null if they do not oscillate.</summary>
     public double? Period { get; init; }
 
-    /// <summary>That of the slowest orbit that was seen; 0 if none oscillates.</summary>
-    public double LongestPeriod { get; init; }
-
     /// <summary>The angular frequency of the stiffest direction; 0 if that is not known.</summary>
     public double Fastest { get; init; }
 

@@ -155,7 +155,7 @@ internal sealed class AdaptiveGroup : IDisposable
             )
             : Vector<long>.AllBitsSet;
         Lanes block = LongestStepsPerBlock * batch.Vector(slots.LongestStep, v);
-        kernel.Layout.Evidence.Look(batch, v, time, block, accurate, momentumWeight);
+        kernel.Layout.Look(batch, v, time, block, accurate, momentumWeight);
         Vector<long> done = Vector.GreaterThanOrEqual(time, batch.Vector(slots.Until, v));
         done |= kernel.Layout.Settled(batch, v, time, accurate, attempt.Run.StopEarly);
         batch.Vector(kernel.Steps, v) += new Lanes(StepsPerRound);

@@ -188,10 +188,9 @@ internal sealed class AdaptiveKernel : Kernel
             Layout.Averages?.Add(new(Layout, At(node, GaussOrder), weight * length, time));
         }
 
-        Value[] end = block.Read(0, stepper.State.Length);
-        Layout.Update(new(Layout, end, length, Positive(block[slots.Time])), accumulator =>
-            !accumulator.SamplesWithinSteps
-        );
+        var end = new StepSample(Layout, block.Read(0, stepper.State.Length), length, Positive(block[slots.Time]));
+        Layout.Update(end, accumulator => !accumulator.SamplesWithinSteps);
+        Layout.Periods?.Add(end);
 
         // A step that was rejected may have series that are not finite.
         Value[] At(double share, int order) =>

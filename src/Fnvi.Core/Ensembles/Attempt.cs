@@ -129,6 +129,8 @@ internal sealed class Attempt
         {
             End = completed || left ? lane.Batch.Read(0, Run.System.Dimension, lane.Index) : null,
             Values = completed ? reading.Values(Run.Indicators) : null,
+            Periods = (completed ? reading.Layout.Periods?.Read(lane.Batch, lane.Index, elapsed) : null) ?? double.NaN,
+            Growth = (completed ? reading.Layout.Trend?.Read(lane.Batch, lane.Index) : null) ?? Growth.Unknown,
             Findings = left ? null : reading.Findings(Run.Indicators),
             Observed =
                 (completed || left) && Run.Monitors.Observables.Length > 0

@@ -71,7 +71,7 @@ internal sealed class ChunkReview(Attempt attempt, FixedKernel kernel, Replay re
                 batch.Vector(common.RadiusSquared, v)
             );
             Vector<long> sound = run.Enforced ? accurate : Vector<long>.AllBitsSet;
-            kernel.Layout.Evidence.Look(batch, v, time, period, sound, momentumWeight);
+            kernel.Layout.Look(batch, v, time, period, sound, momentumWeight);
             Vector<long> done = kernel.Layout.Settled(batch, v, time, sound, run.StopEarly);
             done |= to == timetable.Steps ? Vector<long>.AllBitsSet : Vector<long>.Zero;
             Vector<long> due =

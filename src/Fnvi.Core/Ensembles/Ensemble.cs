@@ -146,6 +146,8 @@ internal sealed class Ensemble
                             SettledAt = verdict.Span.End,
                             Values = verdict.Values,
                             Findings = verdict.Findings,
+                            Periods = verdict.Periods,
+                            Growth = verdict.Growth,
                         }
                         : rest;
             }

@@ -110,6 +110,7 @@ internal sealed class FixedKernel : Kernel
         var sample = StepSample.OfFixedStep(block, Layout);
         block[Farthest] = block[Farthest].Max(sample.RadiusSquared);
         Layout.Update(sample);
+
         Layout.Averages?.Add(sample);
     }
 
@@ -121,6 +122,7 @@ internal sealed class FixedKernel : Kernel
             block[NearEvent] = Layout.Phase.Monitors.MayHaveHappened(System.At(block), step).Then(1, block[NearEvent]);
         }
 
+        Layout.Periods?.Add(StepSample.OfFixedStep(block, Layout));
         Observables.Update(block);
     }
 }

@@ -21,6 +21,12 @@ internal sealed record Outcome(Termination Termination, Span Span, double Energy
     /// </summary>
     public double? SettledAt { get; init; }
 
+    /// <summary>How many of its own periods a completed orbit ran until its indicators were read.</summary>
+    public double Periods { get; init; } = double.NaN;
+
+    /// <summary>How its first deviation vector grew until then.</summary>
+    public Growth Growth { get; init; } = Growth.Unknown;
+
     /// <summary>What its history showed for each indicator, for as long as it was accurate.</summary>
     public Finding[]? Findings { get; init; }
 

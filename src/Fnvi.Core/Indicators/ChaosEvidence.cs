@@ -1,5 +1,6 @@
 using System.Numerics;
 using Fnvi.Core.Kernels;
+using static Fnvi.Core.Indicators.DeviationBasis;
 using Lanes = System.Numerics.Vector<double>;
 
 namespace Fnvi.Core.Indicators;
@@ -127,20 +128,10 @@ internal sealed class ChaosEvidence
         return Finding.ByThreshold;
     }
 
-    private Lanes Measure(Batch batch, int v, Divergence divergence, double momentumWeight)
-    {
-        if (divergence.Vectors > 1)
-        {
-            return -Log2(basis.Volume(batch, v, divergence.Vectors, momentumWeight));
-        }
-
-        var (factor, exponent) = basis.Growth(batch, v, momentumWeight);
-        return exponent + Log2(factor);
-    }
-
-    // A double's bits are its logarithm to within 0.09, and rise with it.
-    private static Lanes Log2(Lanes x) =>
-        (Vector.ConvertToDouble(Vector.AsVectorInt64(x)) * (1.0 / (1L << 52))) - new Lanes(1023);
+    private Lanes Measure(Batch batch, int v, Divergence divergence, double momentumWeight) =>
+        divergence.Vectors > 1
+            ? -Log2(basis.Volume(batch, v, divergence.Vectors, momentumWeight))
+            : basis.Log2Growth(batch, v, momentumWeight);
 
     private static void CloseBlock(
         Batch batch,

@@ -90,8 +90,18 @@ internal sealed class DeviationBasis
     public double LogGrowth(Batch batch, int lane, int k) =>
         (batch[exponents + k, lane] * Elementary.Ln2) + Elementary.Log(batch[mantissas + k, lane]);
 
-    /// <summary>The first vector's growth as a factor and a power of two, with δp weighed by a time.</summary>
-    public (Lanes Factor, Lanes Exponent) Growth(Batch batch, int v, double momentumWeight)
+    /// <summary>log₂ x to five digits, from the bits of x and the series of artanh. It is finite at 0.</summary>
+    public static Lanes Log2(Lanes x)
+    {
+        Vector<long> bits = Vector.AsVectorInt64(x);
+        Lanes mantissa = Vector.AsVectorDouble(bits & new Vector<long>((1L << 52) - 1)) | Lanes.One;
+        Lanes s = (mantissa - Lanes.One) / (mantissa + Lanes.One);
+        Lanes series = new Lanes(1.0 / 3) + (s * s * (new Lanes(1.0 / 5) + (1.0 / 7 * s * s)));
+        return Vector.ConvertToDouble(bits >> 52) - new Lanes(1023) + (2 / Elementary.Ln2 * (s + (s * s * s * series)));
+    }
+
+    /// <summary>log₂ of the first vector's growth, with δp weighed by a time.</summary>
+    public Lanes Log2Growth(Batch batch, int v, double momentumWeight)
     {
         Lanes length = Lanes.One;
         if (momentumWeight != 1)
@@ -101,7 +111,7 @@ internal sealed class DeviationBasis
             length = Vector.SquareRoot(Dot(weighed, weighed));
         }
 
-        return (length * batch.Vector(mantissas, v), batch.Vector(exponents, v));
+        return batch.Vector(exponents, v) + Log2(length * batch.Vector(mantissas, v));
     }
 
     /// <summary>The first vector's growth inside a kernel, between renormalisations; or that of a part of it.</summary>

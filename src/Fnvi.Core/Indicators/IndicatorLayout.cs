@@ -47,12 +47,15 @@ internal sealed class IndicatorLayout
             ? []
             : [.. indicators.Select(indicator => indicator.Divergence).OfType<Divergence>().Distinct()];
         Evidence = new(Basis, watched, Phase.Slots);
+        Trend = Phase.Main.Vectors.Count > 0 ? new(Basis, Phase.Slots) : null;
+        Periods = indicators.Count > 0 ? new(system, Phase.Slots) : null;
         Averages = stopRegular || indicators.Any(indicator => indicator.IsAveraged) ? new(system, Phase.Slots) : null;
         Regularity = stopRegular ? new(Averages!, Basis, Phase.Slots) : null;
         Key =
             monitors.Key
             + string.Concat(watched.Select(divergence => $"{divergence.Vectors},"))
             + $" {Phase.Main.Vectors.Count} {Phase.Shadow is not null} {Averages is not null} {stopRegular} "
+            + $"{Periods is not null} "
             + $"{string.Join(' ', accumulators.Select(entry => entry.Accumulator.Name))}";
     }
 
@@ -67,11 +70,17 @@ internal sealed class IndicatorLayout
 
     public ChaosEvidence Evidence { get; }
 
+    /// <summary>Null without deviation vectors.</summary>
+    public GrowthTrend? Trend { get; }
+
+    /// <summary>Null without indicators.</summary>
+    public PeriodCounter? Periods { get; }
+
     public WeightedAverages? Averages { get; }
 
     public RegularityEvidence? Regularity { get; }
 
-    public bool IsSampled => accumulators.Length > 0 || Averages is not null;
+    public bool IsSampled => Periods is not null;
 
     public int Slot(Accumulator accumulator)
     {
@@ -99,6 +108,20 @@ internal sealed class IndicatorLayout
         Regularity?.Note(weights[0].Block);
     }
 
+    /// <inheritdoc cref="ChaosEvidence.Look"/>
+    public void Look(
+        Batch batch,
+        int v,
+        Vector<double> time,
+        Vector<double> shortestBlock,
+        Vector<long> sound,
+        double momentumWeight
+    )
+    {
+        Evidence.Look(batch, v, time, shortestBlock, sound, momentumWeight);
+        Trend?.Look(batch, v, time, momentumWeight);
+    }
+
     /// <summary>The lanes of one vector of a renormalised batch that need not go on.</summary>
     public Vector<long> Settled(Batch batch, int v, Vector<double> time, Vector<long> sound, bool stopOnChaos) =>
         (stopOnChaos ? Evidence.AllShown(batch, v) : Vector<long>.Zero)
@@ -116,6 +139,8 @@ internal sealed class IndicatorLayout
         Basis.Start(batch, lane, vectors);
         ShadowBasis.Start(batch, lane, vectors);
         Evidence.Start(batch, lane);
+        Trend?.Start(batch, lane, length);
+        Periods?.Start(batch, lane, state);
         Averages?.Start(batch, lane, state, settings.LongestAverage(length));
         Regularity?.Start(batch, lane);
         if (Phase.Shadow is { } shadow)

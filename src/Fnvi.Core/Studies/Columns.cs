@@ -25,6 +25,13 @@ internal static class Columns
     /// </summary>
     public const string Leaving = "escape.pending";
 
+    /// <summary>What a cell's run shows of its time; and, as it is stored, what makes it undecided.</summary>
+    public const string Periods = "periods",
+        LyapunovTime = "lyapunovTime",
+        Undecided = "undecided",
+        Doubt = "undecided.doubt",
+        Scatter = "undecided.scatter";
+
     /// <summary>Those of an analysis's diagram.</summary>
     public const string DiagramX = "x",
         DiagramY = "y",

@@ -60,11 +60,6 @@ internal sealed record Survey(Scales Scales, double? MeanStep, double[] Centre)
         {
             Period = Quantile(oscillating.Select(orbit => orbit.Period!.Value), 0.25),
             Size = Quantile(oscillating.Select(orbit => orbit.Size), 0.5) ?? 0,
-            LongestPeriod = oscillating
-                .Select(orbit => orbit.Period!.Value)
-                .Where(double.IsFinite)
-                .DefaultIfEmpty()
-                .Max(),
 
             // One long excursion must not push the escape radius beyond where the unbound orbits get.
             Reach = orbits

@@ -17,6 +17,19 @@ internal record GridResult : StudyResult
     /// <summary>For a random sample, the 95 % Wilson interval of chaoticFraction.</summary>
     public double[]? ChaoticFractionInterval { get; init; }
 
+    /// <summary>
+    /// How many of the regular cells their runs do not show to be so. Null in a result from before engine 1.2.
+    /// </summary>
+    public int? Undecided { get; init; }
+
+    /// <summary>The chaotic fraction with the undecided cells as regular, and with them as chaotic.</summary>
+    public double[]? ChaoticFractionBounds { get; init; }
+
+    /// <summary>
+    /// The scatter of log₂ ‖w‖ about a smooth law from which a cell of this grid is undecided; null if none is by that.
+    /// </summary>
+    public double? ScatterLimit { get; init; }
+
     /// <summary>The mean of each indicator over the regular and over the chaotic cells.</summary>
     public Dictionary<string, ClassMeans> Means { get; init; } = [];
 

@@ -80,7 +80,7 @@ internal sealed class GridStudy(Setup setup, StartSource starts, GridRequest req
     public (Dictionary<string, Criterion> Criteria, ThresholdFit? Fit) Criteria(Plan plan, IEnumerable<Tile> tiles)
     {
         ThresholdFit? fit = Setup.Indicators.FitsThreshold ? ThresholdFit.Of(Setup, plan, tiles) : null;
-        return (Setup.Criteria(plan.Scales, fit?.Threshold), fit);
+        return (plan.Criteria(Setup, fit?.Threshold), fit);
     }
 
     public override Tile Compute(TileWork work) => Passes[work.Range.Pass].Compute(work);
@@ -94,7 +94,7 @@ internal sealed class GridStudy(Setup setup, StartSource starts, GridRequest req
     {
         var audit = new Audit(this, plan);
         var (criteria, fit) = Criteria(plan, tiles);
-        var tally = new GridTally(this, criteria);
+        var tally = new GridTally(this, plan, criteria);
         foreach (Tile tile in tiles)
         {
             tally.Add(tile);

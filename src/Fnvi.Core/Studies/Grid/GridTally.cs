@@ -1,5 +1,6 @@
 using Fnvi.Core.Classification;
 using Fnvi.Core.Indicators;
+using Fnvi.Core.Studies.Pipeline;
 
 namespace Fnvi.Core.Studies.Grid;
 
@@ -10,6 +11,7 @@ internal sealed class GridTally
 {
     private readonly GridStudy grid;
     private readonly OutcomeTally outcomes;
+    private readonly UndecidedTally undecided;
     private readonly Dictionary<string, Criterion> criteria;
     private readonly int[] counts = new int[Classes.All.Count];
     private readonly SortedDictionary<FailureReason, int> failures = new(
@@ -22,10 +24,10 @@ internal sealed class GridTally
         sectionPoints;
     private bool sectionFull;
 
-    public GridTally(GridStudy grid, Dictionary<string, Criterion> criteria)
+    public GridTally(GridStudy grid, Plan plan, Dictionary<string, Criterion> criteria)
     {
         (this.grid, this.criteria) = (grid, criteria);
-        outcomes = new(grid);
+        (outcomes, undecided) = (new(grid), new(grid.Setup, plan));
         Indicator[] indicators = grid.Setup.Indicators.All;
         means = indicators.ToDictionary(indicator => indicator.Name, _ => new (double, int)[2]);
 
@@ -70,6 +72,7 @@ internal sealed class GridTally
         OrbitClass[] classes = verdicts[grid.Setup.Indicators.Deciding.Name];
         Count(cells, classes);
         outcomes.Add(cells, classes);
+        undecided.Add(cells, classes);
         Unresolved += cells.Flagged(Columns.Unresolved);
         Leaving += cells.Flagged(Columns.Leaving);
         foreach (var (name, sums) in means)
@@ -95,6 +98,11 @@ internal sealed class GridTally
             Counts = byClass,
             ChaoticFraction = chaotic.Share,
             ChaoticFractionInterval = grid.Request.Sample is null ? null : chaotic.Interval,
+            Undecided = undecided.Count,
+            ChaoticFractionBounds = chaotic.Share is { } share
+                ? [share, (double)(chaotic.Count + undecided.Count) / chaotic.Total]
+                : null,
+            ScatterLimit = undecided.ScatterLimit,
             Means = means.ToDictionary(
                 pair => pair.Key,
                 pair => new ClassMeans(Mean(pair.Value[0]), Mean(pair.Value[1]))
@@ -133,6 +141,11 @@ internal sealed class GridTally
         {
             yield return $"{count:N0} {(count == 1 ? "cell" : "cells")} failed ({reason.Name}), "
                 + $"and the statistics leave them out: {reason.Advice}.";
+        }
+
+        foreach (string warning in undecided.Warnings())
+        {
+            yield return warning;
         }
 
         if (sectionFull)

@@ -112,6 +112,7 @@ internal sealed class MainPass(GridStudy grid, string[] variables) : GridPass
             ),
         };
         Tabulation.AddFindings(result[Tile.Cells], Setup, run, all, byRow);
+        Tabulation.AddEvidence(result[Tile.Cells], Setup, plan, run, byRow);
         if (grid.Request.HasEndTimes())
         {
             // Without stopRegular it is when the orbit ended, whether or not its vectors went all the way.
@@ -119,8 +120,7 @@ internal sealed class MainPass(GridStudy grid, string[] variables) : GridPass
                 outcome?.Termination == Termination.Completed && grid.Request.StopRegular != true
                     ? Setup.Span.End
                     : outcome?.SettledAt ?? outcome?.Span.End ?? double.NaN;
-            result[Tile.Cells]
-                .Add(Columns.Unclaimed(Columns.EndTime, Setup.Definition.Declared), row => EndTime(byRow[row]));
+            result[Tile.Cells].Add(Setup.Column(Columns.EndTime), row => EndTime(byRow[row]));
         }
 
         if (section.Length > 0)

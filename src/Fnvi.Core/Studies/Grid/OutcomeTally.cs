@@ -27,16 +27,12 @@ internal sealed class OutcomeTally(GridStudy grid)
     {
         foreach (var (label, byCode) in labels)
         {
-            foreach (
-                double code in cells[Columns.Unclaimed(label.Name, grid.Setup.Definition.Declared)]
-                    .Where(double.IsFinite)
-            )
+            foreach (double code in cells[grid.Setup.Column(label.Name)].Where(double.IsFinite))
             {
                 byCode[code] = byCode.GetValueOrDefault(code) + 1;
             }
         }
-        double[]? met =
-            events.Length > 0 ? cells[Columns.Unclaimed(Columns.Event, grid.Setup.Definition.Declared)] : null;
+        double[]? met = events.Length > 0 ? cells[grid.Setup.Column(Columns.Event)] : null;
         for (int row = 0; row < classes.Length; row++, cell++)
         {
             byte outcome = classes[row] switch

@@ -15,6 +15,19 @@ internal sealed record OrbitResult : StudyResult
     /// </summary>
     public string? Reason { get; init; }
 
+    /// <summary>
+    /// Whether it is classed regular, but the run does not show that. Null in a result from before engine 1.2.
+    /// </summary>
+    public bool? Undecided { get; init; }
+
+    /// <summary>How many of its own periods it ran; null if it did not complete.</summary>
+    public double? Periods { get; init; }
+
+    /// <summary>
+    /// 1/λ of a chaotic orbit whose run had a deviation vector, from the stretch over which that grew.
+    /// </summary>
+    public double? LyapunovTime { get; init; }
+
     /// <summary>Each indicator at the end of the run; dFNVI over its window.</summary>
     public Dictionary<string, IndicatorValue> Indicators { get; init; } = [];
 

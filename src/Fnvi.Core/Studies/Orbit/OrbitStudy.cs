@@ -109,6 +109,7 @@ internal sealed class OrbitStudy : Study
         Table crossings = Tabulation.Crossings(Setup, [outcome]);
         Table cell = Tabulation.Cells(State.Select((name, index) => (name, index)), run, plan, [start], [outcome]);
         Tabulation.AddFindings(cell, Setup, run, [start], [outcome]);
+        Tabulation.AddEvidence(cell, Setup, plan, run, [outcome]);
         var result = new Tile
         {
             [Tile.Cells] = cell,
@@ -136,7 +137,7 @@ internal sealed class OrbitStudy : Study
         Tile tile = tiles.Single();
         Table cell = tile[Tile.Cells],
             end = tile[Tile.End];
-        Dictionary<string, Criterion> criteria = Setup.Criteria(plan.Scales);
+        Dictionary<string, Criterion> criteria = plan.Criteria(Setup);
         OrbitClass verdict = Verdicts.Of(
             cell,
             Setup.Indicators.Deciding.Name,
@@ -149,11 +150,16 @@ internal sealed class OrbitStudy : Study
             && ValueOf(name) is { } code
                 ? label.Text(code)
                 : null;
-        double? ValueOf(string column) => cell[Columns.Unclaimed(column, Setup.Definition.Declared)][0].OrNull();
+        double? ValueOf(string column) => cell.Columns.GetValueOrDefault(Setup.Column(column))?[0].OrNull();
+        var undecided = new UndecidedTally(Setup, plan);
+        undecided.Add(cell, [verdict]);
         var result = new OrbitResult
         {
             Class = verdict,
             Reason = Verdicts.Reason(cell, 0, verdict)?.Name,
+            Undecided = undecided.Count > 0,
+            Periods = ValueOf(Columns.Periods),
+            LyapunovTime = ValueOf(Columns.LyapunovTime),
             Indicators = Setup.Indicators.All.ToDictionary(
                 indicator => indicator.Name,
                 indicator =>
@@ -191,6 +197,7 @@ internal sealed class OrbitStudy : Study
             criteria,
             (cell.Flagged(Columns.Unresolved), cell.Flagged(Columns.Leaving)),
             Warnings(result, tile)
+                .Concat(undecided.Warnings())
                 .Concat(CollisionAdvice.For(Setup, plan, Classes.Reasons.Where(reason => reason.Name == result.Reason)))
         );
     }

@@ -1,5 +1,6 @@
 using Fnvi.Core.Dynamics;
 using Fnvi.Core.Ensembles;
+using Fnvi.Core.Indicators;
 using Fnvi.Core.Integrators;
 using Fnvi.Core.Studies.Requests;
 
@@ -9,7 +10,8 @@ namespace Fnvi.Core.Studies.Pipeline;
 /// <param name="Methods">The method for every orbit, then the fallbacks for those that miss the tolerance.</param>
 /// <param name="EscapeRadius">The radius in force.</param>
 /// <param name="Scales">The sizes of its orbits.</param>
-internal sealed record Plan(Method[] Methods, double EscapeRadius, Scales Scales)
+/// <param name="Span">That of its orbits; of a typical one, where each runs for so many of its own periods.</param>
+internal sealed record Plan(Method[] Methods, double EscapeRadius, Scales Scales, Span Span)
 {
     /// <summary>The pieces of work, pass by pass. How a job is cut changes no result.</summary>
     public TileRange[] Tiles { get; init; } = [];
@@ -33,6 +35,10 @@ internal sealed record Plan(Method[] Methods, double EscapeRadius, Scales Scales
     public Confinement? Confinement { get; init; }
 
     public Run Run(Setup setup) => setup.Run(EscapeRadius, Scales, Confinement);
+
+    /// <inheritdoc cref="Setup.Criteria"/>
+    public Dictionary<string, Criterion> Criteria(Setup setup, double? fittedThreshold = null) =>
+        setup.Criteria(Scales, Span.Length, fittedThreshold);
 }
 
 /// <summary>Consecutive entries of the cells that one of a study's passes goes over.</summary>

@@ -8,9 +8,6 @@ namespace Fnvi.Core.Studies.Pipeline;
 /// <summary>The warnings and settings that orbits and grids report alike.</summary>
 internal static class SharedWarnings
 {
-    // The paper's window ends after 160 periods, and its SALI runs take 1,600.
-    private const double FewestPeriods = 100;
-
     // With fewer cycles in each half of a run, the window's leakage alone passes the spectral methods' thresholds.
     private const double FewestSlowPeriods = 20;
 
@@ -88,38 +85,25 @@ internal static class SharedWarnings
         Indicator deciding = setup.Indicators.Deciding;
         double run = setup.Span.Length;
         double time = deciding.IsWindowed ? setup.Indicators.Settings().Window.Max : run;
+        bool byGrowth = deciding.Vectors > 0;
         if (setup.System.IsDiscrete)
         {
-            // An iteration turns a typical orbit by about a radian.
-            if (time < FewestPeriods * Math.Tau)
-            {
-                yield return $"{time} iterations are too few for a verdict. Raise time to at least 1000; weak chaos "
-                    + "needs a hundred times that.";
-            }
+            yield break;
         }
-        else if (plan.Scales.Period is not { } period)
+
+        if (plan.Scales.Period is not { } period)
         {
             yield return "No oscillation was seen, so the orbits may be at rest or unbound, "
                 + "and their class then says little. For scattering, set escapeRadius and read the escape times.";
         }
-        else if (time < FewestPeriods * period)
+        else if (!byGrowth && time < Undecided.FewestPeriods * period)
         {
             yield return $"The {(deciding.IsWindowed ? "FNVI window" : "time")} covers only {time / period:G3} "
-                + $"orbital periods (one is about {period:G3}), too few for a verdict. "
-                + $"Raise {(deciding.IsWindowed ? "the end of fnvi.window" : "time")} to at least "
-                + $"{Rounded(FewestPeriods * period * 1.05)}; weak chaos needs ten times that.";
+                + $"orbital periods (one is about {period:G3}), in which {deciding.Label} may take a regular orbit for "
+                + $"chaos. Raise {(deciding.IsWindowed ? "the end of fnvi.window" : "time")} to at least "
+                + $"{Rounded(Undecided.FewestPeriods * period * 1.05)}.";
         }
-        else if (time < FewestSlowPeriods * plan.Scales.LongestPeriod)
-        {
-            yield return $"Some orbits are much slower than the rest, and the run covers only "
-                + $"{time / plan.Scales.LongestPeriod:G2} "
-                + "of their periods, too few for a verdict. Run those apart, for longer.";
-        }
-        else if (
-            deciding.Vectors == 0
-            && deciding.Shadow is null
-            && time < FewestSlowPeriods * plan.Scales.SlowestPeriod
-        )
+        else if (!byGrowth && time < FewestSlowPeriods * plan.Scales.SlowestPeriod)
         {
             yield return $"One coordinate is much slower than the rest, with a period of "
                 + $"{plan.Scales.SlowestPeriod:G2} or more. "

@@ -95,7 +95,7 @@ internal abstract class Study(Setup setup, StartSource starts)
 
         // A step or a tolerance that is loose can lift an orbit over its barrier.
         bool loose = request.Step is not null || run.Tolerance > Setup.DefaultTolerance;
-        return new(methods, radius, survey.Scales)
+        return new(methods, radius, survey.Scales, setup.Span)
         {
             Lifetime = survey.Lifetime,
             Confinement =

@@ -1,3 +1,4 @@
+using Fnvi.Core.Classification;
 using Fnvi.Core.Ensembles;
 using Fnvi.Core.Events;
 using Fnvi.Core.Formulas;
@@ -63,9 +64,7 @@ internal static class Tabulation
     )
     {
         void Add(string name, Func<Outcome, double?> value) =>
-            cells.Add(Columns.Unclaimed(name, setup.Definition.Declared), row =>
-                (outcomes[row] is { } outcome ? value(outcome) : null) ?? double.NaN
-            );
+            cells.Add(setup.Column(name), row => (outcomes[row] is { } outcome ? value(outcome) : null) ?? double.NaN);
 
         if (setup.Monitors.Events.Length > 0)
         {
@@ -92,6 +91,38 @@ internal static class Tabulation
         foreach (var (index, label) in setup.Indicators.Labels.Index())
         {
             Add(label.Name, outcome => outcome.Labels![index]);
+        }
+    }
+
+    /// <summary>Adds the columns that say how far each cell's run shows its verdict.</summary>
+    public static void AddEvidence(Table cells, Setup setup, Plan plan, Run run, IReadOnlyList<Outcome?> outcomes)
+    {
+        Indicator deciding = setup.Indicators.Deciding;
+        double length = plan.Span.Length;
+        double judged = deciding.IsWindowed ? setup.Indicators.Settings().Window.Max / length : 1;
+        bool wholeRuns = !run.Settings.StopRegular;
+
+        // A cell that only ended early by its chaos stands for its whole run.
+        cells.Add(setup.Column(Columns.Periods), row =>
+            outcomes[row] is { } outcome
+                ? outcome.Periods * (wholeRuns ? length / Math.Abs(outcome.SettledAt ?? outcome.Span.End) : 1)
+                : double.NaN
+        );
+        double[] periods = cells[setup.Column(Columns.Periods)];
+        cells.Add(Columns.Doubt, row =>
+            outcomes[row] is { Termination: Termination.Completed } outcome && setup.System.CanBeChaotic
+                ? (double)Undecided.DoubtOf(judged * periods[row], outcome.Growth)
+                : 0
+        );
+        if (setup.Indicators.All.Any(indicator => indicator.Vectors > 0))
+        {
+            OrbitClass[] classes = Verdicts.Of(cells, deciding.Name, plan.Criteria(setup)[deciding.Name]);
+            cells.Add(Columns.Scatter, row => outcomes[row]?.Growth.Scatter ?? double.NaN);
+            cells.Add(setup.Column(Columns.LyapunovTime), row =>
+                classes[row].IsChaotic() == true || setup.Indicators.FitsThreshold
+                    ? 1 / outcomes[row]?.Growth.Exponent ?? double.NaN
+                    : double.NaN
+            );
         }
     }
 

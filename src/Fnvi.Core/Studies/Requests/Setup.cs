@@ -129,6 +129,9 @@ internal sealed class Setup
 
     public long Seed => Request.Seed!.Value;
 
+    /// <inheritdoc cref="Columns.Unclaimed"/>
+    public string Column(string name) => Columns.Unclaimed(name, Definition.Declared);
+
     public int IndexOf(string variable) => Array.IndexOf(Variables, variable);
 
     public Run Run(double escapeRadius, Scales? scales = null, Confinement? confinement = null) =>
@@ -149,7 +152,7 @@ internal sealed class Setup
         };
 
     /// <summary>The criteria of the indicators that have one, by name.</summary>
-    public Dictionary<string, Criterion> Criteria(Scales scales, double? fittedThreshold = null) =>
+    public Dictionary<string, Criterion> Criteria(Scales scales, double length, double? fittedThreshold = null) =>
         Indicators
             .All.Where(indicator => indicator.Criterion is not null)
             .ToDictionary(
@@ -162,7 +165,7 @@ internal sealed class Setup
                         {
                             Scales = scales,
                         },
-                        Span.Length
+                        length
                     )!
             );
 

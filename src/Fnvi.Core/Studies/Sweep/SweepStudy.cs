@@ -123,14 +123,14 @@ internal sealed record SweepStudy(SweepRequest Request, GridStudy?[] Grids)
     public static SweepResult Summarise(SweepRequest request, IReadOnlyList<(Guid Job, GridResult Result)?> grids)
     {
         string variable = request.Vary!.Variable!;
-        SweepPoint[] points =
-        [
-            .. request.Vary.Values!.Zip(grids, (value, grid) =>
-                grid is var (job, result)
+        SweepPoint[] points = [.. request.Vary.Values!.Zip(grids, (value, grid) => grid is var (job, result)
                     ? new SweepPoint(result) { Value = value, JobId = job }
-                    : new SweepPoint { Value = value, Warnings = ["No cell is allowed: no start has this energy."] }
-            ),
-        ];
+                    : new SweepPoint
+                    {
+                        Value = value,
+                        Undecided = 0,
+                        Warnings = ["No cell is allowed: no start has this energy."],
+                    })];
         PolynomialFit? fit = FitPolynomial(
             [.. points.Where(point => point.ChaoticFraction is not null)],
             request.FitDegree!.Value

@@ -1,0 +1,63 @@
+using Fnvi.Core.Dynamics;
+using Fnvi.Core.Formulas;
+using Fnvi.Core.Kernels;
+
+namespace Fnvi.Core.Indicators;
+
+/// <summary>
+/// Counts an orbit's own periods, as half the reversals of its velocity along one oblique direction. On any ellipse
+/// that is exact. A sum of oscillations reverses at the pace of the one with the most energy, so a small, fast wiggle
+/// does not count. A periodic coordinate that goes round never reverses, and its revolutions count where they are more.
+/// </summary>
+internal sealed class PeriodCounter(DynamicalSystem system, SlotAllocator slots)
+{
+    private readonly int lastVelocity = slots.Take();
+    private readonly int reversals = slots.Take();
+    private readonly int origin = slots.Take(system.Degrees);
+
+    public void Start(Batch batch, int lane, ReadOnlySpan<double> state) =>
+        batch.Write(origin, state[..system.Degrees], lane);
+
+    /// <summary>Writes the code for the end of a step.</summary>
+    public void Add(StepSample sample)
+    {
+        if (system.IsDiscrete)
+        {
+            return;
+        }
+
+        // A coordinate that feels no force drifts, which would hide the reversals of the others. No orbit lies at right
+        // angles to the weights 1/√1, 1/√2, … by any symmetry.
+        Value[] rates = sample.Flow;
+        Block block = sample.Step.Block;
+        Value velocity = Enumerable
+            .Range(0, system.Degrees)
+            .Where(i => !system.Flow[system.Degrees + i].IsZero)
+            .Aggregate((Value?)null, (sum, i) => Value.Fma(1 / Math.Sqrt(i + 1), rates[i], sum))
+            ?? block.Constant(0);
+        block[reversals] += (velocity * block[lastVelocity]).Below(0) & block.Constant(1);
+        block[lastVelocity] = velocity;
+    }
+
+    /// <summary>
+    /// Those so far. An orbit at rest has the period of the fastest small oscillation about it. A map is taken to turn
+    /// its orbits by a radian in each iteration.
+    /// </summary>
+    public double Read(Batch batch, int lane, double elapsed)
+    {
+        if (system.IsDiscrete)
+        {
+            return elapsed / Math.Tau;
+        }
+
+        double periods = batch[reversals, lane] / 2;
+        bool rests = periods == 0;
+        for (int i = 0; i < system.Degrees; i++)
+        {
+            double way = Math.Abs(batch[i, lane] - batch[origin + i, lane]);
+            rests &= way == 0;
+            periods = system.Periodic.Contains(i) ? Math.Max(periods, way * system.Wavenumber(i) / Math.Tau) : periods;
+        }
+        return rests ? elapsed * system.Frequency(batch.Read(0, system.Names.Count, lane)) / Math.Tau : periods;
+    }
+}

@@ -1,0 +1,109 @@
+using Fnvi.Core.Classification;
+using Fnvi.Core.Studies.Requests;
+
+namespace Fnvi.Core.Studies.Pipeline;
+
+/// <summary>
+/// Counts a job's <see cref="Undecided"/> orbits, and says how long a run would settle them.
+/// <para>
+/// Some orbits grow as on a torus for a whole run, and turn chaotic later. Their growth is unsteady, but no more so
+/// than on a torus near a resonance, so no fixed limit on the scatter could spare the integrable systems. But the more
+/// orbits a grid has that are seen on their way to chaos, the more it has that are not yet. So where it has any chaos,
+/// the limit is set to take in a multiple of their number.
+/// </para>
+/// </summary>
+internal sealed class UndecidedTally(Setup setup, Plan plan)
+{
+    private const int UnsteadyPerRising = 2;
+
+    // In powers of two. With less scatter, no orbit of the calibration turned chaotic.
+    private const double Steady = 0.002;
+
+    // Scatters are counted by their exponent and the first four bits after it, so that the limit is an exact edge.
+    private const int DroppedBits = 48;
+
+    // The advised time leaves room for a count that comes out a little lower.
+    private const double Margin = 1.1;
+
+    private readonly int[] doubted = new int[Enum.GetValues<Doubt>().Length];
+    private readonly SortedDictionary<long, int> scatters = [];
+    private double fewestPeriods = double.PositiveInfinity;
+    private bool anyChaos;
+
+    public int Count => doubted.Sum() + Unsteady.Count;
+
+    /// <summary>Null where no orbit is undecided by its scatter.</summary>
+    public double? ScatterLimit => Unsteady.Limit;
+
+    private (int Count, double? Limit) Unsteady
+    {
+        get
+        {
+            (int Count, double? Limit) taken = (0, null);
+            int wanted = anyChaos ? UnsteadyPerRising * doubted[(int)Doubt.Rising] : 0;
+            foreach (var (bin, count) in scatters.Reverse().TakeWhile(_ => taken.Count < wanted))
+            {
+                taken = (taken.Count + count, BitConverter.Int64BitsToDouble(bin << DroppedBits));
+            }
+            return taken;
+        }
+    }
+
+    public void Add(Table cells, OrbitClass[] classes)
+    {
+        double[] doubts = cells[Columns.Doubt];
+        double[] periods = cells[setup.Column(Columns.Periods)];
+        double[]? scatter = cells.Columns.GetValueOrDefault(Columns.Scatter);
+        for (int row = 0; row < classes.Length; row++)
+        {
+            anyChaos |= classes[row].IsChaotic() == true;
+            if (classes[row] == OrbitClass.Regular && doubts[row] > 0)
+            {
+                doubted[(int)doubts[row]]++;
+                fewestPeriods =
+                    (Doubt)doubts[row] == Doubt.FewPeriods
+                        ? double.MinNumber(fewestPeriods, periods[row])
+                        : fewestPeriods;
+            }
+            else if (classes[row] == OrbitClass.Regular && scatter?[row] > Steady)
+            {
+                long bin = BitConverter.DoubleToInt64Bits(scatter[row]) >> DroppedBits;
+                scatters[bin] = scatters.GetValueOrDefault(bin) + 1;
+            }
+        }
+    }
+
+    public IEnumerable<string> Warnings()
+    {
+        double length = plan.Span.Length;
+        bool windowed = setup.Indicators.Deciding.IsWindowed;
+        if (doubted[(int)Doubt.FewPeriods] is > 0 and var few)
+        {
+            double seen = fewestPeriods * (windowed ? setup.Indicators.Settings().Window.Max / length : 1);
+            string covered = setup.System.IsDiscrete
+                ? $"{length} iterations are"
+                : $"the {(windowed ? "FNVI window" : "time")} covers as few as {seen:G3} of their own orbital periods,";
+            string enough = $"{Rounded(Margin * Undecided.FewestPeriods / Math.Max(fewestPeriods, 1) * length)}";
+            yield return $"{Counted(few)} {covered} too few for a verdict. "
+                + (
+                    windowed ? $"Raise the end of fnvi.window to at least {enough}"
+                    : setup.System.IsDiscrete ? $"Raise time to at least {enough}"
+                    : $"Raise time to at least {enough}, or give periods in its place"
+                )
+                + "; weak chaos needs ten times that.";
+        }
+
+        if (doubted[(int)Doubt.Rising] + Unsteady.Count is > 0 and var weak)
+        {
+            yield return $"{Counted(weak)} a deviation vector grows faster or less steadily than on a torus, as it "
+                + $"does "
+                + $"in weak chaos. A run ten times as long, with time {Rounded(10 * plan.Span.End)}, settles most "
+                + $"such orbits.";
+        }
+
+        static string Counted(int orbits) =>
+            $"{orbits:N0} {(orbits == 1 ? "orbit is" : "orbits are")} classed regular but undecided:";
+    }
+
+    private static double Rounded(double value) => double.Parse($"{value:G2}");
+}
