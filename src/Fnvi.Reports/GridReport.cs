@@ -31,10 +31,15 @@ internal sealed class GridReport(Provenance provenance, IEnumerable<Tile> tiles)
 
     public IEnumerable<string> TrailingNumbers =>
         Indicators
-            .Where(indicator => !IndicatorCatalog.IsReserved(indicator))
+            .Where(indicator => !IndicatorCatalog.IsReserved(indicator) && !indicator.ComesLast)
             .Select(indicator => indicator.Name)
             .Concat(Request.HasEndTimes() ? [Unclaimed(Columns.EndTime)] : [])
             .Concat(Columns.Observed(Request.Observe?.Keys).Select(Unclaimed));
+
+    /// <summary>Whether its engine told the undecided cells apart.</summary>
+    public bool HasUndecided => Result.Undecided is not null;
+
+    public bool HasLyapunovTimes => HasUndecided && Indicators.Any(indicator => indicator.Vectors > 0);
 
     public Category? Events =>
         Request.Events is [_, ..] events
@@ -76,6 +81,19 @@ internal sealed class GridReport(Provenance provenance, IEnumerable<Tile> tiles)
                     IsTime = true,
                 };
             }
+            if (HasUndecided)
+            {
+                yield return new(Columns.Periods, Unclaimed(Columns.Periods), "periods", LogScale: true);
+            }
+            if (HasLyapunovTimes && Result.ChaoticFraction > 0)
+            {
+                yield return new(
+                    Columns.LyapunovTime,
+                    Unclaimed(Columns.LyapunovTime),
+                    "Lyapunov time",
+                    LogScale: true
+                );
+            }
             foreach (string name in Request.Observe?.Keys.AsEnumerable() ?? [])
             {
                 foreach (var (column, which) in Columns.Observed([name]).Zip(["least", "greatest", "mean", "last"]))
@@ -109,13 +127,30 @@ internal sealed class GridReport(Provenance provenance, IEnumerable<Tile> tiles)
 
     public double[] ClassCodes(Table cells) => [.. ClassesOf(cells).Select(verdict => (double)verdict)];
 
+    /// <summary>1 for each undecided cell, 0 for any other that is allowed, and NaN for a forbidden one.</summary>
+    public double[] UndecidedFlags(Table cells) =>
+        [
+            .. Undecided
+                .Of(cells, ClassesOf(cells), Result.ScatterLimit)
+                .Zip(cells[Columns.Termination], (undecided, fate) => Verdicts.IsForbidden(fate) ? double.NaN
+                    : undecided ? 1
+                    : 0),
+        ];
+
     public string Unclaimed(string column) => Columns.Unclaimed(column, System.Declared);
 
-    /// <summary>The upload's other columns. They come last, and give way to the names before them.</summary>
+    /// <summary>
+    /// The upload's other columns. They give way to the names before them; and to those after them if the upload was a
+    /// cells.csv, whose own are out of date.
+    /// </summary>
     public IEnumerable<Column> Carried(Table cells)
     {
         List<string> taken =
             cells.Typed.Count == 0 ? [] : [Columns.Cell, .. Computed(cells).Select(column => column.Name)];
+        taken.AddRange(
+            Upload.IsOurResult(cells.Typed.Select(column => column.Name)) ? Latest().Select(column => column.Name) : []
+        );
+
         foreach (TypedColumn column in cells.Typed)
         {
             taken.Add(Columns.Unclaimed(column.Heading, taken));
@@ -123,7 +158,34 @@ internal sealed class GridReport(Provenance provenance, IEnumerable<Tile> tiles)
         }
     }
 
-    public Column[] Export(Table cells) => [.. Computed(cells), .. Carried(cells)];
+    /// <summary>
+    /// The numbers that come after all else, under names that the carried columns of some cells leave free.
+    /// </summary>
+    public (string Name, Func<Table, double[]> Values)[] LastNumbers(Table cells)
+    {
+        string[] taken = [.. Carried(cells).Select(column => column.Name)];
+        return [.. Latest().Select(column => column with { Name = Columns.Unclaimed(column.Name, taken) })];
+    }
+
+    public Column[] Export(Table cells) =>
+        [
+            .. Computed(cells),
+            .. Carried(cells),
+            .. LastNumbers(cells).Select(column => new Column(column.Name, column.Values(cells))),
+        ];
+
+    private IEnumerable<(string Name, Func<Table, double[]> Values)> Latest()
+    {
+        static (string, Func<Table, double[]>) Stored(string column) => (column, cells => cells[column]);
+        return
+        [
+            .. HasUndecided
+                ? new[] { Stored(Unclaimed(Columns.Periods)), (Unclaimed(Columns.Undecided), UndecidedFlags) }
+                : [],
+            .. HasLyapunovTimes ? new[] { Stored(Unclaimed(Columns.LyapunovTime)) } : [],
+            .. Indicators.Where(indicator => indicator.ComesLast).Select(indicator => Stored(indicator.Name)),
+        ];
+    }
 
     private Column[] Computed(Table cells)
     {

@@ -94,7 +94,7 @@ internal sealed class SweepReport
     {
         foreach (
             Column column in indicators
-                .Where(indicator => !IndicatorCatalog.IsReserved(indicator))
+                .Where(indicator => !IndicatorCatalog.IsReserved(indicator) && !indicator.ComesLast)
                 .SelectMany(MeanColumns)
         )
         {
@@ -117,6 +117,15 @@ internal sealed class SweepReport
             yield return Numbers("basinEntropy", point => point.Basins?.Entropy);
             yield return Numbers("boundaryEntropy", point => point.Basins?.BoundaryEntropy);
             yield return Numbers("uncertaintyExponent", point => point.Basins?.UncertaintyExponent);
+        }
+        if (result.Points.Any(point => point.Undecided is not null))
+        {
+            yield return Numbers(Columns.Undecided, point => point.Undecided);
+            yield return Numbers("chaoticFractionAtMost", point => point.ChaoticFractionBounds?[1]);
+        }
+        foreach (Column column in indicators.Where(indicator => indicator.ComesLast).SelectMany(MeanColumns))
+        {
+            yield return column;
         }
     }
 
@@ -193,6 +202,14 @@ internal sealed class SweepReport
             Colours.Regular,
             "audit by SALI, 95 % interval",
             MarkerShape.FilledSquare
+        );
+        Series(
+            plot,
+            point => point.Undecided > 0 ? 100 * point.ChaoticFractionBounds![1] : null,
+            point => point.ChaoticFractionBounds,
+            Colours.Undecided,
+            "with the undecided as chaotic",
+            MarkerShape.OpenCircle
         );
         Series(
             plot,

@@ -93,6 +93,11 @@ internal sealed record Indicator(string Name, string Label, Func<Reading, double
     public Analysis? Analysis { get; init; }
     public int Output { get; init; }
 
+    /// <summary>
+    /// Whether its columns stand after all others in a table, where they move none that readers count on.
+    /// </summary>
+    public bool ComesLast { get; init; }
+
     public PlotHints Plot { get; init; } = new();
 
     /// <summary>What an axis or a colour bar with its values is called.</summary>

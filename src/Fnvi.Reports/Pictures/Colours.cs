@@ -10,6 +10,7 @@ namespace Fnvi.Reports.Pictures;
 internal static class Colours
 {
     public static readonly Color Regular = new("#004488"),
+        Undecided = new("#6699CC"),
         Sticky = new("#DDAA33"),
         Chaotic = new("#BB5566");
     public static readonly Color Ink = new("#000000"),

@@ -188,6 +188,11 @@ internal sealed class GridPictures(GridReport report)
                 ? $"{counts.Sticky + counts.Chaotic:N0} of {counts.Classified:N0} classified cells; besides those, "
                 : ""
         ) + $"{stopped}{counts.Escaped:N0} escaped and {counts.Failed:N0} failed";
+        if (report.Result is { Undecided: > 0 and var undecided, ChaoticFractionBounds: { } bounds })
+        {
+            yield return $"{undecided:N0} of the regular cells are undecided, which bounds the fraction by "
+                + $"{Percent(bounds)}";
+        }
         if (report.Result.Basins is { BoundaryEntropy: { } boundary } basins)
         {
             yield return $"basin entropy {basins.Entropy:0.000}, on the boundaries {boundary:0.000}"
@@ -206,24 +211,32 @@ internal sealed class GridPictures(GridReport report)
         static string Percent(double[] interval) => $"{100 * interval[0]:0.0} to {100 * interval[1]:0.0} %";
     }
 
-    // The classes, and after them a colour for each event.
+    // The classes, and after them a colour for the undecided cells and for each event.
     private Categories OutcomeColours() =>
         new([
             .. Classes.All.Select(verdict =>
                 (verdict == OrbitClass.Forbidden ? "" : verdict.Name(), Colours.Of(verdict))
             ),
+            (Columns.Undecided, Colours.Undecided),
             .. (report.Events?.Names ?? []).Select((name, i) => (name, Colours.Category(i))),
         ]);
 
-    private double[] OutcomeCodes(Table cells) =>
-        report.Events is { } events
-            ?
-            [
-                .. report
-                    .ClassCodes(cells)
-                    .Zip(cells[events.Column], (code, met) => double.IsNaN(met) ? code : Classes.All.Count + met),
-            ]
-            : report.ClassCodes(cells);
+    private double[] OutcomeCodes(Table cells)
+    {
+        double[] undecided = report.UndecidedFlags(cells);
+        double[]? met = report.Events is { } events ? cells[events.Column] : null;
+        return
+        [
+            .. report
+                .ClassCodes(cells)
+                .Select(
+                    (code, row) =>
+                        met?[row] >= 0 ? Classes.All.Count + 1 + met[row]
+                        : undecided[row] == 1 ? Classes.All.Count
+                        : code
+                ),
+        ];
+    }
 
     // A start that meets an event ends at t = 0, which no logarithmic scale has.
     private static double[] Scaled(Table cells, MapLayer layer) =>

@@ -17,7 +17,8 @@ internal sealed class OrbitPictures(OrbitReport report)
 
     public Figure Overview() =>
         new(
-            $"{report.Title}: {report.Result.Class.Name()}{(report.Result.Event is { } met ? $" by {met}" : "")}",
+            $"{report.Title}: {report.Result.Class.Name()}{(report.Result.Event is { } met ? $" by {met}" : "")}"
+                + (report.Result.Undecided == true ? ", but undecided" : ""),
             [
                 PhasePortrait.Trajectory(report.System, Series, report.Result.Energy, report.Result.Step!.Value),
                 Section(),

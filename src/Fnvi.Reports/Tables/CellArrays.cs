@@ -35,13 +35,21 @@ internal sealed class CellArrays
         // On a lattice, the rest of the start is the request's.
         Start = [.. GridReport.Variables(first).Where(name => Axes.Length == 0 || report.IsDerived(name))];
         Texts = [.. TextsOf(first).Select(column => column.Name)];
+        Numbers =
+        [
+            .. Start
+                .Concat(report.LeadingNumbers)
+                .Concat(report.TrailingNumbers)
+                .Select(name => (name, (Func<Table, double[]>)(cells => cells[name]))),
+            .. report.LastNumbers(first),
+        ];
     }
 
     /// <summary>The cells' centres; none unless they fill a lattice.</summary>
     public (string Name, double[] Centres)[] Axes { get; }
 
     public string[] Start { get; }
-    public string[] Numbers => [.. Start, .. report.LeadingNumbers, .. report.TrailingNumbers];
+    public (string Name, Func<Table, double[]> Values)[] Numbers { get; }
     public string[] Texts { get; }
 
     /// <summary>Columns of codes into a list of names.</summary>

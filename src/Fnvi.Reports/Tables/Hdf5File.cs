@@ -59,7 +59,7 @@ internal static class Hdf5File
             }
             datasets.Add((writer, cells, where) => writer.Write(dataset, values(cells), fileSelection: where));
         }
-        Array.ForEach(arrays.Numbers, name => Add(name, cells => cells[name]));
+        Array.ForEach(arrays.Numbers, column => Add(column.Name, column.Values));
         foreach (var (name, meanings, codes) in arrays.Flags)
         {
             if (name is Columns.Class or Columns.Reason)

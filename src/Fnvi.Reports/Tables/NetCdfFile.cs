@@ -109,12 +109,12 @@ internal sealed partial class NetCdfFile
     {
         string[] coordinates =
             arrays.Axes.Length > 0 ? [] : [.. arrays.Start, .. arrays.Texts.Where(name => name == Columns.Name)];
-        foreach (string name in arrays.Numbers)
+        foreach (var (name, values) in arrays.Numbers)
         {
             string label = report.Layers.FirstOrDefault(layer => layer.Column == name)?.Label ?? name;
             variables.Add(
                 new(name, DataType.Double, shape, new() { ["long_name"] = label, ["_FillValue"] = double.NaN }, cells =>
-                    Bytes(cells[name])
+                    Bytes(values(cells))
                 )
             );
         }

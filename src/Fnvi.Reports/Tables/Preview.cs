@@ -24,7 +24,7 @@ internal static class Preview
             Math.Min(MostPerSide, (int)Math.Sqrt(MostValues / (layers.Length + categories.Length))),
             1
         );
-        List<Func<Table, double[]>> quantities = [report.ClassCodes];
+        List<Func<Table, double[]>> quantities = [report.ClassCodes, report.UndecidedFlags];
         quantities.AddRange(layers.Select<MapLayer, Func<Table, double[]>>(layer => cells => cells[layer.Column]));
         quantities.AddRange(
             categories.Select<Category, Func<Table, double[]>>(category =>
@@ -37,8 +37,9 @@ internal static class Preview
             axes = axes.Zip([thinning.Columns, thinning.Rows], Axis),
             classNames = Classes.All.Select(Classes.Name),
             classes = gathered[0],
-            layers = layers.Zip(gathered[1..], Layer),
-            categories = categories.Zip(gathered[(1 + layers.Length)..], Codes),
+            undecided = gathered[1].Select(flag => flag == 1 ? 1 : 0),
+            layers = layers.Zip(gathered[2..], Layer),
+            categories = categories.Zip(gathered[(2 + layers.Length)..], Codes),
         };
         JsonSerializer.Serialize(stream, preview);
     }

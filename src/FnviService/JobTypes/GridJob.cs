@@ -42,5 +42,10 @@ internal sealed class GridJob() : TiledJobType(JobKind.Grid, "Map many orbits", 
     public override string Headline(JsonElement result) =>
         result.GetProperty("chaoticFraction") is { ValueKind: JsonValueKind.Number } fraction
             ? $"{100 * fraction.GetDouble():0.0} % chaotic by {result.GetProperty("classifyBy")}."
+                + (
+                    result.TryGetProperty("undecided", out JsonElement count) && count.ToString() is not ("0" or "")
+                        ? $" Undecided cells: {count}."
+                        : ""
+                )
             : "No cell was regular or chaotic.";
 }

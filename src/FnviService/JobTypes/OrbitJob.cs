@@ -31,5 +31,11 @@ internal sealed class OrbitJob()
     public override IEnumerable<ResultFile> Files(Provenance provenance, IEnumerable<Tile> tiles) =>
         OrbitFiles.Of(new(provenance, tiles));
 
-    public override string Headline(JsonElement result) => $"The orbit's class is {result.GetProperty("class")}.";
+    public override string Headline(JsonElement result) =>
+        $"The orbit's class is {result.GetProperty("class")}"
+        + (
+            result.TryGetProperty("undecided", out JsonElement undecided) && undecided.ValueKind == JsonValueKind.True
+                ? ", but it is undecided."
+                : "."
+        );
 }

@@ -7,7 +7,7 @@ import { element, number } from './dom.js';
  */
 const CLASSES = {
   regular: [0, 68, 136], sticky: [221, 170, 51], chaotic: [187, 85, 102], escaped: [213, 213, 213], forbidden: [255, 255, 255], failed: [0, 0, 0],
-  stopped: [17, 119, 51],
+  stopped: [17, 119, 51], undecided: [102, 153, 204],
 };
 const VIRIDIS = [[68, 1, 84], [71, 45, 123], [59, 82, 139], [44, 114, 142], [33, 145, 140], [40, 174, 128], [94, 201, 98], [173, 220, 48], [253, 231, 37]];
 const LOG_FLOOR = -20;
@@ -49,13 +49,16 @@ function byKind(kindOf, cells) {
 const kindsOf = category => category?.names.map((name, i) => [name, [1, 3, 5].map(at => parseInt(category.colours[i].slice(at, at + 2), 16))]) ?? [];
 
 /**
- * A cell that met an event has that event's colour.
+ * A cell that met an event has that event's colour, and an undecided one its own.
  * @param {Preview} preview
  */
-export function byClass({ classes, classNames, categories }) {
+export function byClass({ classes, classNames, undecided, categories }) {
   const events = categories.find(({ name }) => name === 'event');
   const kinds = kindsOf(events);
-  return byKind(cell => kinds[events?.codes[cell] ?? -1] ?? [classNames[classes[cell]], CLASSES[classNames[classes[cell]]]], classes.length);
+  return byKind(cell => {
+    const name = undecided[cell] ? 'undecided' : classNames[classes[cell]];
+    return kinds[events?.codes[cell] ?? -1] ?? [name, CLASSES[name]];
+  }, classes.length);
 }
 
 /**

@@ -26,6 +26,10 @@ export function statistics(result) {
       [`Chaotic fraction, by ${result.classifyBy}`, percent(result.chaoticFraction)],
       ...(result.chaoticFractionInterval ? [['95 % interval', result.chaoticFractionInterval.map(percent).join(' to ')]] : []),
       ...Object.entries(counts).filter(([, count]) => count > 0).map(([name, count]) => [name, count.toLocaleString('en')]),
+      ...(result.undecided ? [
+        ['undecided, of the regular', result.undecided.toLocaleString('en')],
+        ['Bounds of the fraction', result.chaoticFractionBounds?.map(percent).join(' to ') ?? ''],
+      ] : []),
     ]),
     ...table('Events', Object.entries(result.events ?? {}).map(([name, count]) => [name, count.toLocaleString('en')])),
     ...table('Basins', !result.basins ? [] : [
@@ -53,6 +57,10 @@ export function statistics(result) {
     ]),
     ...table('Agreement', (result.agreements ?? []).map(pair => [`${pair.first} and ${pair.second}`, percent(pair.agreement)])),
     ...table('Indicators', Object.entries(result.indicators ?? {}).map(([name, { value, class: verdict }]) => [name, number(value) + (verdict ? `, ${verdict}` : '')])),
+    ...table('Time', typeof result.periods !== 'number' ? [] : [
+      ['Periods run', number(result.periods)],
+      ...(result.lyapunovTime ? [['Lyapunov time', number(result.lyapunovTime, 2)]] : []),
+    ]),
     ...table('Accuracy', !result.step ? [] : [['Step', number(result.step, 4)], ['Largest energy error', number(result.maxEnergyError, 2)]]),
   ];
 }

@@ -53,7 +53,7 @@ export function showMap(preview, pickCell, pickBox) {
       `${variable} = ${number(centres[cell[i]], digitsToResolve(centres[cell[i]], (max - min) / centres.length) + 1)}`);
     const values = layers.filter(layer => layer.values[indexOf(cell)] !== null).map(layer => `${layer.label} ${number(layer.values[indexOf(cell)])}`);
     const names = categories.flatMap(category => category.names[category.codes[indexOf(cell)]] ?? []);
-    return `${where.join(', ')}: ${[classOf(cell), ...names, ...values].join(' · ')}`;
+    return `${where.join(', ')}: ${[classOf(cell) + (preview.undecided[indexOf(cell)] ? ', but undecided' : ''), ...names, ...values].join(' · ')}`;
   }
 
   /**

@@ -24,6 +24,7 @@
  *   counts?: Record<string, number>, chaoticFraction?: number | null, audit?: Audit | null,
  *   agreements?: {first: string, second: string, agreement: number | null}[],
  *   class?: string, indicators?: Record<string, {value: number | null, class: string | null}>, escapeTime?: number | null,
+ *   undecided?: number | boolean | null, chaoticFractionBounds?: number[] | null, periods?: number | null, lyapunovTime?: number | null,
  *   chaoticFractionInterval?: number[] | null, events?: Record<string, number> | null, event?: string | null, endTime?: number,
  *   basins?: Record<string, number | null> | null, islands?: {share: number, period: number | null, centre: number[] | null}[] | null,
  *   variable?: string, points?: {value: number, jobId: string | null, chaoticFraction: number | null, basins: Record<string, number | null> | null}[],
@@ -33,6 +34,6 @@
  * @typedef {{colour: string, style: 'dots' | 'line' | 'rings', points: number[][]}} Trace
  * @typedef {{name: string, label: string, logScale: boolean, values: (number | null)[]}} Layer
  * @typedef {{variable: string, min: number, max: number, centres: number[]}} PreviewAxis
- * @typedef {{axes: PreviewAxis[], classNames: string[], classes: number[], layers: Layer[], categories: Category[]}} Preview
+ * @typedef {{axes: PreviewAxis[], classNames: string[], classes: number[], undecided: number[], layers: Layer[], categories: Category[]}} Preview
  */
 export {};

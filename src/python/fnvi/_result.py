@@ -68,6 +68,7 @@ class Result(Mapping[str, Any]):
 
     def __repr__(self) -> str:
         shown = [name for name in ("class", "chaoticFraction", "stable", "variable") if name in self]
+        shown += ["undecided"] if self.get("undecided") else []
         return f"<fnvi.Result {self.job['id']}: {', '.join(f'{name} {self[name]}' for name in shown)}>"
 
     @property
