@@ -9,6 +9,9 @@ namespace Fnvi.Core;
 /// <param name="Direction">1 for forward in time, and −1 for backward.</param>
 internal readonly record struct Span(double Start, double Length, int Direction)
 {
+    /// <summary>A length that no orbit reaches, in any units.</summary>
+    public const double Endless = 1e60;
+
     public double End => At(Length);
 
     /// <summary>From t = 0 to a time of either sign.</summary>

@@ -89,6 +89,7 @@ internal static class Classes
             return finding switch
             {
                 Finding.Chaotic => OrbitClass.Chaotic,
+                Finding.Sticky => OrbitClass.Sticky,
                 Finding.Regular when !double.IsNaN(value) => OrbitClass.Regular,
                 _ => criterion.Classify(value),
             };

@@ -89,6 +89,9 @@ internal abstract class DynamicalSystem
     public virtual double? DrivePeriod => Clock is { } t ? Period(t) : null;
 
     public virtual bool CanBeChaotic => true;
+
+    /// <summary>Whether its equations are linear in the state, however they depend on the time.</summary>
+    public bool IsLinear { get; protected init; }
     public bool IsDriven => Clock is { } t && Formulas.Any(formula => formula.Mentions(t));
 
     /// <summary>Whether the formulas differ from orbit to orbit.</summary>

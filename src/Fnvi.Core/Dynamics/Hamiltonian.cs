@@ -77,7 +77,11 @@ internal sealed class Hamiltonian : DynamicalSystem
 
         energy = new(block => Energy(block, null));
         outsideFormula = new(block => OutsideFormula(block, null) ?? block.Constant(0));
-        CanBeChaotic = IsDriven || (Degrees > 1 && !IsLinear);
+        IsLinear = Hessian
+            .SelectMany(row => row)
+            .Concat(Features.Select(feature => feature.Argument))
+            .All(part => !part.MentionsAny(0, Dimension));
+        CanBeChaotic = !IsLinear && (IsDriven || Degrees > 1);
         Local = new(this);
         Legendre = new(this);
     }
@@ -107,15 +111,9 @@ internal sealed class Hamiltonian : DynamicalSystem
     public Legendre Legendre { get; }
 
     /// <summary>
-    /// With a constant energy it cannot, if the equations are linear or have one degree of freedom.
+    /// It cannot if the equations are linear, or keep the energy of one degree of freedom.
     /// </summary>
     public override bool CanBeChaotic { get; }
-
-    private bool IsLinear =>
-        Hessian
-            .SelectMany(row => row)
-            .Concat(Features.Select(feature => feature.Argument))
-            .All(part => !part.MentionsAny(0, Dimension));
 
     /// <summary>Whether H = T(p) + V(q, t), which a splitting scheme needs.</summary>
     public bool IsSeparable =>

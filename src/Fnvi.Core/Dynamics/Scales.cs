@@ -31,6 +31,15 @@ internal sealed record Scales
     /// <summary>|H₀| of a typical orbit.</summary>
     public double Energy { get; init; }
 
+    /// <summary>Those of like orbits that are slower by a factor.</summary>
+    public Scales Slower(double factor) =>
+        this with
+        {
+            Period = Period * factor,
+            SlowestPeriod = SlowestPeriod * factor,
+            Fastest = Fastest / factor,
+        };
+
     /// <summary>About a radian of an orbit. It is rounded, so that it is 1 wherever the period is near 2π.</summary>
     public double TimeUnit() => NearestPower(4, (Period ?? 0) / (2 * Math.PI));
 

@@ -158,6 +158,10 @@ internal sealed class AdaptiveGroup : IDisposable
         kernel.Layout.Look(batch, v, time, block, accurate, momentumWeight);
         Vector<long> done = Vector.GreaterThanOrEqual(time, batch.Vector(slots.Until, v));
         done |= kernel.Layout.Settled(batch, v, time, accurate, attempt.Run.StopEarly);
+        if (attempt.Run.Settings.MostPeriods is { } periods)
+        {
+            done |= kernel.Layout.Periods!.HaveRun(periods, batch, v, time);
+        }
         batch.Vector(kernel.Steps, v) += new Lanes(StepsPerRound);
         for (int i = 0, index = v * Lanes.Count; i < Lanes.Count && index < batch.Lanes; i++, index++)
         {

@@ -48,7 +48,11 @@ internal sealed class Attempt
         Rewind(index, leg.From?.Elapsed ?? 0);
         if (!double.IsFinite(energy))
         {
-            Outcomes[index] = new(Termination.NotFinite, leg.Span with { Length = 0 }, double.NaN);
+            Outcomes[index] = new(Termination.NotFinite, leg.Span with { Length = 0 }, double.NaN)
+            {
+                Asked = leg.Span,
+                Step = Method.Step,
+            };
             return false;
         }
 
@@ -127,6 +131,8 @@ internal sealed class Attempt
             error
         )
         {
+            Asked = leg.Span,
+            Step = Method.Step,
             End = completed || left ? lane.Batch.Read(0, Run.System.Dimension, lane.Index) : null,
             Values = completed ? reading.Values(Run.Indicators) : null,
             Periods = (completed ? reading.Layout.Periods?.Read(lane.Batch, lane.Index, elapsed) : null) ?? double.NaN,

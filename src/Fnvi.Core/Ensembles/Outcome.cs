@@ -10,6 +10,17 @@ namespace Fnvi.Core.Ensembles;
 /// <param name="EnergyError">The largest relative energy error.</param>
 internal sealed record Outcome(Termination Termination, Span Span, double EnergyError)
 {
+    /// <summary>The span that it was to cover.</summary>
+    public Span Asked { get; init; }
+
+    /// <summary>The step of the method that gave this outcome.</summary>
+    public double Step { get; init; }
+
+    /// <summary>
+    /// If it ended on its way out: the t at which it would pass the escape radius, or infinity if that is not known.
+    /// </summary>
+    public double? LeavesAt { get; init; }
+
     /// <summary>The state at the end of that span, unless it failed.</summary>
     public double[]? End { get; init; }
 

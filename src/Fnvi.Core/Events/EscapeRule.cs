@@ -8,9 +8,6 @@ internal sealed record EscapeRule(DynamicalSystem System, double Radius = double
     // An orbit that a drive takes this far, in any units, is about to overflow in the cube of its radius.
     private const double Boundless = 1e100;
 
-    // An unbound orbit this many times as far out as the starts and the typical swings is on its way.
-    private const double WellOut = 4;
-
     /// <summary>Whether the radius is only the service's guess, which gives way to an orbit that is bound.</summary>
     public bool IsGuessed { get; init; }
 
@@ -49,17 +46,4 @@ internal sealed record EscapeRule(DynamicalSystem System, double Radius = double
             : System.EnergyWithoutOffset(point);
         return potential.Closure(q, energy) is { } closure ? Math.Max(twice, 2 * closure) : null;
     }
-
-    /// <summary>
-    /// Whether an orbit ends short of a guessed radius, but far out and with nothing to hold it back.
-    /// </summary>
-    /// <param name="start">Its start.</param>
-    /// <param name="end">Its last state.</param>
-    /// <param name="time">The t of that.</param>
-    /// <param name="reach">How far from the origin the job's orbits lie; 0 if that is not known.</param>
-    public bool IsLeaving(double[] start, double[] end, double time, double reach) =>
-        IsGuessed
-        && reach > 0
-        && System.RadiusSquared(end) > WellOut * WellOut * reach * reach
-        && WiderRadius(System.AtTime([.. end, .. start.AsSpan(end.Length)], time)) is null;
 }

@@ -166,4 +166,7 @@ internal enum Finding : byte
 
     /// <summary>Chaos was shown, whatever came after.</summary>
     Chaotic = 2,
+
+    /// <summary>Weak chaos, by a threshold of the orbit's own.</summary>
+    Sticky = 3,
 }

@@ -12,6 +12,9 @@ internal sealed record IndicatorSettings(Interval Window, Criterion Adjustable)
     /// <summary>Whether an orbit's indicators end once it is shown to be regular.</summary>
     public bool StopRegular { get; init; }
 
+    /// <summary>With adaptive steps, an orbit also ends once it has run so many of its own periods.</summary>
+    public double? MostPeriods { get; init; }
+
     public FrequencyBasis FrequencyBasis { get; init; }
     public long Seed { get; init; }
 

@@ -1,3 +1,4 @@
+using System.Numerics;
 using Fnvi.Core.Dynamics;
 using Fnvi.Core.Formulas;
 using Fnvi.Core.Kernels;
@@ -37,6 +38,17 @@ internal sealed class PeriodCounter(DynamicalSystem system, SlotAllocator slots)
             ?? block.Constant(0);
         block[reversals] += (velocity * block[lastVelocity]).Below(0) & block.Constant(1);
         block[lastVelocity] = velocity;
+    }
+
+    /// <summary>The lanes of one vector that have run so many.</summary>
+    public Vector<long> HaveRun(double periods, Batch batch, int v, Vector<double> elapsed)
+    {
+        Vector<long> done = Vector<long>.Zero;
+        for (int i = 0, lane = v * Vector<long>.Count; i < Vector<long>.Count && lane < batch.Lanes; i++, lane++)
+        {
+            done = Read(batch, lane, elapsed[i]) >= periods ? done.WithElement(i, -1) : done;
+        }
+        return done;
     }
 
     /// <summary>

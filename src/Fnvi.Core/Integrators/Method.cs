@@ -63,6 +63,9 @@ internal sealed record Method(Integrator Integrator, double Step, bool Compensat
     public static Method Symplectic(double step, double tolerance) =>
         new(Integrator.Symplectic, step, Compensated: tolerance < 1e-11);
 
+    /// <summary>The same method for orbits that are slower by a factor.</summary>
+    public Method Slower(double factor) => this with { Step = factor * Step, MeanStep = factor * MeanStep };
+
     /// <summary>For the splitting scheme: 6, or 8 where a tight tolerance makes that cheaper.</summary>
     public int Order { get; init; } = 6;
 

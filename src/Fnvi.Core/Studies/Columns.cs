@@ -21,7 +21,7 @@ internal static class Columns
     public const string Unresolved = "step.unresolved";
 
     /// <summary>
-    /// 1 where an orbit ended unbound and far out, short of a radius that was only guessed. Left out if none did.
+    /// For an orbit that ended on its way out: <see cref="Outcome.LeavesAt"/>.
     /// </summary>
     public const string Leaving = "escape.pending";
 
@@ -31,6 +31,9 @@ internal static class Columns
         Undecided = "undecided",
         Doubt = "undecided.doubt",
         Scatter = "undecided.scatter";
+
+    /// <summary>1 where the deviation vector of a linear system grew exponentially.</summary>
+    public const string Unbounded = "growth.unbounded";
 
     /// <summary>Those of an analysis's diagram.</summary>
     public const string DiagramX = "x",

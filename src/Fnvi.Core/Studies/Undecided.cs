@@ -19,8 +19,10 @@ internal static class Undecided
     /// <param name="growth">That of its deviation vector.</param>
     public static Doubt DoubtOf(double periods, Growth growth) =>
         !(periods >= FewestPeriods) ? Doubt.FewPeriods
-        : growth.Rise > MostRise ? Doubt.Rising
+        : Rises(growth) ? Doubt.Rising
         : Doubt.None;
+
+    public static bool Rises(Growth? growth) => growth?.Rise > MostRise;
 
     /// <summary>For each of some stored cells, given their classes and the result's scatterLimit.</summary>
     public static bool[] Of(Table cells, OrbitClass[] classes, double? scatterLimit)

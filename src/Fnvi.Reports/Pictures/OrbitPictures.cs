@@ -83,7 +83,7 @@ internal sealed class OrbitPictures(OrbitReport report)
         );
         double[] x = [.. times.Skip(from).Select(time => logTime ? Math.Log10(time) : time)];
         string label = family.Length == 1 ? first.Label : first.Label.TrimEnd([.. "0123456789"]);
-        Plot plot = Chart.New(report.Request.Time < 0 ? "|t|" : "t", label, Caption(family));
+        Plot plot = Chart.New(report.Result.EndTime < 0 ? "|t|" : "t", label, Caption(family));
         Interval ys = Interval.Empty;
         foreach (var (i, indicator) in family.Index())
         {
@@ -154,7 +154,9 @@ internal sealed class OrbitPictures(OrbitReport report)
         // A result from before thresholds followed the period has them in the request's own units.
         Criterion final = report.Result.Criteria[indicator.Name];
         IndicatorSettings settings = report.Choice.Settings();
-        double length = Span.To(report.Request.Time!.Value).Length;
+        double length = Math.Abs(
+            report.Request.Time ?? report.Request.Periods * report.Result.Period ?? report.Result.EndTime
+        );
         if (indicator.Criterion!(settings, length) != final)
         {
             settings = settings with { Scales = new() { Period = report.Result.Period } };

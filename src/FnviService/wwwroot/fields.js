@@ -60,7 +60,7 @@ const spellMore = fields => (fields.length === 0 ? '' : `{${fields.map(([name, v
  * @param {string[]} auto The inputs that stay empty, and only hint at the value that was chosen.
  */
 export function fill(kind, whole, builtIn, auto) {
-  const { system, start, energy, solveFor, indicators = [], classifyBy = builtIn?.classifyBy ?? 'sali', time, axes, pointSet, stopRegular, islands, ...rest } = whole.grid ?? whole;
+  const { system, start, energy, solveFor, indicators = [], classifyBy = builtIn?.classifyBy ?? 'sali', time, periods, axes, pointSet, stopRegular, islands, ...rest } = whole.grid ?? whole;
   const coordinates = system.coordinates ?? builtIn?.coordinates ?? [];
   const others = indicators.filter(name => name !== classifyBy && !(name === 'fnvi' && indicators.includes('dfnvi')));
   offerIndicators(classifyBy, others);
@@ -74,7 +74,7 @@ export function fill(kind, whole, builtIn, auto) {
   const more = Object.entries({ ...rest, fitDegree: whole.fitDegree, axes: shownAxes.length > 0 ? null : axes }).filter(([name, value]) =>
     value !== null && value !== undefined && name !== 'label' && JSON.stringify(value) !== JSON.stringify(usual[name]));
   const values = {
-    kind, energy, solveFor, time, pointSet, classifyBy,
+    kind, energy, solveFor, time, periods, pointSet, classifyBy,
     system: system.name ?? TYPED,
     formulaKind: builtIn?.isHamiltonian || system.hamiltonian ? 'hamiltonian' : 'potential',
     potential: builtIn?.formula ?? system.potential ?? system.hamiltonian,
@@ -149,7 +149,7 @@ export function read() {
     energy: quantity(text('energy')),
     solveFor: text('solveFor') || undefined,
     start: /** @type {Record<string, Quantity>} */ (pairs('start', 'start', quantity)),
-    ...(kind !== 'periodicOrbit' && { indicators, time: plain(text('time'), 'time') }),
+    ...(kind !== 'periodicOrbit' && { indicators, time: plain(text('time'), 'time'), periods: plain(text('periods'), 'periods') }),
     ...((kind === 'grid' || kind === 'sweep') && {
       pointSet: text('pointSet') || undefined,
       axes: hasOwnStarts ? undefined : [0, 1].filter(i => i === 0 || text(`variable${i}`) !== '').map(i => ({

@@ -142,7 +142,7 @@ export class Orbits {
     if (job.kind !== 'orbit') return `A periodic orbit: ${result.stable ? 'stable' : 'unstable'}`;
     const where = this.variables.map(name => `${name} = ${number(Number(job.request.start?.[name] ?? valueOf(name, {}, job.request)), 6)}`);
     const ended = result.event || result.escapeTime ? ` at t = ${number(result.escapeTime ?? result.endTime, 5)}` : '';
-    return `${where.join(', ')}: ${result.event ?? result.class}${ended}`;
+    return `${where.join(', ')}: ${result.event ?? result.class}${result.undecided ? ', but undecided' : ''}${ended}`;
   }
 
   /**

@@ -7,7 +7,7 @@
  *   definitions?: Record<string, string> | null, angles?: string[] | null, parameters?: Record<string, number> | null, rotation?: number | null}} SystemRequest
  * @typedef {{variable?: string, value?: Quantity, direction?: string}} Section
  * @typedef {{system: SystemRequest, start?: Record<string, Quantity>, energy?: Quantity | null, solveFor?: string | null,
- *   indicators?: string[], classifyBy?: string, time?: number | null, label?: string | null, axes?: Axis[] | null,
+ *   indicators?: string[], classifyBy?: string, time?: number | null, periods?: number | null, label?: string | null, axes?: Axis[] | null,
  *   fnvi?: {window: number[], threshold: number | string}, grid?: StudyRequest, section?: Section | null,
  *   vary?: {variable: string, values?: number[]}, [other: string]: unknown}} StudyRequest
  * @typedef {{name: string, description: string, formula: string, coordinates: string[], parameters: Record<string, number>,

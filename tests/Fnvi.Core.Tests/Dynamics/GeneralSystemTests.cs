@@ -41,7 +41,8 @@ public class GeneralSystemTests
             $"'system': {{'potential': '({a} - 2*cos(2*t))*x^2/2', 'coordinates': ['x']}}, 'indicators': ['lce']"
         ).Result;
         Check.Between(unstable ? 5e-3 : -2e-4, result.Indicators["lce"].Value, unstable ? 0.1 : 2e-4);
-        Assert.Equal(unstable, result.Class.IsChaotic());
+        Assert.Equal((OrbitClass.Regular, false), (result.Class, result.Undecided));
+        Assert.Equal(unstable, result.Warnings.Any(warning => warning.Contains("without bound")));
     }
 
     [Theory]

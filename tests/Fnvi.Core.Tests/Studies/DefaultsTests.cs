@@ -27,7 +27,11 @@ public class DefaultsTests
         IndicatorChoice choice = setup.Indicators;
         Assert.Equal(
             (computed, deciding, time),
-            (string.Join(' ', choice.All.Select(indicator => indicator.Name)), choice.Deciding.Name, setup.Span.End)
+            (
+                string.Join(' ', choice.All.Select(indicator => indicator.Name)),
+                choice.Deciding.Name,
+                setup.SpanFor(0).End
+            )
         );
     }
 

@@ -185,7 +185,7 @@ public class DoubtfulVerdictTests
                 "'system': {'potential': '(x^4 + 2*y^4)/4'}, 'points': [{'x': 0.001}, {'x': 1}, {'x': 2}, {'x': "
                     + "3}, {'x': 4}]"
             ).Result.Warnings,
-            warning => warning.Contains("much slower")
+            warning => warning.StartsWith("1 orbit is classed regular but undecided", StringComparison.Ordinal)
         );
 
     [Fact]
@@ -218,7 +218,7 @@ public class DoubtfulVerdictTests
                     + "'time': 300, 'audit': 10, "
                     + "'axes': [{'variable': 'energy', 'min': -0.5, 'max': 0.5, 'count': 10}]"
             ).Result.Warnings,
-            warning => warning.StartsWith("5 orbits were unbound", StringComparison.Ordinal)
+            warning => warning.StartsWith("5 orbits are unbound", StringComparison.Ordinal)
         );
 
     // x = 0.2 cosh t and y = 0.2 sin t.

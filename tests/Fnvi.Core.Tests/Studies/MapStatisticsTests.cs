@@ -67,7 +67,9 @@ public class MapStatisticsTests
     public void Henon_Heiles_is_classified_by_SALI_unless_told_otherwise()
     {
         var result = Lab.Grid($"{HenonHeiles}, {Lab.Axes(80, "y")}").Result;
-        Assert.Equal(("sali", null, 0), (result.ClassifyBy, result.Audit, result.Warnings.Length));
+        Assert.Equal(("sali", null), (result.ClassifyBy, result.Audit));
+        Assert.Contains("undecided", Assert.Single(result.Warnings));
+        Check.Between(result.ChaoticFraction!.Value, result.ChaoticFractionBounds![1], 0.63);
         Check.Near(0.575, result.ChaoticFraction, 0.02);
         Check.Relative(
             0.045,

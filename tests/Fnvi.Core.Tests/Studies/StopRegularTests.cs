@@ -32,7 +32,11 @@ public class StopRegularTests
         double time = whole.Request.Time!.Value;
         Check.Between(0.01, stopped.Column(Tile.Cells, "endTime").Average() / time, share);
         Assert.Equal((256, time), (stopped.Result.Audit!.Orbits, stopped.Result.Audit.Time));
-        Assert.Empty(stopped.Result.Warnings);
+        Assert.Contains("undecided", Assert.Single(stopped.Result.Warnings));
+        Assert.All(
+            stopped.Column(Tile.Cells, "periods").Where((_, cell) => pairs[cell].Second == OrbitClass.Regular),
+            periods => Check.Between(100, periods, 1e5)
+        );
     }
 
     [Fact]

@@ -22,12 +22,11 @@ internal static class StepChoice
 
     /// <summary>A step from the curvature of the potential at the starts, with no integration.</summary>
     public static double Guess(DynamicalSystem system, IEnumerable<double[]> points) =>
-        system.IsDiscrete
-            ? 1
-            : 2
-                * Math.PI
-                / SamplesPerPeriod
-                / (Survey.Quantile(points.Select(point => system.Frequency(point)), 0.5) ?? 1);
+        system.IsDiscrete ? 1 : GuessPeriod(system, points) / SamplesPerPeriod;
+
+    /// <summary>A period likewise.</summary>
+    public static double GuessPeriod(DynamicalSystem system, IEnumerable<double[]> points) =>
+        Math.Tau / (Survey.Quantile(points.Select(point => system.Frequency(point)), 0.5) ?? 1);
 
     /// <summary>
     /// The methods for a step that the user fixed. Samples of an extrapolation that are far apart are subdivided: the

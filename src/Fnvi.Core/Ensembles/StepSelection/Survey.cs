@@ -19,7 +19,6 @@ internal sealed record Survey(Scales Scales, double? MeanStep, double[] Centre)
 
     // A first step that is short in any units. Steps then double or more, so it costs about a hundred.
     private const double FirstStep = 1e-30;
-    private const double Endless = 1e60;
 
     /// <summary>The share of the run that they lasted before they escaped or were stopped.</summary>
     public double Lifetime { get; private init; } = 1;
@@ -45,7 +44,7 @@ internal sealed record Survey(Scales Scales, double? MeanStep, double[] Centre)
         Outcome[] outcomes = Ensemble.Integrate(
             endless,
             Method.Exact(FirstStep)[..1],
-            Leg.Of(few, span with { Length = Endless }),
+            Leg.Of(few, span with { Length = Span.Endless }),
             _ => progress(0)
         );
 

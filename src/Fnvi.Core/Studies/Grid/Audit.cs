@@ -13,7 +13,7 @@ internal sealed class Audit(GridStudy grid, Plan plan)
     // stopRegular loses under one cell in a hundred; this leaves room for the luck of the draw.
     private const double PoorAgreementOfAShortCut = 0.97;
 
-    private readonly ReferenceVerdicts reference = new(grid.Setup, plan.AuditCells);
+    private readonly ReferenceVerdicts reference = new(grid.Setup, plan, plan.AuditCells);
     private readonly Contingency verdicts = new();
 
     /// <summary>Takes the tiles in order.</summary>
@@ -42,7 +42,7 @@ internal sealed class Audit(GridStudy grid, Plan plan)
                 verdicts.SecondChaotic.Share,
                 verdicts.SecondChaotic.Interval,
                 plan.AuditCells.Length - verdicts.Cells,
-                ReferencePass.SpanOf(grid).End
+                ReferencePass.SpanOf(grid, plan.Span).End
             );
 
     public IEnumerable<string> Warnings(GridResult result)

@@ -11,7 +11,7 @@ internal abstract class GridPass
     public virtual bool Depends => false;
 
     /// <summary>Its size in steps of a two-dimensional orbit, before its cells are drawn.</summary>
-    public virtual double Work(double step) => 0;
+    public virtual double Work(Span span, double step) => 0;
 
     /// <summary>Its tiles, and their processor time together.</summary>
     /// <param name="plan">The plan so far.</param>

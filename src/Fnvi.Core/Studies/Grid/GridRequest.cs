@@ -52,7 +52,7 @@ internal sealed record GridRequest : StudyRequest
     /// </summary>
     public int? Audit { get; init; }
 
-    public bool HasEndTimes() => StopRegular == true || Events?.Length > 0;
+    public bool HasEndTimes() => StopRegular == true || Periods is not null || Events?.Length > 0;
 
     public override IEnumerable<string> FormulasOfTheStart() =>
         base.FormulasOfTheStart()

@@ -47,8 +47,8 @@ internal sealed class GridStudy(Setup setup, StartSource starts, GridRequest req
 
     public override double Work(Plan? plan = null)
     {
-        double step = StepOrGuess(plan);
-        return Passes.Sum(pass => pass.Work(step));
+        var (span, step) = (SpanOrGuess(plan), StepOrGuess(plan));
+        return Passes.Sum(pass => pass.Work(span, step));
     }
 
     public override Plan Plan(int cores, ProgressCallback progress)
@@ -113,7 +113,7 @@ internal sealed class GridStudy(Setup setup, StartSource starts, GridRequest req
             Setup,
             plan,
             criteria,
-            (tally.Unresolved, tally.Leaving),
+            tally.Unresolved,
             [
                 .. audit.Warnings(result),
                 .. fit?.Warnings ?? [],

@@ -52,9 +52,6 @@ internal sealed class GridTally
     /// <summary>How many classified cells had a fixed step too long for a feature of the potential.</summary>
     public int Unresolved { get; private set; }
 
-    /// <summary>How many were on their way out at the end.</summary>
-    public int Leaving { get; private set; }
-
     public void Add(Tile tile)
     {
         if (tile.TryGetValue(Tile.Section, out Table? section))
@@ -74,7 +71,7 @@ internal sealed class GridTally
         outcomes.Add(cells, classes);
         undecided.Add(cells, classes);
         Unresolved += cells.Flagged(Columns.Unresolved);
-        Leaving += cells.Flagged(Columns.Leaving);
+
         foreach (var (name, sums) in means)
         {
             AddValues(cells[name], classes, sums);

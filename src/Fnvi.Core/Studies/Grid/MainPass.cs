@@ -26,14 +26,14 @@ internal sealed class MainPass(GridStudy grid, string[] variables) : GridPass
 
     private StartSource Starts => grid.Starts;
 
-    public override double Work(double step) =>
-        CostEstimate.Work(Setup.Run(double.PositiveInfinity), Setup.Span, step, Starts.Count);
+    public override double Work(Span span, double step) =>
+        CostEstimate.Work(Setup.Run(double.PositiveInfinity), span, step, Starts.Count);
 
     public override (IEnumerable<TileRange> Tiles, double Seconds) Cut(Plan plan, int cores, IEnumerable<Tile> earlier)
     {
         var tiling = new Tiling(Starts, cores, variables.Length + Setup.Indicators.All.Length);
         double orbit =
-            CostEstimate.Seconds(Run(plan), Setup.Span, plan.Methods[0], tiling.Orbits)
+            CostEstimate.Seconds(Run(plan), plan.Span, plan.Methods[0], tiling.Orbits)
             * Math.Max(plan.Lifetime, LeastLifetime);
         double cell =
             (
@@ -45,7 +45,7 @@ internal sealed class MainPass(GridStudy grid, string[] variables) : GridPass
                 )
             )
             + CostEstimate.SectionSeconds(Setup, plan, Starts.Count)
-            + CostEstimate.AnalysisSeconds(Setup, Run(plan));
+            + CostEstimate.AnalysisSeconds(Setup, plan);
         return (tiling.Cells(cell), tiling.Orbits * cell);
     }
 
@@ -54,7 +54,7 @@ internal sealed class MainPass(GridStudy grid, string[] variables) : GridPass
         TileRange range = work.Range;
 
         // Cells that stop early need all the others to refill their lanes from.
-        int size = new Analyses(Setup, Run(work.Plan)).MostOrbits
+        int size = new Analyses(Setup, Run(work.Plan), work.Plan.Span).MostOrbits
             ?? (
                 Setup.Monitors.Events.Length > 0 ? SliceCellsWithEvents
                 : grid.StopsEarly || grid.StopsRegular ? range.Count
@@ -88,12 +88,14 @@ internal sealed class MainPass(GridStudy grid, string[] variables) : GridPass
                 .Where(row => Starts.Fill(range.First + row, all[row] = Starts.NewStart())),
         ];
         var (plan, run) = (work.Plan, Run(work.Plan));
-        var analyses = new Analyses(Setup, run);
+
         Recorder[] section = Setup.Section is { } cut ? [new(cut, orbit => Quota(range.First + allowed[orbit]))] : [];
-        run = run with { Recorders = [.. section, .. analyses.Recorders] };
-        Leg[] legs = Leg.Of(allowed.Select(row => all[row]), Setup.Span);
-        Outcome[] outcomes = work.Checkpoints.Once(() =>
-            analyses.Apply(legs, Ensemble.Integrate(run, plan.Methods, legs, progress, work.Checkpoints), progress)
+        Outcome[] outcomes = new Following(Setup, work with { Progress = progress }).Follow(
+            run with
+            {
+                Recorders = section,
+            },
+            [.. allowed.Select(row => all[row])]
         );
         var byRow = new Outcome?[range.Count];
         for (int orbit = 0; orbit < allowed.Length; orbit++)
@@ -103,22 +105,16 @@ internal sealed class MainPass(GridStudy grid, string[] variables) : GridPass
 
         var result = new Tile
         {
-            [Tile.Cells] = Tabulation.Cells(
-                variables.Select(name => (name, Setup.IndexOf(name))),
-                run,
-                plan,
-                all,
-                byRow
-            ),
+            [Tile.Cells] = Tabulation.Cells(variables.Select(name => (name, Setup.IndexOf(name))), run, all, byRow),
         };
-        Tabulation.AddFindings(result[Tile.Cells], Setup, run, all, byRow);
+        Tabulation.AddFindings(result[Tile.Cells], Setup, byRow);
         Tabulation.AddEvidence(result[Tile.Cells], Setup, plan, run, byRow);
         if (grid.Request.HasEndTimes())
         {
             // Without stopRegular it is when the orbit ended, whether or not its vectors went all the way.
             double EndTime(Outcome? outcome) =>
                 outcome?.Termination == Termination.Completed && grid.Request.StopRegular != true
-                    ? Setup.Span.End
+                    ? outcome.Asked.End
                     : outcome?.SettledAt ?? outcome?.Span.End ?? double.NaN;
             result[Tile.Cells].Add(Setup.Column(Columns.EndTime), row => EndTime(byRow[row]));
         }

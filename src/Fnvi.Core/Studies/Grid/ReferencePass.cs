@@ -1,6 +1,7 @@
 using Fnvi.Core.Ensembles;
 using Fnvi.Core.Indicators;
 using Fnvi.Core.Studies.Pipeline;
+using Fnvi.Core.Studies.Requests;
 
 namespace Fnvi.Core.Studies.Grid;
 
@@ -14,21 +15,22 @@ internal sealed class ReferencePass(GridStudy grid, int wanted, Func<Plan, int[]
     private const int WindowsLong = 10;
 
     /// <summary>A grid that stops its regular cells is compared with the whole run that it stands for.</summary>
-    public static Span SpanOf(GridStudy grid)
+    public static Span SpanOf(GridStudy grid, Span span)
     {
-        var (choice, span) = (grid.Setup.Indicators, grid.Setup.Span);
-        double window = choice.Deciding is { IsAudited: true, IsWindowed: false }
-            ? span.Length
-            : choice.Settings().Window.Max;
+        IndicatorChoice choice = grid.Setup.Indicators;
+        double window =
+            choice.Deciding is { IsAudited: true, IsWindowed: false } || grid.Request.Periods is not null
+                ? span.Length
+                : choice.Settings().Window.Max;
         return grid.Request.StopRegular == true ? span : span with { Length = WindowsLong * window };
     }
 
-    public override double Work(double step) =>
+    public override double Work(Span span, double step) =>
         wanted == 0
             ? 0
             : CostEstimate.Work(
                 Reference(grid.Setup.Run(double.PositiveInfinity)),
-                SpanOf(grid),
+                SpanOf(grid, span),
                 step,
                 Math.Min(wanted, grid.Starts.Count)
             );
@@ -39,7 +41,12 @@ internal sealed class ReferencePass(GridStudy grid, int wanted, Func<Plan, int[]
         double each =
             orbits == 0
                 ? 0
-                : CostEstimate.Seconds(Reference(plan.Run(grid.Setup)), SpanOf(grid), plan.Methods[0], orbits);
+                : CostEstimate.Seconds(
+                    Reference(plan.Run(grid.Setup)),
+                    SpanOf(grid, plan.Span),
+                    plan.Methods[0],
+                    orbits
+                );
         return (Tiling.Even(orbits, each), orbits * each);
     }
 
@@ -48,15 +55,12 @@ internal sealed class ReferencePass(GridStudy grid, int wanted, Func<Plan, int[]
         var (plan, range) = (work.Plan, work.Range);
         int[] cells = cellsOf(plan)[range.First..(range.First + range.Count)];
         Run run = Reference(plan.Run(grid.Setup));
-        Outcome[] outcomes = Ensemble.Integrate(
+        Outcome[] outcomes = new Following(grid.Setup, work) { Span = SpanOf(grid, plan.Span) }.Follow(
             run,
-            plan.Methods,
-            Leg.Of(cells.Select(grid.Starts.Start), SpanOf(grid)),
-            work.Progress,
-            work.Checkpoints
+            [.. cells.Select(grid.Starts.Start)]
         );
         double[][] indices = [.. cells.Select(cell => new double[] { cell })];
-        return new() { [Tile.Audit] = Tabulation.Cells([(Columns.Cell, 0)], run, plan, indices, outcomes) };
+        return new() { [Tile.Audit] = Tabulation.Cells([(Columns.Cell, 0)], run, indices, outcomes) };
     }
 
     // Always with random vectors: along the axes, they can align on a regular orbit.

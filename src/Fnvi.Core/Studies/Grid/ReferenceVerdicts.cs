@@ -1,5 +1,6 @@
 using Fnvi.Core.Classification;
 using Fnvi.Core.Indicators;
+using Fnvi.Core.Studies.Pipeline;
 using Fnvi.Core.Studies.Requests;
 
 namespace Fnvi.Core.Studies.Grid;
@@ -7,7 +8,7 @@ namespace Fnvi.Core.Studies.Grid;
 /// <summary>
 /// Pairs the verdicts of a <see cref="ReferencePass"/> with their cells' rows in the tiles that follow.
 /// </summary>
-internal sealed class ReferenceVerdicts(Setup setup, int[] cells)
+internal sealed class ReferenceVerdicts(Setup setup, Plan plan, int[] cells)
 {
     private readonly HashSet<int> wanted = [.. cells];
     private readonly PriorityQueue<bool, int> waiting = new();
@@ -40,7 +41,7 @@ internal sealed class ReferenceVerdicts(Setup setup, int[] cells)
             reference,
             setup.System,
             setup.Indicators.Settings(),
-            setup.Span.Length
+            plan.Span.Length
         )!;
         foreach (var (verdict, cell) in Verdicts.Of(table, reference.Name, criterion).Zip(table[Columns.Cell]))
         {

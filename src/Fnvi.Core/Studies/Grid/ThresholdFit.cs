@@ -15,7 +15,7 @@ internal sealed record ThresholdFit(double Threshold, string[] Warnings)
 
     public static ThresholdFit Of(Setup setup, Plan plan, IEnumerable<Tile> tiles)
     {
-        var reference = new ReferenceVerdicts(setup, plan.FitCells);
+        var reference = new ReferenceVerdicts(setup, plan, plan.FitCells);
         List<(double Value, bool Chaotic)> cells = [];
         foreach (Tile tile in tiles)
         {

@@ -68,7 +68,7 @@ internal sealed class OrbitStudy : Study
         {
             Tiles = [new(0, 1)],
             Seconds =
-                CostEstimate.Seconds(Run(plan), Setup.Span, plan.Methods[0], 1)
+                CostEstimate.Seconds(Run(plan), plan.Span, plan.Methods[0], 1)
                 + CostEstimate.SectionSeconds(Setup, plan, 1),
         };
     }
@@ -77,13 +77,16 @@ internal sealed class OrbitStudy : Study
     {
         var (plan, run, diagrams) = (work.Plan, Run(work.Plan), new Tile());
         double[] start = Starts.Start(0);
-        var analyses = new Analyses(Setup, run);
+
         Recorder section = new(Setup.Section!, Request.Section!.MaxPoints!.Value);
         Recorder series = new(new SeriesRows(Request.SeriesRows!.Value)) { Indicators = run.Indicators };
-        run = run with { Recorders = [section, series, .. analyses.Recorders] };
-        Leg[] legs = Leg.Of([start], Setup.Span);
-        Outcome[] outcomes = Ensemble.Integrate(run, plan.Methods, legs, work.Progress, work.Checkpoints);
-        Outcome outcome = analyses.Apply(legs, outcomes, work.Progress, diagrams)[0];
+        Outcome outcome = new Following(Setup, work) { Diagrams = diagrams }.Follow(
+            run with
+            {
+                Recorders = [section, series],
+            },
+            [start]
+        )[0];
 
         double[] none = [.. run.Indicators.Select(_ => double.NaN)];
         double[] end =
@@ -94,12 +97,12 @@ internal sealed class OrbitStudy : Study
         ];
         List<double[]> rows =
         [
-            [Setup.Span.Start, .. start[..State.Length], .. none],
+            [plan.Span.Start, .. start[..State.Length], .. none],
             .. outcome
                 .Recorded[1]
                 .ToArrays()
                 .Where(row => row[0] < outcome.Span.Length)
-                .Select(row => (double[])[Setup.Span.At(row[0]), .. row[1..]]),
+                .Select(row => (double[])[plan.Span.At(row[0]), .. row[1..]]),
         ];
         if (outcome.End is not null && outcome.Span.Length > 0)
         {
@@ -107,8 +110,8 @@ internal sealed class OrbitStudy : Study
         }
 
         Table crossings = Tabulation.Crossings(Setup, [outcome]);
-        Table cell = Tabulation.Cells(State.Select((name, index) => (name, index)), run, plan, [start], [outcome]);
-        Tabulation.AddFindings(cell, Setup, run, [start], [outcome]);
+        Table cell = Tabulation.Cells(State.Select((name, index) => (name, index)), run, [start], [outcome]);
+        Tabulation.AddFindings(cell, Setup, [outcome]);
         Tabulation.AddEvidence(cell, Setup, plan, run, [outcome]);
         var result = new Tile
         {
@@ -177,7 +180,7 @@ internal sealed class OrbitStudy : Study
             EndTime = end[Columns.Time][0],
             Energy = Request.Energy?.Number.OrNull() ?? Setup.System.Energy(Starts.Start(0)).OrNull(),
             EscapeTime = cell[Columns.EscapeTime][0].OrNull(),
-            StickyUntil = DepartureTime(cell, criteria),
+            StickyUntil = DepartureTime(plan, cell, criteria),
             Family = Label(Columns.Family),
             Resonance = Label(Columns.Resonance),
             Event = verdict == OrbitClass.Stopped ? Request.Events![(int)ValueOf(Columns.Event)!].Name : null,
@@ -187,7 +190,7 @@ internal sealed class OrbitStudy : Study
             ),
             MaxEnergyError = cell[Columns.EnergyError][0].OrNull(),
             Integrator = method.Integrator,
-            Step = method.Step,
+            Step = cell[Columns.Step][0],
             SectionPoints = tile[Tile.Section].Rows,
         };
         return SharedWarnings.Describe(
@@ -195,7 +198,7 @@ internal sealed class OrbitStudy : Study
             Setup,
             plan,
             criteria,
-            (cell.Flagged(Columns.Unresolved), cell.Flagged(Columns.Leaving)),
+            cell.Flagged(Columns.Unresolved),
             Warnings(result, tile)
                 .Concat(undecided.Warnings())
                 .Concat(CollisionAdvice.For(Setup, plan, Classes.Reasons.Where(reason => reason.Name == result.Reason)))
@@ -217,9 +220,9 @@ internal sealed class OrbitStudy : Study
                 : Setup.Indicators.All,
         };
 
-    private double? DepartureTime(Table cell, Dictionary<string, Criterion> criteria) =>
+    private double? DepartureTime(Plan plan, Table cell, Dictionary<string, Criterion> criteria) =>
         Departing is { } indicator && cell[indicator.Name][0] < criteria[indicator.Name].StickyThreshold
-            ? Setup.Span.At(cell[indicator.Departure!.Name][0]).OrNull()
+            ? plan.Span.At(cell[indicator.Departure!.Name][0]).OrNull()
             : null;
 
     private IEnumerable<string> Warnings(OrbitResult result, Tile tile)

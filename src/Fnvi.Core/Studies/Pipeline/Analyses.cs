@@ -7,7 +7,7 @@ using Fnvi.Core.Studies.Requests;
 namespace Fnvi.Core.Studies.Pipeline;
 
 /// <summary>The analyses that a run's indicators need: what is recorded for them, and what they make of that.</summary>
-internal sealed class Analyses(Setup setup, Run run)
+internal sealed class Analyses(Setup setup, Run run, Span span)
 {
     // The samples of one orbit, and of all that are integrated together, in numbers.
     private const int MostNumbersEach = 1 << 19;
@@ -17,7 +17,10 @@ internal sealed class Analyses(Setup setup, Run run)
     // Fewer would leave lanes empty.
     private const int FewestOrbits = 16;
 
-    private readonly Analysis[] all = [.. setup.Indicators.Analyses];
+    private readonly Analysis[] all =
+    [
+        .. run.Indicators.Select(indicator => indicator.Analysis).OfType<Analysis>().Distinct(),
+    ];
 
     /// <summary>One for each analysis. They come last among the run's.</summary>
     public IEnumerable<Recorder> Recorders => all.Select(RecorderOf);
@@ -91,7 +94,7 @@ internal sealed class Analyses(Setup setup, Run run)
     // A power of two, for the FFT.
     private int Capacity(Analysis analysis)
     {
-        double wanted = setup.Span.Length / Interval(analysis) ?? SamplesWithoutPeriod;
+        double wanted = span.Length / Interval(analysis) ?? SamplesWithoutPeriod;
         int most = Math.Min(analysis.MostSamples, MostNumbersEach / Fourier.Length(Channels(analysis)));
         return Fourier.Length((int)Math.Clamp(wanted, 2 * Analysis.FewestSamples, most));
     }

@@ -37,10 +37,11 @@ internal static class CostEstimate
     public static double SectionSeconds(Setup setup, Plan plan, int orbits)
     {
         double quota = (double)(setup.Request.Section?.MaxPoints ?? 0) / orbits;
-        double periods = setup.Span.Length / (plan.Scales.Period ?? double.PositiveInfinity);
+        double periods = plan.Span.Length / (plan.Scales.Period ?? double.PositiveInfinity);
         return SecondsPerCrossing * Math.Min(quota, periods);
     }
 
     /// <summary>For the analyses of one orbit.</summary>
-    public static double AnalysisSeconds(Setup setup, Run run) => SecondsPerSample * new Analyses(setup, run).Numbers;
+    public static double AnalysisSeconds(Setup setup, Plan plan) =>
+        SecondsPerSample * new Analyses(setup, plan.Run(setup), plan.Span).Numbers;
 }

@@ -24,14 +24,14 @@ internal static class SharedWarnings
     /// <param name="setup">The request.</param>
     /// <param name="plan">Its plan.</param>
     /// <param name="criteria">The criteria that classified.</param>
-    /// <param name="flagged">How many orbits have each of those columns set.</param>
+    /// <param name="unresolved">On how many orbits a fixed step was too long.</param>
     /// <param name="warnings">Those of its own kind of job.</param>
     public static T Describe<T>(
         T result,
         Setup setup,
         Plan plan,
         Dictionary<string, Criterion> criteria,
-        (int Unresolved, int Leaving) flagged,
+        int unresolved,
         IEnumerable<string> warnings
     )
         where T : StudyResult
@@ -51,8 +51,7 @@ internal static class SharedWarnings
                     ? OfTheThreshold(setup).Concat(OfTheTime(setup, plan))
                     : [],
                 .. OfTheAngles(setup),
-                .. OfLeaving(plan, flagged.Leaving),
-                .. OfTheStep(setup, plan, flagged.Unresolved),
+                .. OfTheStep(setup, plan, unresolved),
                 .. OfTheEnergy(setup, plan, result.MaxEnergyError),
             ],
         };
@@ -83,7 +82,7 @@ internal static class SharedWarnings
     private static IEnumerable<string> OfTheTime(Setup setup, Plan plan)
     {
         Indicator deciding = setup.Indicators.Deciding;
-        double run = setup.Span.Length;
+        double run = plan.Span.Length;
         double time = deciding.IsWindowed ? setup.Indicators.Settings().Window.Max : run;
         bool byGrowth = deciding.Vectors > 0;
         if (setup.System.IsDiscrete)
@@ -121,18 +120,6 @@ internal static class SharedWarnings
     }
 
     private static double Rounded(double value) => double.Parse($"{value:G2}");
-
-    private static IEnumerable<string> OfLeaving(Plan plan, int orbits)
-    {
-        // Where nothing oscillates, another warning says as much.
-        if (orbits > 0 && plan.Scales.Period is not null)
-        {
-            yield return $"{orbits:N0} {(orbits == 1 ? "orbit was" : "orbits were")} unbound and far out at the "
-                + "end, but short of the "
-                + $"escapeRadius {plan.EscapeRadius} that the service chose, and so not counted as escaped. Set "
-                + $"escapeRadius to about {Rounded(3 * plan.Scales.Reach)}.";
-        }
-    }
 
     private static IEnumerable<string> OfTheAngles(Setup setup)
     {
@@ -187,7 +174,7 @@ internal static class SharedWarnings
         // Against the kinetic energy, which no constant in V can change.
         Scales scales = plan.Scales;
         double? error = energyError * (scales.Kinetic > 0 ? Math.Max(1, scales.Energy / scales.Kinetic) : 1);
-        double radians = setup.Span.Length / scales.TimeUnit();
+        double radians = plan.Span.Length / scales.TimeUnit();
         double harmless = HarmlessEFolds * HarmlessEFolds / (radians * radians);
         if (error > Math.Clamp(harmless, LeastRemarkedError, LargestUnremarkedError))
         {

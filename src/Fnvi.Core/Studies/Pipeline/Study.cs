@@ -35,7 +35,7 @@ internal abstract class Study(Setup setup, StartSource starts)
     /// The size of the job in steps of a two-dimensional orbit, by the plan's step or by a guess at it.
     /// </summary>
     public virtual double Work(Plan? plan = null) =>
-        CostEstimate.Work(setup.Run(double.PositiveInfinity), setup.Span, StepOrGuess(plan), starts.Count);
+        CostEstimate.Work(setup.Run(double.PositiveInfinity), SpanOrGuess(plan), StepOrGuess(plan), starts.Count);
 
     /// <summary>
     /// The step that a few orbits take, over the guess at it from their starts, which is far too short at a pericentre.
@@ -45,9 +45,9 @@ internal abstract class Study(Setup setup, StartSource starts)
     {
         Run run = setup.Run(setup.Request.EscapeRadius ?? double.PositiveInfinity);
         return
-            setup.Request.Step is null
+            setup.Request is { Step: null, Periods: null }
             && setup.System.Formulas.Sum(formula => formula.Parts().Count) <= MostPartsToSurveyAtOnce
-            && Survey.Of(run, setup.Span, pilots.Value, _ => setup.Progress?.Invoke(0)).MeanStep is { } step
+            && Survey.Of(run, SpanOrGuess(null), pilots.Value, _ => setup.Progress?.Invoke(0)).MeanStep is { } step
             ? Math.Max(1, step / StepOrGuess(null))
             : 1;
     }
@@ -75,27 +75,34 @@ internal abstract class Study(Setup setup, StartSource starts)
         ?? setup.Request.Step
         ?? StepChoice.Guess(setup.System, starts.StandIns ?? pilots.Value);
 
+    protected Span SpanOrGuess(Plan? plan) =>
+        plan?.Span
+        ?? setup.SpanFor(
+            setup.Request.Periods is null ? 0 : StepChoice.GuessPeriod(setup.System, starts.StandIns ?? pilots.Value)
+        );
+
     /// <summary>A plan with its methods and escape radius, but no tiles yet.</summary>
     protected Plan ChooseMethods(ProgressCallback progress, bool needsConfinement = false)
     {
         StudyRequest request = setup.Request;
         Survey survey = Survey.Of(
             setup.Run(request.EscapeRadius ?? double.PositiveInfinity),
-            setup.Span,
+            SpanOrGuess(null),
             pilots.Value,
             progress
         );
         survey = survey with { Scales = survey.Scales with { Reach = Reach(survey.Scales) } };
+        Span span = survey.Scales.Period is { } period ? setup.SpanFor(period) : SpanOrGuess(null);
         double radius = request.EscapeRadius
             ?? (setup.System.IsDiscrete ? RadiusOfMaps : DefaultEscapeRadius(survey.Scales));
         Run run = setup.Run(radius, survey.Scales);
         Method[] methods = request.Step is { } step
-            ? StepChoice.Fixed(run, setup.Span, setup.Integrator, step, survey)
-            : StepChoice.Choose(run, setup.Span, setup.Integrator, survey, pilots.Value, progress);
+            ? StepChoice.Fixed(run, span, setup.Integrator, step, survey)
+            : StepChoice.Choose(run, span, setup.Integrator, survey, pilots.Value, progress);
 
         // A step or a tolerance that is loose can lift an orbit over its barrier.
         bool loose = request.Step is not null || run.Tolerance > Setup.DefaultTolerance;
-        return new(methods, radius, survey.Scales, setup.Span)
+        return new(methods, radius, survey.Scales, span)
         {
             Lifetime = survey.Lifetime,
             Confinement =

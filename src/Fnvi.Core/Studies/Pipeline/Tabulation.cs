@@ -14,7 +14,6 @@ internal static class Tabulation
     public static Table Cells(
         IEnumerable<(string Name, int Index)> variables,
         Run run,
-        Plan plan,
         IReadOnlyList<double[]> starts,
         IReadOnlyList<Outcome?> outcomes
     )
@@ -32,9 +31,11 @@ internal static class Tabulation
 
         table.Add(Columns.EnergyError, row => outcomes[row]?.EnergyError.OrNull() ?? double.NaN);
         table.Add(Columns.EscapeTime, row =>
-            outcomes[row] is { Termination: Termination.Escaped } escape ? escape.Span.End : double.NaN
+            outcomes[row] is { Termination: Termination.Escaped } escape
+                ? escape.LeavesAt ?? escape.Span.End
+                : double.NaN
         );
-        table.Add(Columns.Step, row => outcomes[row] is { } outcome ? plan.Methods[outcome.Attempt].Step : double.NaN);
+        table.Add(Columns.Step, row => outcomes[row]?.Step ?? double.NaN);
         table.Add(Columns.Attempt, row => outcomes[row]?.Attempt ?? 0);
         foreach (var (index, indicator) in run.Indicators.Index().Where(entry => entry.Item.Divergence is not null))
         {
@@ -52,16 +53,9 @@ internal static class Tabulation
     }
 
     /// <summary>
-    /// Adds the columns of the events, the observed formulas and the analyses' labels; and that of the orbits which are
-    /// still on their way out, if any are.
+    /// Adds the columns of the events, the observed formulas and the analyses' labels.
     /// </summary>
-    public static void AddFindings(
-        Table cells,
-        Setup setup,
-        Run run,
-        IReadOnlyList<double[]> starts,
-        IReadOnlyList<Outcome?> outcomes
-    )
+    public static void AddFindings(Table cells, Setup setup, IReadOnlyList<Outcome?> outcomes)
     {
         void Add(string name, Func<Outcome, double?> value) =>
             cells.Add(setup.Column(name), row => (outcomes[row] is { } outcome ? value(outcome) : null) ?? double.NaN);
@@ -76,18 +70,6 @@ internal static class Tabulation
             Add(name, outcome => outcome.Observed?[index].OrNull());
         }
 
-        bool[] leaving =
-        [
-            .. outcomes.Zip(starts, (outcome, start) =>
-                outcome is { Termination: Termination.Completed, End: { } end }
-                && run.Escape.IsLeaving(start, end, outcome.Span.End, run.Scales.Reach)
-            ),
-        ];
-        if (leaving.Contains(true))
-        {
-            cells.Add(Columns.Leaving, row => leaving[row] ? 1 : 0);
-        }
-
         foreach (var (index, label) in setup.Indicators.Labels.Index())
         {
             Add(label.Name, outcome => outcome.Labels![index]);
@@ -98,25 +80,24 @@ internal static class Tabulation
     public static void AddEvidence(Table cells, Setup setup, Plan plan, Run run, IReadOnlyList<Outcome?> outcomes)
     {
         Indicator deciding = setup.Indicators.Deciding;
-        double length = plan.Span.Length;
-        double judged = deciding.IsWindowed ? setup.Indicators.Settings().Window.Max / length : 1;
-        bool wholeRuns = !run.Settings.StopRegular;
-
-        // A cell that only ended early by its chaos stands for its whole run.
+        double judged = deciding.IsWindowed ? setup.Indicators.Settings().Window.Max / plan.Span.Length : 1;
         cells.Add(setup.Column(Columns.Periods), row =>
-            outcomes[row] is { } outcome
-                ? outcome.Periods * (wholeRuns ? length / Math.Abs(outcome.SettledAt ?? outcome.Span.End) : 1)
-                : double.NaN
+            PeriodsOf(outcomes[row], setup.Request.Periods, run.Settings.StopRegular)
         );
         double[] periods = cells[setup.Column(Columns.Periods)];
-        cells.Add(Columns.Doubt, row =>
-            outcomes[row] is { Termination: Termination.Completed } outcome && setup.System.CanBeChaotic
-                ? (double)Undecided.DoubtOf(judged * periods[row], outcome.Growth)
-                : 0
-        );
+        cells.Add(Columns.Leaving, row => outcomes[row]?.LeavesAt ?? double.NaN);
+        cells.Add(Columns.Doubt, row => (double)(
+                outcomes[row] is not { Termination: Termination.Completed } outcome || !setup.System.CanBeChaotic
+                    ? Doubt.None
+                : outcome.LeavesAt is not null ? Doubt.Leaving
+                : Undecided.DoubtOf(judged * periods[row], outcome.Growth)
+            ));
         if (setup.Indicators.All.Any(indicator => indicator.Vectors > 0))
         {
             OrbitClass[] classes = Verdicts.Of(cells, deciding.Name, plan.Criteria(setup)[deciding.Name]);
+            cells.Add(Columns.Unbounded, row =>
+                setup.System.IsLinear && Undecided.Rises(outcomes[row]?.Growth) ? 1 : 0
+            );
             cells.Add(Columns.Scatter, row => outcomes[row]?.Growth.Scatter ?? double.NaN);
             cells.Add(setup.Column(Columns.LyapunovTime), row =>
                 classes[row].IsChaotic() == true || setup.Indicators.FitsThreshold
@@ -124,6 +105,26 @@ internal static class Tabulation
                     : double.NaN
             );
         }
+    }
+
+    private static double PeriodsOf(Outcome? outcome, double? asked, bool mayEndEarly)
+    {
+        // A period that was measured at the start is good to a few per cent, and so the count would miss the number
+        // asked.
+        const double SameCount = 0.1;
+        if (outcome is not { Termination: Termination.Completed })
+        {
+            return double.NaN;
+        }
+
+        // A cell that only ended early by its chaos stands for its whole run.
+        double share = Math.Abs((outcome.SettledAt ?? outcome.Span.End) - outcome.Asked.Start) / outcome.Asked.Length;
+        double whole = outcome.Periods / share;
+        whole =
+            asked is { } number && Math.Abs(whole - Math.Abs(number)) <= 1 + (SameCount * whole)
+                ? Math.Abs(number)
+                : whole;
+        return mayEndEarly ? share * whole : whole;
     }
 
     /// <summary>A row for each point of each curve, under the curve's name.</summary>
@@ -151,11 +152,14 @@ internal static class Tabulation
             foreach (Outcome outcome in outcomes)
             {
                 outcome.Recorded[0].CopyColumn(column, values.AsSpan(done));
+                foreach (ref double elapsed in values.AsSpan(done, column == 0 ? outcome.Recorded[0].Count : 0))
+                {
+                    elapsed = outcome.Span.At(elapsed);
+                }
                 done += outcome.Recorded[0].Count;
             }
         }
 
-        table.Columns[Columns.Time] = Array.ConvertAll(table[Columns.Time], setup.Span.At);
         foreach (int angle in setup.System.Angles.Where(angle => angle != (setup.Section as SectionPlane)?.Variable))
         {
             table.Columns[state[angle]] = Array.ConvertAll(table[state[angle]], Elementary.Wrap);

@@ -30,6 +30,12 @@ internal sealed class UndecidedTally(Setup setup, Plan plan)
     private double fewestPeriods = double.PositiveInfinity;
     private bool anyChaos;
 
+    // Of the orbits that ended on their way out: those classed as escaped, the others, and when the last would pass.
+    private int escaped;
+    private int leaving;
+    private double lastPassage;
+    private int unbounded;
+
     public int Count => doubted.Sum() + Unsteady.Count;
 
     /// <summary>Null where no orbit is undecided by its scatter.</summary>
@@ -54,8 +60,16 @@ internal sealed class UndecidedTally(Setup setup, Plan plan)
         double[] doubts = cells[Columns.Doubt];
         double[] periods = cells[setup.Column(Columns.Periods)];
         double[]? scatter = cells.Columns.GetValueOrDefault(Columns.Scatter);
+        unbounded += cells.Flagged(Columns.Unbounded);
+        double[] passages = cells[Columns.Leaving];
         for (int row = 0; row < classes.Length; row++)
         {
+            if (!double.IsNaN(passages[row]))
+            {
+                (classes[row] == OrbitClass.Escaped ? ref escaped : ref leaving)++;
+                lastPassage = double.MaxMagnitude(lastPassage, passages[row]);
+            }
+
             anyChaos |= classes[row].IsChaotic() == true;
             if (classes[row] == OrbitClass.Regular && doubts[row] > 0)
             {
@@ -83,12 +97,15 @@ internal sealed class UndecidedTally(Setup setup, Plan plan)
             string covered = setup.System.IsDiscrete
                 ? $"{length} iterations are"
                 : $"the {(windowed ? "FNVI window" : "time")} covers as few as {seen:G3} of their own orbital periods,";
-            string enough = $"{Rounded(Margin * Undecided.FewestPeriods / Math.Max(fewestPeriods, 1) * length)}";
-            yield return $"{Counted(few)} {covered} too few for a verdict. "
+            double factor = Margin * Undecided.FewestPeriods / Math.Max(fewestPeriods, 1);
+            string advice = windowed
+                ? $"the end of fnvi.window to at least {Rounded(factor * length)}"
+                : Longer(factor);
+            yield return $"{Counted(few)} {covered} too few for a verdict. Raise {advice}"
                 + (
-                    windowed ? $"Raise the end of fnvi.window to at least {enough}"
-                    : setup.System.IsDiscrete ? $"Raise time to at least {enough}"
-                    : $"Raise time to at least {enough}, or give periods in its place"
+                    windowed || setup.System.IsDiscrete || setup.Request.Periods is not null
+                        ? ""
+                        : ", or give periods in its place"
                 )
                 + "; weak chaos needs ten times that.";
         }
@@ -97,12 +114,37 @@ internal sealed class UndecidedTally(Setup setup, Plan plan)
         {
             yield return $"{Counted(weak)} a deviation vector grows faster or less steadily than on a torus, as it "
                 + $"does "
-                + $"in weak chaos. A run ten times as long, with time {Rounded(10 * plan.Span.End)}, settles most "
-                + $"such orbits.";
+                + $"in weak chaos. To settle most such orbits, raise {Longer(10)}.";
         }
 
-        static string Counted(int orbits) =>
-            $"{orbits:N0} {(orbits == 1 ? "orbit is" : "orbits are")} classed regular but undecided:";
+        if (escaped > 0)
+        {
+            yield return (plan.Scales.Period is null ? "No oscillation was seen. " : "")
+                + $"{Orbits(escaped)} unbound and leaving at the end, and so classed as escaped. The escapeTime "
+                + $"of such an orbit is when it would pass the escapeRadius {plan.EscapeRadius} that the service "
+                + $"chose, after the run.";
+        }
+
+        if (leaving > 0)
+        {
+            yield return $"{Orbits(leaving)} unbound and leaving at the end, but short of the escapeRadius "
+                + $"{plan.EscapeRadius}, "
+                + "and so not counted as escaped. The class of such an orbit says nothing of order. Lower escapeRadius"
+                + (double.IsFinite(lastPassage) ? $", or raise time to {Rounded(Margin * lastPassage)}." : ".");
+        }
+
+        if (unbounded > 0)
+        {
+            yield return $"{Orbits(unbounded)} unstable, and small departures grow without bound, as in parametric "
+                + "resonance. The system is linear, so that is no chaos. The indicator lce gives the rate.";
+        }
+
+        static string Orbits(int orbits) => $"{orbits:N0} {(orbits == 1 ? "orbit is" : "orbits are")}";
+        static string Counted(int orbits) => $"{Orbits(orbits)} classed regular but undecided:";
+        string Longer(double factor) =>
+            setup.Request.Periods is { } periods
+                ? $"periods to at least {Rounded(factor * Math.Abs(periods))}"
+                : $"time to at least {Rounded(factor * length)}";
     }
 
     private static double Rounded(double value) => double.Parse($"{value:G2}");

@@ -72,6 +72,7 @@ internal sealed record IndicatorChoice(
                     ?? (
                         system.IsMap ? catalog[0]
                         : auto ? IndicatorCatalog.Adjustable
+                        : request.Periods is not null ? IndicatorCatalog.Reference
                         : IndicatorCatalog.DefaultFor(system.BuiltIn?.Name)
                     ).Name;
 
@@ -115,10 +116,26 @@ internal sealed record IndicatorChoice(
             );
     }
 
-    /// <summary>The span of a request's time, or else of the default one.</summary>
-    public Span SpanFor(double? time, RequestErrors errors)
+    /// <summary>A request's time, or else the default one; null if it gives periods.</summary>
+    public double? TimeOf(StudyRequest request, RequestErrors errors)
     {
-        var span = Span.To(time ?? DefaultTime);
+        if (request.Periods is { } periods)
+        {
+            errors.Require(request.Time is null, "periods", "Give either time or periods.");
+            errors.Require(
+                Math.Abs(periods) is >= 1 and <= 1e9,
+                "periods",
+                "Its size must be from 1 to 1e9. Negative is backwards."
+            );
+            errors.Require(
+                !UsesWindow,
+                "periods",
+                "dFNVI's window is a time, and the same for every orbit. Give time, or ask for other indicators."
+            );
+            return null;
+        }
+
+        var span = Span.To(request.Time ?? DefaultTime);
         _ =
             errors.Require(
                 span.Length is > 1e-100 and < 1e100,
@@ -131,7 +148,7 @@ internal sealed record IndicatorChoice(
                 $"dFNVI's window ends at {Fnvi.Window![1]}. Integrate at least that long, shorten fnvi.window, "
                     + "or ask for other indicators."
             );
-        return span;
+        return span.End;
     }
 
     /// <summary>The settings, with the fitted threshold where the request asked for one.</summary>

@@ -30,6 +30,7 @@ internal static class MapRules
             ("solveFor", request.SolveFor),
             ("direction", request.Direction),
             ("step", request.Step),
+            ("periods", request.Periods),
             ("energyTolerance", request.EnergyTolerance),
             ("frequencyBasis", request.FrequencyBasis),
             ("integrator", request.Integrator == Integrator.Iteration ? null : request.Integrator),

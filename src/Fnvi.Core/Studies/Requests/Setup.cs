@@ -31,7 +31,7 @@ internal sealed class Setup
         Progress = progress;
         Definition = definition;
         Indicators = IndicatorChoice.Resolve(request, definition, errors);
-        Span = Indicators.SpanFor(request.Time, errors);
+        double? time = Indicators.TimeOf(request, errors);
         errors.CheckLabel(request.Label, "label");
         errors.Require(
             request.EnergyTolerance is null or (>= TightestTolerance and <= 0.1),
@@ -81,7 +81,7 @@ internal sealed class Setup
             SolveFor = Starts.SolveFor,
             Indicators = Indicators.Named,
             ClassifyBy = Indicators.ClassifyBy,
-            Time = Span.End,
+            Time = time,
             Fnvi = Indicators.Fnvi,
             FrequencyBasis = request.FrequencyBasis
                 ?? (Indicators.All.Any(indicator => indicator.Plot.IsFrequency) ? FrequencyBasis.Cartesian : null),
@@ -104,9 +104,6 @@ internal sealed class Setup
     public ProgressCallback? Progress { get; }
 
     public IndicatorChoice Indicators { get; }
-
-    /// <summary>That of each orbit.</summary>
-    public Span Span { get; }
 
     /// <summary>Null where no momentum is solved for.</summary>
     public EnergySurface? Surface { get; }
@@ -131,6 +128,9 @@ internal sealed class Setup
 
     /// <inheritdoc cref="Columns.Unclaimed"/>
     public string Column(string name) => Columns.Unclaimed(name, Definition.Declared);
+
+    /// <summary>That of an orbit with some period, which matters only where the request gives periods.</summary>
+    public Span SpanFor(double period) => Span.To(Request.Time ?? (Request.Periods!.Value * period));
 
     public int IndexOf(string variable) => Array.IndexOf(Variables, variable);
 

@@ -51,6 +51,12 @@ internal abstract record StudyRequest
     /// <summary>How long to integrate; negative is backwards. Default: the longest that the indicators need.</summary>
     public double? Time { get; init; }
 
+    /// <summary>
+    /// In place of time: each orbit runs for so many of its own periods, from 1 to 1e9; negative is backwards. A grid
+    /// then has the column endTime.
+    /// </summary>
+    public double? Periods { get; init; }
+
     /// <summary>The signals that frequencies analyses: cartesian (the default) or cylindrical (R, φ, z).</summary>
     public FrequencyBasis? FrequencyBasis { get; init; }
 
