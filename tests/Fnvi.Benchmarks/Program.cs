@@ -11,6 +11,7 @@ string[] parts =
     "indicators",
     "periodic",
     "shortcuts",
+    "undecided",
     "command",
     "jobs",
     "load",
@@ -66,6 +67,7 @@ if (chosen.Contains("indicators"))
     IndicatorTable.Run();
 }
 Here("shortcuts", "Short cuts to SALI's verdict", ShortcutBenchmark.Run);
+Here("undecided", "Regular cells that turn chaotic", UndecidedTable.Run);
 Here("command", "The command line, from its start to its exit", () => CommandBenchmark.Run(baselines));
 await Part("events", "Events and observed formulas", bench => MonitorBenchmark.Run(bench, baselines));
 await Part("periodic", "Periodic orbits", PeriodicBenchmark.Run);

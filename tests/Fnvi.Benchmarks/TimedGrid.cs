@@ -33,10 +33,20 @@ internal sealed class TimedGrid
     public double Agreement(TimedGrid other) =>
         Classes().Zip(other.Classes()).Average(pair => pair.First.IsChaotic() == pair.Second.IsChaotic() ? 1 : 0);
 
-    private IEnumerable<OrbitClass> Classes()
+    public OrbitClass[] Classes() => [.. ByTile((_, classes, _) => classes)];
+
+    public bool[] Undecided() => [.. ByTile(Core.Studies.Undecided.Of)];
+
+    private IEnumerable<T> ByTile<T>(Func<Table, OrbitClass[], double?, T[]> read)
     {
         GridResult result = Result;
         return Tile.Tables(tiles, Tile.Cells)
-            .SelectMany(cells => Verdicts.Of(cells, result.ClassifyBy, result.Criteria[result.ClassifyBy]));
+            .SelectMany(cells =>
+                read(
+                    cells,
+                    Verdicts.Of(cells, result.ClassifyBy, result.Criteria[result.ClassifyBy]),
+                    result.ScatterLimit
+                )
+            );
     }
 }

@@ -47,10 +47,10 @@ internal sealed class IndicatorLayout
             ? []
             : [.. indicators.Select(indicator => indicator.Divergence).OfType<Divergence>().Distinct()];
         Evidence = new(Basis, watched, Phase.Slots);
-        Trend = Phase.Main.Vectors.Count > 0 ? new(Basis, Phase.Slots) : null;
+        Trend = Phase.Main.Vectors.Count > 0 ? new(Basis, Phase.Main.Vectors.Count, Phase.Slots) : null;
         Periods = indicators.Count > 0 ? new(system, Phase.Slots) : null;
         Averages = stopRegular || indicators.Any(indicator => indicator.IsAveraged) ? new(system, Phase.Slots) : null;
-        Regularity = stopRegular ? new(Averages!, Basis, Phase.Slots) : null;
+        Regularity = stopRegular ? new(Averages!, Basis, Trend!, Periods!, Phase.Slots) : null;
         Key =
             monitors.Key
             + string.Concat(watched.Select(divergence => $"{divergence.Vectors},"))
@@ -142,7 +142,7 @@ internal sealed class IndicatorLayout
         Trend?.Start(batch, lane, length);
         Periods?.Start(batch, lane, state);
         Averages?.Start(batch, lane, state, settings.LongestAverage(length));
-        Regularity?.Start(batch, lane);
+        Regularity?.Start(batch, lane, length);
         if (Phase.Shadow is { } shadow)
         {
             batch.Write(shadow.Orbit, state, lane);

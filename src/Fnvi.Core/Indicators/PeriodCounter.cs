@@ -12,6 +12,9 @@ namespace Fnvi.Core.Indicators;
 /// </summary>
 internal sealed class PeriodCounter(DynamicalSystem system, SlotAllocator slots)
 {
+    /// <summary>With fewer, no run shows an orbit to be regular.</summary>
+    public const double Enough = 100;
+
     private readonly int lastVelocity = slots.Take();
     private readonly int reversals = slots.Take();
     private readonly int origin = slots.Take(system.Degrees);

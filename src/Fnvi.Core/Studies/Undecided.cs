@@ -10,19 +10,12 @@ namespace Fnvi.Core.Studies;
 /// </summary>
 internal static class Undecided
 {
-    public const double FewestPeriods = 100;
-
-    // In powers of two. A beat between the frequencies of a torus rarely raises a mean by so much.
-    private const double MostRise = 1.5;
-
     /// <param name="periods">Those over which its verdict was taken.</param>
     /// <param name="growth">That of its deviation vector.</param>
     public static Doubt DoubtOf(double periods, Growth growth) =>
-        !(periods >= FewestPeriods) ? Doubt.FewPeriods
-        : Rises(growth) ? Doubt.Rising
+        !(periods >= PeriodCounter.Enough) ? Doubt.FewPeriods
+        : growth.Rises ? Doubt.Rising
         : Doubt.None;
-
-    public static bool Rises(Growth? growth) => growth?.Rise > MostRise;
 
     /// <summary>For each of some stored cells, given their classes and the result's scatterLimit.</summary>
     public static bool[] Of(Table cells, OrbitClass[] classes, double? scatterLimit)

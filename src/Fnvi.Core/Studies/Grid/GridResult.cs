@@ -26,7 +26,8 @@ internal record GridResult : StudyResult
     public double[]? ChaoticFractionBounds { get; init; }
 
     /// <summary>
-    /// The scatter of log₂ ‖w‖ about a smooth law from which a cell of this grid is undecided; null if none is by that.
+    /// The scatter of log₂ ‖w‖ and log₂ SALI about power laws from which a cell of this grid is undecided; null if none
+    /// is by that.
     /// </summary>
     public double? ScatterLimit { get; init; }
 

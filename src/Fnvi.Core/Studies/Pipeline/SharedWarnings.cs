@@ -95,12 +95,12 @@ internal static class SharedWarnings
             yield return "No oscillation was seen, so the orbits may be at rest or unbound, "
                 + "and their class then says little. For scattering, set escapeRadius and read the escape times.";
         }
-        else if (!byGrowth && time < Undecided.FewestPeriods * period)
+        else if (!byGrowth && time < PeriodCounter.Enough * period)
         {
             yield return $"The {(deciding.IsWindowed ? "FNVI window" : "time")} covers only {time / period:G3} "
                 + $"orbital periods (one is about {period:G3}), in which {deciding.Label} may take a regular orbit for "
                 + $"chaos. Raise {(deciding.IsWindowed ? "the end of fnvi.window" : "time")} to at least "
-                + $"{Rounded(Undecided.FewestPeriods * period * 1.05)}.";
+                + $"{Rounded(PeriodCounter.Enough * period * 1.05)}.";
         }
         else if (!byGrowth && time < FewestSlowPeriods * plan.Scales.SlowestPeriod)
         {

@@ -95,9 +95,7 @@ internal static class Tabulation
         if (setup.Indicators.All.Any(indicator => indicator.Vectors > 0))
         {
             OrbitClass[] classes = Verdicts.Of(cells, deciding.Name, plan.Criteria(setup)[deciding.Name]);
-            cells.Add(Columns.Unbounded, row =>
-                setup.System.IsLinear && Undecided.Rises(outcomes[row]?.Growth) ? 1 : 0
-            );
+            cells.Add(Columns.Unbounded, row => setup.System.IsLinear && outcomes[row]?.Growth.Rises == true ? 1 : 0);
             cells.Add(Columns.Scatter, row => outcomes[row]?.Growth.Scatter ?? double.NaN);
             cells.Add(setup.Column(Columns.LyapunovTime), row =>
                 classes[row].IsChaotic() == true || setup.Indicators.FitsThreshold

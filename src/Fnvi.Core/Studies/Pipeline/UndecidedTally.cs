@@ -1,4 +1,5 @@
 using Fnvi.Core.Classification;
+using Fnvi.Core.Indicators;
 using Fnvi.Core.Studies.Requests;
 
 namespace Fnvi.Core.Studies.Pipeline;
@@ -14,7 +15,10 @@ namespace Fnvi.Core.Studies.Pipeline;
 /// </summary>
 internal sealed class UndecidedTally(Setup setup, Plan plan)
 {
-    private const int UnsteadyPerRising = 2;
+    // Without a chaotic orbit, chaos is taken to be there if so many are rising, and this share of the regular ones
+    // more.
+    private const int RisingByChance = 3;
+    private const double ShareRisingByChance = 0.04;
 
     // In powers of two. With less scatter, no orbit of the calibration turned chaotic.
     private const double Steady = 0.002;
@@ -28,6 +32,7 @@ internal sealed class UndecidedTally(Setup setup, Plan plan)
     private readonly int[] doubted = new int[Enum.GetValues<Doubt>().Length];
     private readonly SortedDictionary<long, int> scatters = [];
     private double fewestPeriods = double.PositiveInfinity;
+    private int regular;
     private bool anyChaos;
 
     // Of the orbits that ended on their way out: those classed as escaped, the others, and when the last would pass.
@@ -41,12 +46,17 @@ internal sealed class UndecidedTally(Setup setup, Plan plan)
     /// <summary>Null where no orbit is undecided by its scatter.</summary>
     public double? ScatterLimit => Unsteady.Limit;
 
+    // With each further degree of freedom, more of the chaos lies in thin resonances where it is slow to show.
+    private int UnsteadyPerRising => 2 * Math.Max(1, setup.System.Degrees - 2);
+
     private (int Count, double? Limit) Unsteady
     {
         get
         {
             (int Count, double? Limit) taken = (0, null);
-            int wanted = anyChaos ? UnsteadyPerRising * doubted[(int)Doubt.Rising] : 0;
+            int rising = doubted[(int)Doubt.Rising];
+            int wanted =
+                anyChaos || rising > RisingByChance + (ShareRisingByChance * regular) ? UnsteadyPerRising * rising : 0;
             foreach (var (bin, count) in scatters.Reverse().TakeWhile(_ => taken.Count < wanted))
             {
                 taken = (taken.Count + count, BitConverter.Int64BitsToDouble(bin << DroppedBits));
@@ -71,6 +81,7 @@ internal sealed class UndecidedTally(Setup setup, Plan plan)
             }
 
             anyChaos |= classes[row].IsChaotic() == true;
+            regular += classes[row] == OrbitClass.Regular ? 1 : 0;
             if (classes[row] == OrbitClass.Regular && doubts[row] > 0)
             {
                 doubted[(int)doubts[row]]++;
@@ -97,7 +108,7 @@ internal sealed class UndecidedTally(Setup setup, Plan plan)
             string covered = setup.System.IsDiscrete
                 ? $"{length} iterations are"
                 : $"the {(windowed ? "FNVI window" : "time")} covers as few as {seen:G3} of their own orbital periods,";
-            double factor = Margin * Undecided.FewestPeriods / Math.Max(fewestPeriods, 1);
+            double factor = Margin * PeriodCounter.Enough / Math.Max(fewestPeriods, 1);
             string advice = windowed
                 ? $"the end of fnvi.window to at least {Rounded(factor * length)}"
                 : Longer(factor);
