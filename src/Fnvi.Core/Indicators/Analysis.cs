@@ -57,6 +57,9 @@ internal sealed record Recording(
     double[][] Channels
 )
 {
+    /// <summary>What the analysis's indicators read from the kernel, by their outputs.</summary>
+    public Dictionary<int, double> Estimates { get; init; } = [];
+
     /// <summary>Receives the curves of the analysis's diagram; null where none is wanted.</summary>
     public List<DiagramCurve>? Curves { get; init; }
 

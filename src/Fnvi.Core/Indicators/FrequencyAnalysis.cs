@@ -4,14 +4,9 @@ using Fnvi.Core.Signals;
 namespace Fnvi.Core.Indicators;
 
 /// <summary>
-/// Frequency analysis (J. Laskar 1990, Icarus 88, 266; 1993, Physica D 67, 257). Each signal's frequency is its
-/// strongest line that is not 0. On a torus these are constant, and in chaos they drift between the two halves of the
-/// run.
-/// <para>
-/// Samples cannot tell ω from ω + 2πk/Δt. But a line of a signal's derivative is iω times that of the signal, whatever
-/// the sampling, and that gives k. So no motion is aliased, however fast it is or however sparse the samples of a long
-/// run.
-/// </para>
+/// Frequency analysis (J. Laskar 1990, Icarus 88, 266; 1993, Physica D 67, 257). On a torus each signal is a sum of
+/// <see cref="SignalLines"/> at whole-number combinations of the orbit's <see cref="Fundamentals"/>. In chaos the lines
+/// drift between the two halves of the run.
 /// </summary>
 internal static class FrequencyAnalysis
 {
@@ -24,18 +19,6 @@ internal static class FrequencyAnalysis
     private const double SamplesPerFastestPeriod = 3;
     private const double DenserAlone = 4;
 
-    // A line this weak beside the signal's mean is rounding.
-    private const double Still = 1e-13;
-
-    // The integration itself shifts a frequency by up to this share. The halves' difference bounds the rest loosely.
-    private const double LeastError = 1e-8;
-    private const double ErrorPerDifference = 2;
-
-    // Halves that agree to this share of a bin have found the whole run's line.
-    private const double SameLine = 0.1;
-
-    // In a harmonic core φ's frequency is exactly half of R's, and elsewhere in a galaxy at rest more.
-    private const double LeastAzimuthalShare = 0.499;
     private const int LinesMarked = 5;
 
     private const int Drift = 0,
@@ -68,102 +51,77 @@ internal static class FrequencyAnalysis
             Criterion = (_, _) => new(DriftThreshold),
             Plot = new() { IsLogarithm = true },
         };
-        return Enumerable
-            .Range(0, degrees)
-            .Select(i =>
-                drift with
-                {
-                    Name = $"frequency{i + 1}",
-                    Label = $"ω{i + 1}",
-                    Output = FirstFrequency + i,
-                    Criterion = null,
-                    Plot = new() { IsFrequency = true },
-                }
-            )
-            .Append(drift);
+        Indicator Frequency(int i) =>
+            drift with
+            {
+                Name = $"frequency{i + 1}",
+                Label = $"ω{i + 1}",
+                Output = FirstFrequency + i,
+                Criterion = null,
+                Plot = new() { IsFrequency = true },
+
+                // The count, which the analysis then replaces.
+                Read = reading => degrees is 2 or 3 ? CylindricalCounts.Read(reading, i) : double.NaN,
+                Accumulators = degrees is 2 or 3 ? [CylindricalCounts.HalfCycles] : [],
+            };
+        Indicator Fundamental(int i) =>
+            drift with
+            {
+                Name = $"fundamental{i + 1}",
+                Label = $"fundamental {i + 1}",
+                Output = FirstFrequency + degrees + i,
+                Criterion = null,
+                Plot = new(),
+                ComesLast = true,
+            };
+        IEnumerable<int> all = Enumerable.Range(0, degrees);
+        return [.. all.Select(Frequency), drift, .. all.Select(Fundamental)];
     }
 
     private static double[] Analyse(Recording orbit)
     {
         int n = orbit.System.Degrees;
         using var signals = new OrbitSignals(orbit);
-        double[] outputs = new double[FirstFrequency + n];
-        Span<double> frequencies = outputs.AsSpan(FirstFrequency);
-        Span<double> errors = stackalloc double[n];
+        SignalLines[] lines = [.. Enumerable.Range(0, n).Select(i => new SignalLines(signals[i], orbit.Interval))];
+        double spacing = Math.Abs(orbit.Interval);
+        var fundamentals = new Fundamentals(lines);
+        OrbitLine?[]? counted =
+            orbit.Settings.FrequencyBasis == FrequencyBasis.Cylindrical
+                ? CylindricalCounts.Choose(
+                    lines,
+                    [.. Enumerable.Range(FirstFrequency, n).Select(output => spacing * orbit.Estimates[output])],
+                    orbit.System.Rotation == 0 ? null : orbit.Interval * Mean(signals.AzimuthRate)
+                )
+                : null;
+
+        double[] outputs = new double[FirstFrequency + (2 * n)];
         double drift = LeastDrift;
         for (int i = 0; i < n; i++)
         {
-            var (whole, change) =
-                i == 1 && orbit.Settings.FrequencyBasis == FrequencyBasis.Cylindrical
-                    ? MeasureAzimuth(orbit, signals, frequencies[0] * Math.Abs(orbit.Interval))
-                    : Measure(signals, i, orbit.Interval, 0);
-            frequencies[i] = whole / Math.Abs(orbit.Interval);
-            errors[i] = frequencies[i] * (LeastError + (ErrorPerDifference * change));
-            drift = change > drift ? change : drift;
-            if (!double.IsNaN(whole))
+            OrbitLine? line = counted is null ? lines[i][0] : counted[i];
+            outputs[FirstFrequency + i] = line?.Frequency / spacing ?? double.NaN;
+            outputs[FirstFrequency + n + i] =
+                fundamentals.Lines.ElementAtOrDefault(i)?.Frequency / spacing ?? double.NaN;
+            if (line is not null)
             {
-                orbit.Curves?.AddRange(Spectrum(orbit, signals, i));
+                // Near corotation φ's own frequency is all but 0, and no measure of a change.
+                double scale = Math.Max(lines[i][0]!.Frequency, counted?[0]?.Frequency ?? 0);
+                drift = double.MaxNumber(drift, lines[i].Change / scale);
+                orbit.Curves?.AddRange(Spectrum(orbit, signals[i], lines[i], i));
             }
         }
         outputs[Drift] = Elementary.Log(drift) / Elementary.Ln10;
         outputs[Family] = FamilyOf(signals);
-        outputs[Resonant] = outputs[Drift] < DriftThreshold ? Resonance.Find(frequencies, errors) : double.NaN;
+        outputs[Resonant] =
+            outputs[Drift] < DriftThreshold ? Resonance.Find(counted ?? fundamentals.BySignal()) : double.NaN;
+        Array.ForEach(lines, signal => signal.Dispose());
         return outputs;
     }
 
-    // In radians for each sample, with the relative change between the halves; NaN for a signal at rest.
-    private static (double Frequency, double Change) Measure(OrbitSignals signals, int i, double interval, double above)
+    private static double Mean(ReadOnlySpan<double> samples)
     {
-        ReadOnlySpan<double> re = signals.Real(i);
-        ReadOnlySpan<double> im = signals.Imaginary(i);
-        int half = re.Length / 2;
-        using var early = new WindowedSignal(re[..half], im.IsEmpty ? im : im[..half]);
-        using var late = new WindowedSignal(re[^half..], im.IsEmpty ? im : im[^half..]);
-        using var all = new WindowedSignal(re, im);
-        var (first, second) = (early.Strongest(above).Frequency, late.Strongest(above).Frequency);
-        SpectralLine line =
-            Math.Abs(first - second) < SameLine * Math.Tau / re.Length
-                ? all.Refine((first + second) / 2)
-                : all.Strongest(above);
-        if (!(line.Strength > Still * Math.Sqrt(Phasor.Dot(all.Mean, all.Mean))))
-        {
-            return (double.NaN, double.NaN);
-        }
-        double frequency = Math.Abs(Unalias(signals, i, line.Frequency, interval));
-        return (frequency, Math.Abs(Math.Abs(first) - Math.Abs(second)) / frequency);
-    }
-
-    private static (double Frequency, double Change) MeasureAzimuth(
-        Recording orbit,
-        OrbitSignals signals,
-        double radial
-    )
-    {
-        // Neither a bound nor a count of turns means anything where R itself is aliased, or at rest.
-        if (!(radial < Math.PI))
-        {
-            return Measure(signals, 1, orbit.Interval, 0);
-        }
-        var line = Measure(signals, 1, orbit.Interval, LeastAzimuthalShare * radial);
-
-        // Near corotation, or in a potential steeper than a harmonic one, that line is a sideband.
-        return
-            Winding.Of(signals, orbit.Interval, orbit.System.Rotation) is var (whole, early, late)
-            && !(Math.Abs(Math.Abs(whole) - line.Frequency) < Math.Tau / orbit.Count)
-            ? (Math.Abs(whole), Math.Abs(early - late) / Math.Max(Math.Abs(whole), radial))
-            : line;
-    }
-
-    private static double Unalias(OrbitSignals signals, int i, double frequency, double interval)
-    {
-        using var probe = new WindowedSignal(signals.Probe(i));
-        using var rate = new WindowedSignal(signals.ProbeRate(i));
-        var (value, slope) = (probe.At(frequency), rate.At(frequency));
-        double turns = Math.Round(
-            ((interval * Phasor.Dot(new(-value.Imaginary, value.Real), slope) / Phasor.Dot(value, value)) - frequency)
-                / Math.Tau
-        );
-        return frequency + (double.IsFinite(turns) ? Math.Tau * turns : 0);
+        using var windowed = new WindowedSignal(samples);
+        return windowed.Mean.Real;
     }
 
     // An axis circulates if its angular momentum keeps its sign. Where several do, the greatest counts.
@@ -187,17 +145,17 @@ internal static class FrequencyAnalysis
     }
 
     // A complex signal's is folded onto the positive frequencies.
-    private static DiagramCurve[] Spectrum(Recording orbit, OrbitSignals signals, int i)
+    private static DiagramCurve[] Spectrum(Recording orbit, Signal samples, SignalLines lines, int i)
     {
         string name =
             orbit.Settings.FrequencyBasis == FrequencyBasis.Cylindrical && i < 2
                 ? (i == 0 ? "R" : "φ")
                 : orbit.System.Names[i];
-        using var signal = new WindowedSignal(signals.Real(i), signals.Imaginary(i));
+        using var signal = new WindowedSignal(samples.Real.Span, samples.Imaginary.Span);
         double[] power = signal.Power();
         double spacing = Math.Abs(orbit.Interval);
         int[] bins = [.. Enumerable.Range(1, (power.Length / 2) - 1)];
-        SpectralLine[] lines = signal.Decompose(LinesMarked);
+        OrbitLine[] marked = [.. lines.All.Take(LinesMarked)];
         return
         [
             new(
@@ -207,8 +165,8 @@ internal static class FrequencyAnalysis
             ),
             new(
                 $"lines of {name}",
-                [.. lines.Select(line => Math.Abs(Unalias(signals, i, line.Frequency, orbit.Interval)) / spacing)],
-                [.. lines.Select(line => line.Strength)],
+                [.. marked.Select(line => line.Frequency / spacing)],
+                [.. marked.Select(line => line.Strength * samples.Unit)],
                 IsMarks: true
             ),
         ];

@@ -15,28 +15,42 @@ internal enum FrequencyBasis
     Cylindrical,
 }
 
+/// <summary>The samples of one signal.</summary>
+/// <param name="Real">Its real part.</param>
+/// <param name="Imaginary">Empty for a real signal.</param>
+/// <param name="Probe">A real signal with the same lines.</param>
+/// <param name="ProbeRate">The derivative of that by the time.</param>
+/// <param name="Unit">The amplitude of a line that spans the orbit's extent, or a radian.</param>
+internal sealed record Signal(
+    ReadOnlyMemory<double> Real,
+    ReadOnlyMemory<double> Imaginary,
+    ReadOnlyMemory<double> Probe,
+    ReadOnlyMemory<double> ProbeRate,
+    double Unit
+);
+
 /// <summary>
-/// The signals of an orbit, from its samples. In the cylindrical basis they are
-/// <code>
-/// R + i τ v_R          √(2|L_z|) e^(iφ)          z + i τ v_z
-/// </code>
-/// (Y. Papaphilippou and J. Laskar 1996, A&amp;A 307, 427), where τ is about a radian of the orbit. An angle's is
-/// e^(iq).
+/// The signals of an orbit, from its samples. Each is a coordinate; or e^(iq), for a periodic one that goes round. An
+/// angle that librates stays as it is, since the strongest line of e^(iq) may then be at twice its frequency. In the
+/// cylindrical basis the first two are R and √|L_z| e^(iφ) (Y. Papaphilippou and J. Laskar 1996, A&amp;A 307, 427).
 /// </summary>
 internal sealed class OrbitSignals : IDisposable
 {
+    // A signal's parts. A periodic coordinate has those of e^(iq) after its own.
+    private const int Parts = 4;
+
     private static readonly BoundedCache<(string, FrequencyBasis), (ArrayFunction Function, int[][] Places)> Cache =
         new(16);
 
+    private readonly Recording orbit;
     private readonly double[][] values;
     private readonly int[][] places;
-    private readonly int count;
-    private readonly int degrees;
+    private readonly double extent;
 
     public OrbitSignals(Recording orbit)
     {
+        this.orbit = orbit;
         DynamicalSystem system = orbit.System;
-        (count, degrees) = (orbit.Count, system.Degrees);
         (ArrayFunction function, places) = Cache.Get((system.Key, orbit.Settings.FrequencyBasis), () =>
             Compile(system, orbit.Settings.FrequencyBasis)
         );
@@ -44,43 +58,50 @@ internal sealed class OrbitSignals : IDisposable
         [
             .. orbit.Channels,
             .. orbit.Start[system.Dimension..system.Names.Count].Select(value => new[] { value }),
-            [orbit.Settings.Scales.TimeUnit()],
         ];
         if (system.Clock is { } t)
         {
-            inputs[t] = [.. Enumerable.Range(0, count).Select(k => orbit.Start[t] + (k * orbit.Interval))];
+            inputs[t] = [.. Enumerable.Range(0, orbit.Count).Select(k => orbit.Start[t] + (k * orbit.Interval))];
         }
-        values = [.. Enumerable.Range(0, function.Outputs).Select(_ => ArrayPool<double>.Shared.Rent(count))];
-        function.Evaluate(count, inputs, values);
+        values = [.. Enumerable.Range(0, function.Outputs).Select(_ => ArrayPool<double>.Shared.Rent(orbit.Count))];
+        function.Evaluate(orbit.Count, inputs, values);
+        extent = system
+            .Lengths.Except(system.Periodic)
+            .Select(i => Range(orbit.Channels[i]) / 2)
+            .DefaultIfEmpty(1)
+            .Max();
     }
 
     /// <summary>How many axes have an angular momentum: z alone, or x, y and z.</summary>
-    public int Axes => places[degrees].Length;
+    public int Axes => places[^1].Length;
 
-    public ReadOnlySpan<double> Real(int signal) => Read(signal, 0);
+    public Signal this[int i]
+    {
+        get
+        {
+            bool isPeriodic = places[i].Length > Parts;
+            double radian = isPeriodic ? 1 / orbit.System.Wavenumber(i) : 0;
+            int first = isPeriodic && Range(orbit.Channels[i]) > Math.Tau * radian ? Parts : 0;
+            var (real, imaginary) = (Read(i, first), Read(i, first + 1));
 
-    /// <summary>Empty for a real signal.</summary>
-    public ReadOnlySpan<double> Imaginary(int signal) => Read(signal, 1);
+            // A cosine is two lines of half its amplitude.
+            double unit = imaginary.IsEmpty ? (isPeriodic ? radian : extent) / 2 : Range(values[places[i][first]]) / 2;
+            return new(real, imaginary, Read(i, first + 2), Read(i, first + 3), unit > 0 ? unit : 1);
+        }
+    }
 
-    /// <summary>A real signal with the same lines, and its derivative by the time.</summary>
-    public ReadOnlySpan<double> Probe(int signal) => Read(signal, 2);
-
-    public ReadOnlySpan<double> ProbeRate(int signal) => Read(signal, 3);
+    /// <summary>dφ/dt, in the cylindrical basis.</summary>
+    public ReadOnlySpan<double> AzimuthRate => Read(places.Length - 2, 0).Span;
 
     /// <summary>In the frame of the request; 0 where that is so but for rounding.</summary>
-    public ReadOnlySpan<double> AngularMomentum(int axis) => Read(degrees, axis);
-
-    /// <summary>In the cylindrical basis: φ within ±π, and its rate in a frame that does not rotate.</summary>
-    public ReadOnlySpan<double> Azimuth => Read(1, 4);
-
-    public ReadOnlySpan<double> InertialRate => Read(1, 5);
+    public ReadOnlySpan<double> AngularMomentum(int axis) => Read(places.Length - 1, axis).Span;
 
     public void Dispose() => Array.ForEach(values, array => ArrayPool<double>.Shared.Return(array));
 
     private static (ArrayFunction, int[][]) Compile(DynamicalSystem system, FrequencyBasis basis)
     {
         int[][] places = [];
-        var function = new ArrayFunction(system.Names.Count + 1, block =>
+        var function = new ArrayFunction(system.Names.Count, block =>
         {
             Value?[][] signals = Write(block, system, basis);
             Value[] distinct = [.. signals.SelectMany(parts => parts).OfType<Value>().Distinct()];
@@ -96,40 +117,29 @@ internal sealed class OrbitSignals : IDisposable
         int n = system.Degrees;
         Value[] q = block.Read(0, n);
         Value[] v = [.. system.Flow.Take(n).Select(system.At(block).Lower)];
-        Value?[][] signals =
-        [
-            .. Enumerable
-                .Range(0, n)
-                .Select(i => system.Angles.Contains(i) ? OfAngle(q[i], v[i]) : [q[i], null, q[i], v[i]]),
-        ];
+        Value?[][] signals = [.. Enumerable.Range(0, n).Select(OfCoordinate)];
         if (basis == FrequencyBasis.Cylindrical)
         {
-            Value unit = block[system.Names.Count];
             Value radius = Value.SumOfSquares(q[..2]).Sqrt();
             Value inverse = radius.Above(0).Then(1 / radius, radius);
             Value outward = Value.Fma(q[0], v[0], q[1] * v[1]) * inverse;
-            Value size = (2 * Value.Fma(q[0], block[n + 1], -(q[1] * block[n])).Abs()).Sqrt() * inverse;
-            signals[0] = [radius, unit * outward, radius, outward];
-            signals[1] =
-            [
-                size * q[0],
-                size * q[1],
-                q[1] * inverse,
-                (v[1] - (q[1] * inverse * outward)) * inverse,
-                InverseFunctions.Atan2(q[1], q[0]),
-                Value.Fma(q[0], v[1], -(q[1] * v[0])) * inverse * inverse + system.Rotation,
-            ];
-            if (n > 2)
-            {
-                signals[2][1] = unit * v[2];
-            }
+            Value size = Value.Fma(q[0], block[n + 1], -(q[1] * block[n])).Abs().Sqrt() * inverse;
+            signals[0] = [radius, null, radius, outward];
+            signals[1] = [size * q[0], size * q[1], q[1] * inverse, (v[1] - (q[1] * inverse * outward)) * inverse];
         }
+
         int[] axes =
             system.Angles.Count > 0 ? []
             : n == 2 ? [2]
             : n == 3 ? [0, 1, 2]
             : [];
-        return [.. signals, [.. axes.Select(axis => Spin((axis + 1) % 3, (axis + 2) % 3))]];
+        Value turning = n < 2 ? block.Constant(0) : Value.Fma(q[0], v[1], -(q[1] * v[0])) / Value.SumOfSquares(q[..2]);
+        return
+        [
+            .. signals,
+            [basis == FrequencyBasis.Cylindrical ? turning : null],
+            [.. axes.Select(axis => Spin((axis + 1) % 3, (axis + 2) % 3))],
+        ];
 
         Value Spin(int i, int j)
         {
@@ -137,10 +147,28 @@ internal sealed class OrbitSignals : IDisposable
             return (Rounding * (q[i] * v[j]).Abs()).Below(spin.Abs()).Then(spin, block.Constant(0));
         }
 
-        static Value?[] OfAngle(Value angle, Value rate) =>
-            [Elementary.Cos(angle), Elementary.Sin(angle), Elementary.Sin(angle), Elementary.Cos(angle) * rate];
+        Value?[] OfCoordinate(int i)
+        {
+            if (!system.Periodic.Contains(i))
+            {
+                return [q[i], null, q[i], v[i]];
+            }
+
+            var (cos, sin) = (Elementary.Cos(system.Wavenumber(i) * q[i]), Elementary.Sin(system.Wavenumber(i) * q[i]));
+            return [q[i], null, q[i], v[i], cos, sin, sin, system.Wavenumber(i) * cos * v[i]];
+        }
     }
 
-    private ReadOnlySpan<double> Read(int signal, int part) =>
-        places[signal][part] < 0 ? default : values[places[signal][part]].AsSpan(0, count);
+    private double Range(double[] samples)
+    {
+        var (least, greatest) = (samples[0], samples[0]);
+        foreach (double sample in samples.AsSpan(0, orbit.Count))
+        {
+            (least, greatest) = (sample < least ? sample : least, sample > greatest ? sample : greatest);
+        }
+        return greatest - least;
+    }
+
+    private ReadOnlyMemory<double> Read(int signal, int part) =>
+        places[signal][part] < 0 ? default : values[places[signal][part]].AsMemory(0, orbit.Count);
 }

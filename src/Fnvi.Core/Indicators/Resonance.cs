@@ -1,4 +1,5 @@
 using System.Numerics;
+using Fnvi.Core.Dynamics;
 
 namespace Fnvi.Core.Indicators;
 
@@ -13,12 +14,10 @@ internal static class Resonance
     // With errors so large that one of the vectors tried would fit by chance this often, higher orders say nothing.
     private const double MostChance = 0.02;
 
-    // By the degrees of freedom. The vectors to try grow as that power of the order.
-    private static readonly int[] HighestOrder = [0, 0, 24, 12, 8];
-    private static readonly Lazy<int[][]>[] Candidates =
-    [
-        .. HighestOrder.Select((order, degrees) => new Lazy<int[][]>(() => Vectors(degrees, order))),
-    ];
+    // The most frequencies that a stored code has room for.
+    private const int MostStored = 4;
+
+    private static readonly BoundedCache<int, int[][]> Candidates = new(DynamicalSystem.MaxDegrees);
 
     /// <summary>Each with its first entry positive and no common factor, by rising order.</summary>
     public static int[][] Vectors(int degrees, int highestOrder)
@@ -48,35 +47,39 @@ internal static class Resonance
         ];
     }
 
-    /// <summary>NaN if there is none. A coordinate at rest has no frequency, and no part in a resonance.</summary>
-    public static double Find(ReadOnlySpan<double> frequencies, ReadOnlySpan<double> errors)
+    /// <summary>The code of the <see cref="Relation"/>; NaN if there is none.</summary>
+    public static double Find(OrbitLine?[] lines) =>
+        lines.Length <= MostStored && Relation(lines) is { } m
+            ? m.Aggregate(0, (code, entry) => (code * Radix) + entry + (Radix / 2))
+            : double.NaN;
+
+    /// <summary>Null if there is none. A coordinate at rest has no line, and no part in a resonance.</summary>
+    public static int[]? Relation(OrbitLine?[] lines)
     {
         double chance = 0;
-        foreach (int[] m in frequencies.Length < Candidates.Length ? Candidates[frequencies.Length].Value : [])
+        foreach (int[] m in Tried(lines.Length))
         {
-            var (sum, error, size) = (0.0, 0.0, 0.0);
-            for (int i = 0; i < m.Length; i++)
-            {
-                if (m[i] != 0)
-                {
-                    (sum, error, size) = (
-                        sum + (m[i] * frequencies[i]),
-                        error + (Math.Abs(m[i]) * errors[i]),
-                        size + (Math.Abs(m[i]) * frequencies[i])
-                    );
-                }
-            }
+            var (sum, error, size) = Combine(m, lines);
             chance += double.IsNaN(sum) ? 0 : 2 * error / size;
             if (chance > MostChance)
             {
                 break;
             }
+
             if (Math.Abs(sum) <= error)
             {
-                return m.Aggregate(0, (code, entry) => (code * Radix) + entry + (Radix / 2));
+                return m;
             }
         }
-        return double.NaN;
+        return null;
+    }
+
+    /// <summary>Whether a line is a sum of whole multiples of others, however rough their frequencies.</summary>
+    public static bool IsCombination(OrbitLine line, IReadOnlyList<OrbitLine> of)
+    {
+        OrbitLine[] lines = [line, .. of];
+        return Tried(lines.Length)
+            .Any(m => m[0] == 1 && Combine(m, lines) is var (sum, error, _) && Math.Abs(sum) <= error);
     }
 
     public static string Text(double code)
@@ -87,6 +90,35 @@ internal static class Resonance
             m.Insert(0, (rest % Radix) - (Radix / 2));
         }
         return $"({string.Join(',', m)})";
+    }
+
+    // The vectors grow in number as the order to the power of the frequencies.
+    private static int[][] Tried(int frequencies) => Candidates.Get(frequencies, () => Vectors(
+                frequencies,
+                frequencies switch
+                {
+                    <= 2 => 24,
+                    3 => 12,
+                    MostStored => 8,
+                    <= 8 => 4,
+                    _ => 3,
+                }
+            ));
+
+    private static (double Sum, double Error, double Size) Combine(int[] m, OrbitLine?[] lines)
+    {
+        var (sum, error, size) = (0.0, 0.0, 0.0);
+        for (int i = 0; i < m.Length; i++)
+        {
+            if (m[i] != 0)
+            {
+                double frequency = lines[i]?.Frequency ?? double.NaN;
+                sum += m[i] * frequency;
+                error += Math.Abs(m[i]) * (lines[i]?.Error ?? 0);
+                size += Math.Abs(m[i]) * frequency;
+            }
+        }
+        return (sum, error, size);
     }
 
     private static int Order(int[] m) => m.Sum(Math.Abs);

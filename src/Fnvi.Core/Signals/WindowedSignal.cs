@@ -35,52 +35,49 @@ internal readonly struct WindowedSignal : IDisposable
     // Between two bins a peak looks a fifth weaker in power, so one with this share may be the stronger.
     private const double Rival = 0.8;
 
-    // Lines pull at each other, and are refined in turn without the others so many times.
-    private const int Sweeps = 12;
-
     private static readonly BoundedCache<int, double[]> Windows = new(32);
 
     private readonly Workspace samples;
     private readonly double[] window;
+    private readonly int count;
     private readonly bool isReal;
 
     public WindowedSignal(ReadOnlySpan<double> real, ReadOnlySpan<double> imaginary = default)
     {
-        int count = real.Length;
-        window = Windows.Get(count, () => NewWindow(count));
-        samples = new(2, (count + Lanes.Count - 1) / Lanes.Count * Lanes.Count);
+        int length = count = real.Length;
+        window = Windows.Get(length, () => NewWindow(length));
+        samples = new(2, window.Length);
         isReal = imaginary.IsEmpty;
         Mean = new(Weigh(real, samples[0]), isReal ? 0 : Weigh(imaginary, samples[1]));
     }
 
     public Complex Mean { get; }
 
-    private double Bin => Math.Tau / window.Length;
-    private double Middle => (window.Length - 1) / 2.0;
+    private double Bin => Math.Tau / count;
+    private double Middle => (count - 1) / 2.0;
 
     public void Dispose() => samples.Dispose();
 
     /// <summary>|F|² at the frequencies 2πk/L, where L is the length of the result.</summary>
     public double[] Power()
     {
-        double[] power = new double[Fourier.Length(window.Length)];
+        double[] power = new double[Fourier.Length(count)];
         Fourier.Power(samples[0], samples[1], power);
         return power;
     }
 
     /// <summary>
-    /// The strongest line whose frequency is at least so far from 0. In a real signal that frequency is positive.
+    /// The strongest line whose frequency is not 0. In a real signal that frequency is positive.
     /// </summary>
-    public SpectralLine Strongest(double above = 0)
+    public SpectralLine Strongest()
     {
-        int length = Fourier.Length(window.Length);
+        int length = Fourier.Length(count);
         using var spectrum = new Workspace(1, length);
         Span<double> power = spectrum[0];
         Fourier.Power(samples[0], samples[1], power);
-        int first = Math.Clamp((int)Math.Round(above / Math.Tau * length), 1, length / 2);
-        int last = isReal ? length / 2 : length - first;
-        var (best, second) = (first, 0);
-        for (int k = first + 1; k <= last; k++)
+        int last = isReal ? length / 2 : length - 1;
+        var (best, second) = (1, 0);
+        for (int k = 2; k <= last; k++)
         {
             if (power[k] > Rival * power[best] && power[k] > power[k - 1] && power[k] >= power[(k + 1) % length])
             {
@@ -129,25 +126,6 @@ internal readonly struct WindowedSignal : IDisposable
 
     public Complex At(double frequency) => Moments(frequency).Sum;
 
-    /// <summary>
-    /// The strongest lines of a complex signal, or the pairs of a real one, each subtracted before the next is sought.
-    /// </summary>
-    public SpectralLine[] Decompose(int count)
-    {
-        var lines = new SpectralLine[count];
-        for (int i = 0; i < count; i++)
-        {
-            Add(-1, lines[i] = Strongest());
-        }
-        for (int sweep = 0; sweep < Sweeps * count; sweep++)
-        {
-            ref SpectralLine line = ref lines[sweep % count];
-            Add(1, line);
-            Add(-1, line = Refine(line.Frequency));
-        }
-        return lines;
-    }
-
     private static double[] NewWindow(int count)
     {
         double[] cosines = new double[count];
@@ -161,7 +139,9 @@ internal readonly struct WindowedSignal : IDisposable
             .. cosines.Select(cosine => Enumerable.Repeat(1 + cosine, WindowOrder).Aggregate((a, b) => a * b)),
         ];
         double total = weights.Aggregate((a, b) => a + b);
-        return [.. weights.Select(weight => weight / total)];
+
+        // Padded to whole vectors.
+        return [.. weights.Select(weight => weight / total), .. new double[-count & (Lanes.Count - 1)]];
     }
 
     // The vertex of the parabola through the fourth roots of the power, which fit this window's peak closely.
@@ -207,14 +187,7 @@ internal readonly struct WindowedSignal : IDisposable
     // Σ τᵏ w z e^(−iντ) for k = 0, 1 and 2. The vectors have four lanes on every machine, so the sums' order is fixed.
     private (Complex Sum, Complex Lever, Complex Bend) Moments(double frequency)
     {
-        Complex turn = Phasor.Of(-frequency);
-        Complex twice = Phasor.Times(turn, turn);
-        Complex stride = Phasor.Times(twice, twice);
-        Complex a = Phasor.Of(frequency * Middle);
-        var (b, c) = (Phasor.Times(a, turn), Phasor.Times(a, twice));
-        Complex d = Phasor.Times(b, twice);
-        Lanes cos = Vector256.Create(a.Real, b.Real, c.Real, d.Real);
-        Lanes sin = Vector256.Create(a.Imaginary, b.Imaginary, c.Imaginary, d.Imaginary);
+        var (cos, sin, strideCos, strideSin) = Phases(frequency);
         Lanes time = Vector256.Create(0.0, 1, 2, 3) - Vector256.Create(Middle);
         Lanes x0 = default,
             y0 = default,
@@ -224,7 +197,7 @@ internal readonly struct WindowedSignal : IDisposable
             y2 = default;
         ReadOnlySpan<Lanes> re = MemoryMarshal.Cast<double, Lanes>(samples[0]);
         ReadOnlySpan<Lanes> im = MemoryMarshal.Cast<double, Lanes>(samples[1]);
-        var (strideCos, strideSin) = (Vector256.Create(stride.Real), Vector256.Create(stride.Imaginary));
+
         for (int i = 0; i < re.Length; i++, time += Vector256.Create(4.0))
         {
             Lanes x = (re[i] * cos) - (im[i] * sin);
@@ -238,16 +211,36 @@ internal readonly struct WindowedSignal : IDisposable
         return (new(Total(x0), Total(y0)), new(Total(x1), Total(y1)), new(Total(x2), Total(y2)));
     }
 
-    private void Add(int sign, SpectralLine line)
+    /// <summary>Takes a line out, and in a real signal its mirror image too.</summary>
+    public void Subtract(SpectralLine line)
     {
-        Complex turn = Phasor.Of(line.Frequency);
-        Complex z = sign * Phasor.Times(line.Amplitude, Phasor.Of(-line.Frequency * Middle));
-        Span<double> re = samples[0];
-        Span<double> im = samples[1];
-        for (int i = 0; i < window.Length; i++, z = Phasor.Times(z, turn))
+        var (cos, sin, strideCos, strideSin) = Phases(line.Frequency);
+        var (a, b) = ((isReal ? 2 : 1) * line.Amplitude.Real, (isReal ? 2 : 1) * line.Amplitude.Imaginary);
+        Span<Lanes> re = MemoryMarshal.Cast<double, Lanes>(samples[0]);
+        Span<Lanes> im = MemoryMarshal.Cast<double, Lanes>(samples[1]);
+        ReadOnlySpan<Lanes> weights = MemoryMarshal.Cast<double, Lanes>(window.AsSpan());
+        for (int i = 0; i < re.Length; i++)
         {
-            re[i] += window[i] * (isReal ? 2 : 1) * z.Real;
-            im[i] += isReal ? 0 : window[i] * z.Imaginary;
+            re[i] -= weights[i] * ((a * cos) + (b * sin));
+            im[i] -= isReal ? Lanes.Zero : weights[i] * ((b * cos) - (a * sin));
+            (cos, sin) = ((cos * strideCos) - (sin * strideSin), (cos * strideSin) + (sin * strideCos));
         }
+    }
+
+    // e^(−iντ) at the first four samples, and the factor that takes it to the next four.
+    private (Lanes Cos, Lanes Sin, Lanes StrideCos, Lanes StrideSin) Phases(double frequency)
+    {
+        Complex turn = Phasor.Of(-frequency);
+        Complex twice = Phasor.Times(turn, turn);
+        Complex stride = Phasor.Times(twice, twice);
+        Complex a = Phasor.Of(frequency * Middle);
+        var (b, c) = (Phasor.Times(a, turn), Phasor.Times(a, twice));
+        Complex d = Phasor.Times(b, twice);
+        return (
+            Vector256.Create(a.Real, b.Real, c.Real, d.Real),
+            Vector256.Create(a.Imaginary, b.Imaginary, c.Imaginary, d.Imaginary),
+            Vector256.Create(stride.Real),
+            Vector256.Create(stride.Imaginary)
+        );
     }
 }

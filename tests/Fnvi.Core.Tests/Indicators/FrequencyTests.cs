@@ -45,7 +45,19 @@ public class FrequencyTests
                 ),
         ];
         using var signal = new WindowedSignal([.. z.Select(each => each.Real)], [.. z.Select(each => each.Imaginary)]);
-        SpectralLine[] lines = signal.Decompose(10);
+        var lines = new SpectralLine[10];
+        for (int i = 0; i < lines.Length; i++)
+        {
+            signal.Subtract(lines[i] = signal.Strongest());
+        }
+
+        // Lines so close pull at each other, and are refined in turn without the others.
+        for (int sweep = 0; sweep < 12 * lines.Length; sweep++)
+        {
+            ref SpectralLine line = ref lines[sweep % lines.Length];
+            signal.Subtract(line with { Amplitude = -line.Amplitude });
+            signal.Subtract(line = signal.Refine(line.Frequency));
+        }
         Assert.All(frequencies.Order().Zip(lines.Select(line => line.Frequency / RadiansPerSample).Order()), pair =>
             Check.Near(pair.First, pair.Second, 2e-8)
         );

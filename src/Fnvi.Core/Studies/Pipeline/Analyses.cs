@@ -54,12 +54,22 @@ internal sealed class Analyses(Setup setup, Run run, Span span)
             {
                 List<DiagramCurve>? curves = diagrams is null ? null : [];
                 Rows rows = outcome.Recorded[^(all.Length - i)];
+                var own = run.Indicators.Index().Where(each => each.Item.Analysis == analysis).ToArray();
                 double[]? outputs =
                     outcome.Values is not null && rows.Count >= Analysis.FewestSamples
-                        ? analysis.Analyse(Unpack(analysis, leg, rows, channels[i]) with { Curves = curves })
+                        ? analysis.Analyse(
+                            Unpack(analysis, leg, rows, channels[i]) with
+                            {
+                                Curves = curves,
+                                Estimates = own.ToDictionary(
+                                    each => each.Item.Output,
+                                    each => outcome.Values[each.Index]
+                                ),
+                            }
+                        )
                         : null;
                 double Output(int index) => outputs?[index].OrNull() ?? double.NaN;
-                foreach (var (index, indicator) in run.Indicators.Index().Where(each => each.Item.Analysis == analysis))
+                foreach (var (index, indicator) in own)
                 {
                     outcome.Values?[index] = Output(indicator.Output);
                 }
