@@ -247,4 +247,24 @@ public class DoubtfulVerdictTests
                     + "'energy': 1, 'indicators': ['birkhoff'], 'time': 50"
             ).Result.Class
         );
+
+    // An orbit that is lost at the mass comes out a million million times faster, and must not set the job's step.
+    [Theory]
+    [InlineData("")]
+    [InlineData(", {'x': 1, 'py': 1}")]
+    public void A_fall_onto_a_mass_leaves_the_job_its_size(string more)
+    {
+        var grid = GridResolver.Resolve(
+            Lab.Read<GridRequest>(
+                $"'system': {{'name': 'kepler'}}, 'time': 1000, 'points': [{{'x': 0.6, 'y': 0.8}}, {{'x': 0.3, 'y': "
+                    + $"0.5}}{more}]"
+            )
+        );
+
+        Check.Between(1, grid.Work(grid.Plan(1, _ => { })), 1e8);
+        Assert.Equal(
+            (0, more == "" ? 0 : 1),
+            Lab.Grid(grid).Result.Counts is var counts ? (counts.Chaotic, counts.Regular) : default
+        );
+    }
 }

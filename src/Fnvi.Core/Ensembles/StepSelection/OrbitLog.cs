@@ -26,6 +26,13 @@ internal sealed class OrbitLog(Hamiltonian system, double[] start, double runTim
     // A coordinate with less than this share of the motion has only rounding: the square of the default tolerance.
     private const double AtRest = 1e-20;
 
+    // An orbit whose energy is off by this share of its terms has been lost at a singularity. What follows is no orbit
+    // of the job's, and may be faster by any factor.
+    private const double Lost = 1e-3;
+
+    private readonly double energy = system.EnergyWithoutOffset(start);
+    private readonly double energyScale =
+        Math.Abs(system.EnergyWithoutOffset(start)) + system.Local.TypicalKinetic(start);
     private readonly Degree[] degrees = [.. Enumerable.Range(0, system.Degrees).Select(_ => new Degree())];
     private readonly List<(double Frequency, double Duration)> frequencies = [];
     private readonly List<(double Time, double[] Point, double Radius)> path = [];
@@ -74,9 +81,17 @@ internal sealed class OrbitLog(Hamiltonian system, double[] start, double runTim
 
     public double Middle(int degree) => (degrees[degree].Range.Min + degrees[degree].Range.Max) / 2;
 
-    /// <summary>False once it has seen enough.</summary>
+    /// <summary>False once it has seen enough, or the orbit is lost.</summary>
     public bool Add(double time, double[] point)
     {
+        if (
+            Math.Abs(system.EnergyWithoutOffset(point) - energy)
+            > Lost * (energyScale + system.Local.TwiceKinetic(point))
+        )
+        {
+            return false;
+        }
+
         int n = system.Degrees;
         double duration = time - elapsed;
         double change = 0;
