@@ -52,6 +52,9 @@ internal sealed class AllowedRegion
     /// <summary>A point well within it.</summary>
     public double[] Origin { get; private set; } = [];
 
+    /// <summary>Whether the start lies outside it, so that it is only the nearest region.</summary>
+    public bool MissesTheStart { get; private set; }
+
     /// <summary>The depth below which two regions only touch.</summary>
     public double Floor { get; private set; }
 
@@ -86,6 +89,8 @@ internal sealed class AllowedRegion
     }
 
     public bool IsBounded => Ranges.Values.All(range => range.IsBounded);
+
+    public Interval LimitsOf(int entry) => free[entry];
 
     /// <summary>The point of a start.</summary>
     public double[] PointOf(double[] whole) => [.. searched.Select(entry => whole[entry])];
@@ -146,6 +151,7 @@ internal sealed class AllowedRegion
                 .Zip(limits, (value, range) => Math.Clamp(double.IsNaN(value) ? 0 : value, range.Min, range.Max)),
         ];
         double first = Depth(given);
+        MissesTheStart = first <= 0;
         var (found, nearest) = (IsUsable(first) ? given : null, Farthest);
         double[] steps = [.. searched.Select(_ => Farthest)];
         foreach (var (ray, axis) in Vectors.Axes(found is null ? searched.Length : 0).Index())

@@ -2,7 +2,8 @@ namespace Fnvi.Core.Dynamics;
 
 /// <summary>
 /// Where the bound orbits of some energy can be: the allowed region around the start, and any others near it that are
-/// closed too. Beyond a barrier the same energy may be open to infinity, and that part does not count.
+/// closed too. Beyond a barrier the same energy may be open to infinity, and that part does not count. Nor does
+/// a well beyond a wall that no energy climbs, such as the mirror image at R &lt; 0 of one with a term L²/R².
 /// </summary>
 internal sealed class BoundRegions
 {
@@ -16,6 +17,9 @@ internal sealed class BoundRegions
 
     // Each costs a search, and a lattice has no last one.
     private const int MostWells = 8;
+
+    // A share that is small beside a region, and large beside the change of a height within √ε of a cusp.
+    private const double Aside = 0.01;
 
     private readonly AllowedRegion first;
     private readonly IReadOnlyList<int> angles;
@@ -42,13 +46,14 @@ internal sealed class BoundRegions
                     !double.IsNaN(first.Depth(from))
                     && first.Descend(from, [.. first.Sizes.Select(size => size / 8)]) is { } x
                     && Holds(around, x)
-                    && !boxes.Any(box => Holds(box, x))
+                    && (!boxes.Any(box => Holds(box, x)) || IsWalledOff(x))
                     && !open.Any(landmark => first.Joins(x, landmark))
                 )
                 {
                     AllowedRegion other = first.Through(x);
-                    (other.IsBounded ? bound : open).Add(x);
-                    boxes.AddRange(other.IsBounded ? [BoxOf(other, 1)] : []);
+                    bool counts = !IsWalledOff(x) && other.IsBounded;
+                    (counts ? bound : open).Add(x);
+                    boxes.AddRange(counts ? [BoxOf(other, 1)] : []);
                 }
             }
         }
@@ -79,6 +84,25 @@ internal sealed class BoundRegions
         [
             .. region
                 .Ranges.OrderBy(pair => pair.Key)
-                .Select(pair => angles.Contains(pair.Key) ? new(-Math.PI, Math.PI) : pair.Value.Widened(widening)),
+                .Select(pair => angles.Contains(pair.Key) ? region.LimitsOf(pair.Key) : pair.Value.Widened(widening)),
         ];
+
+    // An orbit can go round a pole at a point, but not round one that a second line beside the first meets too.
+    private bool IsWalledOff(double[] x)
+    {
+        double[] aside = [.. first.Sizes.Select((size, axis) => size * Aside / Math.Sqrt(axis + 2))];
+        return MeetsPole(first.Origin, x)
+            && MeetsPole(Vectors.Along(first.Origin, aside, 1), Vectors.Along(x, aside, 1));
+    }
+
+    // A finite barrier is flat at its top, and a pole is not, however closely it is seen.
+    private bool MeetsPole(double[] from, double[] to)
+    {
+        double[] way = Vectors.Minus(to, from);
+        double Height(double share) => -first.Depth(Vectors.Along(from, way, share));
+        double highest = Enumerable.Range(1, Probes - 1).Select(i => (double)i / Probes).MaxBy(Height);
+        double top = LineSearch.Maximise(Height, highest - (1.0 / Probes), highest + (1.0 / Probes));
+        double beside = Math.Max(Height(top - LineSearch.Flat), Height(top + LineSearch.Flat));
+        return beside > 0 && !(Height(top) < (1 + Aside) * beside);
+    }
 }

@@ -24,6 +24,7 @@ internal sealed class Microcanonical
     private readonly Hamiltonian system;
     private readonly EnergySurface surface;
     private readonly double[] template;
+    private readonly IReadOnlyDictionary<int, Interval> box;
     private readonly int n;
     private readonly int[] degrees;
     private readonly bool hasRange;
@@ -34,8 +35,10 @@ internal sealed class Microcanonical
 
     /// <param name="given">The surface of the request's own starts.</param>
     /// <param name="start">The request's start.</param>
-    public Microcanonical(EnergySurface given, double[] start)
+    /// <param name="box">The limits of any entries of the state.</param>
+    public Microcanonical(EnergySurface given, double[] start, IReadOnlyDictionary<int, Interval> box)
     {
+        this.box = box;
         (system, n) = (given.System, given.System.Degrees);
         degrees = [.. Enumerable.Range(0, n)];
         surface = new(system.IsNatural ? StartForm.AtRest(system, 0) : new(system)) { Progress = given.Progress };
@@ -76,45 +79,52 @@ internal sealed class Microcanonical
         && TryRest(rest)
         && degrees.Any(i => system.Legendre.Mobility(i, rest) < 0);
 
+    /// <summary>Whether the start is forbidden, and the nearest region that is not is open.</summary>
+    public bool IsOnlyOpenSpace => first is { MissesTheStart: true, IsBounded: false };
+
     /// <summary>Null if the surface is open around the start.</summary>
     public BoundRegions? Regions => regions.Value;
 
     /// <summary>Writes a point of the surface into a start, and gives its weight; 0 where there is none.</summary>
-    public double Draw(ref SeededRandom random, double[] start) =>
-        hasRange ? AlongALine(ref random, start) : AlongARay(ref random, start);
+    public double Draw(ref SeededRandom random, double[] start)
+    {
+        double weight = hasRange ? AlongALine(ref random, start) : AlongARay(ref random, start);
+        return box.All(side => side.Value.Contains(start[side.Key])) ? weight : 0;
+    }
 
     private Interval Limits(int entry) =>
-        system.Angles.Contains(entry) ? new(-Math.PI, Math.PI)
+        box.TryGetValue(entry, out Interval given) ? given
+        : system.Angles.Contains(entry) ? new(-Math.PI, Math.PI)
         : entry >= n && system.Period(entry) is { } period ? new(-period / 2, period / 2)
         : Interval.Everything;
 
     private double AlongALine(ref SeededRandom random, double[] start)
     {
-        Interval[] box = Regions!.Box;
-        random.Next(box).CopyTo(start, 0);
-        int axis = random.Next(box.Length);
+        Interval[] sides = Regions!.Box;
+        random.Next(sides).CopyTo(start, 0);
+        int axis = random.Next(sides.Length);
         double Excess(double share)
         {
-            start[axis] = box[axis].Min + (share * box[axis].Length);
+            start[axis] = sides[axis].Min + (share * sides[axis].Length);
             return ExcessAt(start);
         }
 
         // Each entry of the flow is the derivative by its conjugate.
         double Weight(double _) =>
-            1 / system.Rates(start).Select((rate, i) => Math.Abs(rate) * box[(i + n) % (2 * n)].Length).Sum();
+            1 / system.Rates(start).Select((rate, i) => Math.Abs(rate) * sides[(i + n) % (2 * n)].Length).Sum();
         var roots = LineSearch.Zeros(Excess, LineSearch.Samples(Excess, ShareOfLine, 1));
         return Choose([.. roots.Select(root => root.At)], Excess, Weight, ref random);
     }
 
     private double AlongARay(ref SeededRandom random, double[] start)
     {
-        Interval[] box = Regions!.Box;
-        double[] q = random.Next(box);
+        Interval[] sides = Regions!.Box;
+        double[] q = random.Next(sides);
         double stretch = 1;
         if (n == 1)
         {
             double sine = Elementary.Sin(Math.PI * (random.Next() - 0.5));
-            (q[0], stretch) = (box[0].Min + ((1 + sine) * box[0].Length / 2), Math.Sqrt((1 - sine) * (1 + sine)));
+            (q[0], stretch) = (sides[0].Min + ((1 + sine) * sides[0].Length / 2), Math.Sqrt((1 - sine) * (1 + sine)));
         }
 
         q.CopyTo(start, 0);

@@ -183,4 +183,21 @@ public class GridTests
             Assert.Single(result.Warnings)
         );
     }
+
+    // At and below the bottom of the well, only the open space beyond the saddles is allowed.
+    [Theory]
+    [InlineData("'solveFor': 'px', 'axes': [{'variable': 'y', 'count': 8}, {'variable': 'py', 'count': 8}]")]
+    [InlineData("'energySurface': true, 'sample': 8")]
+    public void A_sweep_goes_on_past_energies_that_have_no_well(string starts) =>
+        Assert.Equal(
+            [false, false, true],
+            SweepStudy
+                .Resolve(
+                    Lab.Read<SweepRequest>(
+                        $"'grid': {{{Lab.HenonHeiles}, {starts}}}, 'vary': {{'variable': 'energy', 'values': [-0.05, "
+                            + $"0, 0.1]}}"
+                    )
+                )
+                .Grids.Select(grid => grid is not null)
+        );
 }

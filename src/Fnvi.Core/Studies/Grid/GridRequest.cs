@@ -43,6 +43,11 @@ internal sealed record GridRequest : StudyRequest
     public bool? EnergySurface { get; init; }
 
     /// <summary>
+    /// With energySurface: the range of some coordinates or momenta, as in {"r": [6, 40]}. It draws only from there.
+    /// </summary>
+    public Dictionary<string, Quantity[]>? Box { get; init; }
+
+    /// <summary>
     /// On a map of two axes: lists the connected regular regions, with the stable periodic orbit at the centre of each.
     /// </summary>
     public bool? Islands { get; init; }
@@ -56,5 +61,6 @@ internal sealed record GridRequest : StudyRequest
 
     public override IEnumerable<string> FormulasOfTheStart() =>
         base.FormulasOfTheStart()
-            .Concat((Axes ?? []).SelectMany(axis => new[] { axis.Min?.Formula, axis.Max?.Formula }).OfType<string>());
+            .Concat((Axes ?? []).SelectMany(axis => new[] { axis.Min?.Formula, axis.Max?.Formula }).OfType<string>())
+            .Concat((Box ?? []).SelectMany(side => side.Value ?? []).Select(end => end.Formula).OfType<string>());
 }

@@ -141,11 +141,12 @@ internal static class GridResolver
         {
             AxisBounds.Check(axes = AxisBounds.Evaluate(axes, setup, errors), request.Sample is not null, errors);
         }
+        Dictionary<int, Interval> box = Box(request, setup, errors);
         errors.ThrowIfAny();
         axes = request.Axes is null ? axes : AxisBounds.Complete(axes, setup, errors);
         StartSource starts =
             points is not null ? new PointList(setup, points, uploaded: upload is not null)
-            : request.EnergySurface == true ? SurfaceSample(setup, request.Sample!.Value)
+            : request.EnergySurface == true ? SurfaceSample(setup, request.Sample!.Value, box)
             : request.Sample is { } size ? Sample(setup, axes, size)
             : new Lattice(setup, axes);
         var resolved = (GridRequest)setup.Request with
@@ -223,9 +224,43 @@ internal static class GridResolver
         }
     }
 
-    private static SurfaceSample SurfaceSample(Setup setup, int size) =>
+    private static Dictionary<int, Interval> Box(GridRequest request, Setup setup, RequestErrors errors)
+    {
+        errors.Require(
+            request.Box is null || request.EnergySurface == true,
+            "box",
+            "It limits an energySurface. Give that, or bound the axes by min and max."
+        );
+        Dictionary<int, Interval> box = [];
+        foreach (var (name, ends) in request.Box ?? [])
+        {
+            string[] state = setup.Definition.StateNames;
+            double[] range =
+            [
+                .. (ends ?? []).Select(end => errors.Constant(end, setup.Scope, $"box.{name}")!.Value.Number),
+            ];
+            if (
+                errors.Require(
+                    state.Contains(name),
+                    $"box.{name}",
+                    $"This is no coordinate or momentum. {Spelling.Suggest(name, state)}"
+                )
+                && errors.Require(
+                    range is [> -1e50 and var low, < 1e50 and var high] && low < high,
+                    $"box.{name}",
+                    "Give two numbers within ±1e50, the lower first."
+                )
+            )
+            {
+                box[setup.IndexOf(name)] = new(range[0], range[1]);
+            }
+        }
+        return box;
+    }
+
+    private static SurfaceSample SurfaceSample(Setup setup, int size, Dictionary<int, Interval> box) =>
         setup.Starts.Form is { Formulas: [], Direction: null } && setup.System.Degrees <= AxisBounds.MostSearched
-            ? new(setup, size)
+            ? new(setup, size, box)
             : throw new InvalidRequestException(
                 "energySurface",
                 $"It draws whole starts, for up to {AxisBounds.MostSearched} degrees of freedom. Remove any "

@@ -109,11 +109,11 @@ internal sealed class RequestErrors
         );
     }
 
-    public void ThrowIfAny()
+    public void ThrowIfAny(bool nothingAllowed = false)
     {
         if (errors.Count > 0)
         {
-            throw new InvalidRequestException(errors);
+            throw new InvalidRequestException(errors) { NothingAllowed = nothingAllowed };
         }
     }
 

@@ -112,8 +112,8 @@ internal static class AxisBounds
                         : Limits(axis)
             );
         var regions = Settings([.. axes.Where(axis => !InPhaseSpace(axis))], setup)
-            .Select(start => AllowedRegion.Around(setup.Surface!, start, free)?.Ranges)
-            .OfType<Dictionary<int, Interval>>()
+            .Select(start => AllowedRegion.Around(setup.Surface!, start, free))
+            .OfType<AllowedRegion>()
             .ToList();
         AxisRequest[] bounded =
         [
@@ -126,7 +126,7 @@ internal static class AxisBounds
                     }
 
                     Interval range = regions.Aggregate(Interval.Empty, (all, region) =>
-                        all.Including(region[setup.IndexOf(axis.Variable!)])
+                        all.Including(region.Ranges[setup.IndexOf(axis.Variable!)])
                     );
                     range = IsFreeAngle(axis) && range.Length >= Math.Tau ? Limits(axis) : range;
                     axis = axis with { Min = axis.Min ?? range.Min, Max = axis.Max ?? range.Max };
@@ -148,7 +148,8 @@ internal static class AxisBounds
                 }
             ),
         ];
-        errors.ThrowIfAny();
+        // Below the bottom of a well, all that is allowed may be the open space beyond its rim.
+        errors.ThrowIfAny(nothingAllowed: regions.All(region => region.MissesTheStart));
         return bounded;
     }
 

@@ -22,13 +22,17 @@ internal sealed class SurfaceSample : StartSource
     private const double LeastShareKept = 1e-4;
     private const int MostTries = 1_000_000;
 
+    private const string Open =
+        "The energy surface is open around start, and has no finite volume. Lower the energy, declare any angles, move "
+        + "start into a well, or give a box.";
+
     private readonly Microcanonical measure;
     private readonly Lazy<double> ceiling;
 
-    public SurfaceSample(Setup setup, int count)
+    public SurfaceSample(Setup setup, int count, IReadOnlyDictionary<int, Interval> box)
         : base(setup)
     {
-        (Count, measure, ceiling) = (count, new(setup.Surface!, NewStart()), new(FindCeiling));
+        (Count, measure, ceiling) = (count, new(setup.Surface!, NewStart(), box), new(FindCeiling));
         if (measure.HasNegativeMass)
         {
             throw new InvalidRequestException(
@@ -38,20 +42,23 @@ internal sealed class SurfaceSample : StartSource
             );
         }
 
-        _ = measure.SomePoint ?? throw AxisBounds.NothingAllowed("No start has this energy. Raise it.");
+        _ = measure.SomePoint
+            ?? throw AxisBounds.NothingAllowed(
+                box.Count > 0
+                    ? "No start within the box has this energy. Raise it, or move the box."
+                    : "No start near the given one has this energy. Raise it, or say where to look by start or box."
+            );
+        if (measure.IsOnlyOpenSpace)
+        {
+            throw AxisBounds.NothingAllowed(Open);
+        }
     }
 
     public override int Count { get; }
 
     public override double[][]? StandIns => ceiling.IsValueCreated ? null : [measure.SomePoint!];
 
-    private BoundRegions Regions =>
-        measure.Regions
-        ?? throw new InvalidRequestException(
-            "energy",
-            "The energy surface is open around start, and has no finite volume. Lower the energy, declare "
-                + "any angles, or move start into a well."
-        );
+    private BoundRegions Regions => measure.Regions ?? throw new InvalidRequestException("energy", Open);
 
     public override void CheckThoroughly() => _ = ceiling.Value;
 
@@ -98,8 +105,8 @@ internal sealed class SurfaceSample : StartSource
             ? highest
             : throw new InvalidRequestException(
                 "energySurface",
-                "The surface fills too little of the box around it to be drawn from. Upload starts of your own "
-                    + "as a pointSet."
+                "The surface fills too little of the box around it to be drawn from. Give a box around the part that "
+                    + "you want, or upload starts of your own as a pointSet."
             );
     }
 }
