@@ -62,6 +62,23 @@ public class BasinTests
         Check.Near(entropy / 60, basins.Entropy, 1e-14);
     }
 
+    [Theory]
+    [InlineData(100, 0.0, 0.0)]
+    [InlineData(100, 0.4, 0.0)]
+    [InlineData(137, -1.0, 0.0)]
+    [InlineData(100, 0.0, 0.6)]
+    [InlineData(300, 0.0, 0.45)]
+    public void A_smooth_boundary_has_the_exponent_1(int side, double slope, double radius)
+    {
+        byte Outcome(int cell)
+        {
+            var (x, y) = ((2.0 * (cell % side) / side) - 1, (2.0 * (cell / side) / side) - 1);
+            return (radius > 0 ? (x * x) + (y * y) < radius * radius : x < (slope * y) + 0.013) ? (byte)1 : (byte)2;
+        }
+
+        Check.Near(1, Basins.Of([.. Enumerable.Range(0, side * side).Select(Outcome)], side).UncertaintyExponent, 0.03);
+    }
+
     private static Basins Of(Func<double, double, int> outcome) =>
         Basins.Of(
             [

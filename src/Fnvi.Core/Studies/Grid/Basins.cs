@@ -32,24 +32,9 @@ internal sealed record Basins(int BoxSize, double? Entropy, double? BoundaryEntr
     public static Basins Of(byte[] outcomes, int width)
     {
         int side = Math.Min(width, outcomes.Length / width);
-        Boxes smallest = Count(outcomes, width, SmallestBox);
-        List<(double LogSize, double LogShare)> points = [];
-        for (
-            int size = SmallestBox;
-            size * FewestBoxesPerSide <= side && side >= 2 * SmallestBox * FewestBoxesPerSide;
-            size = Math.Max(size + 1, (int)(size * SizeGrowth))
-        )
-        {
-            if (Count(outcomes, width, size) is { Mixed: > 0 } boxes)
-            {
-                // A box is probed only from the centre of its first cell to that of its last.
-                points.Add((Elementary.Log(size - 1), Elementary.Log((double)boxes.Mixed / boxes.All)));
-            }
-        }
+        Boxes smallest = Count(outcomes, width);
         double? slope =
-            points.Count > 2
-                ? Fit.Line([.. points.Select(point => point.LogSize)], [.. points.Select(point => point.LogShare)]).B
-                : null;
+            side >= 2 * SmallestBox * FewestBoxesPerSide ? Exponent(outcomes, width, side / FewestBoxesPerSide) : null;
         return new(
             SmallestBox,
             (smallest.Entropy / smallest.All).OrNull(),
@@ -58,37 +43,73 @@ internal sealed record Basins(int BoxSize, double? Entropy, double? BoundaryEntr
         );
     }
 
-    private static Boxes Count(byte[] outcomes, int width, int size)
+    // Boxes of every size lie about the same centres, which are all the cells that the largest has room at. A tiling
+    // would cover another part of the map for each size, and its few boxes would make the share jump.
+    private static double? Exponent(byte[] outcomes, int width, int largest)
     {
-        // −p ln p for each number of cells, where the entropy is wanted.
-        double[] terms =
-            size == SmallestBox
-                ?
-                [
-                    0,
-                    .. Enumerable
-                        .Range(1, size * size)
-                        .Select(count => (double)count / (size * size))
-                        .Select(p => -p * Elementary.Log(p)),
-                ]
-                : [];
-        var boxes = new Boxes(0, 0, 0);
-        byte[] box = new byte[size * size];
-        for (int top = 0; (top + size) * (long)width <= outcomes.Length; top += size)
+        ushort[] uniform = LargestBoxes(outcomes, width, (a, b) => a == b);
+        ushort[] whole = LargestBoxes(outcomes, width, (a, b) => a != Excluded && b != Excluded);
+        List<(double LogSize, double LogShare)> points = [];
+        for (int size = SmallestBox; size <= largest; size = Math.Max(size + 1, (int)(size * SizeGrowth)))
         {
-            for (int left = 0; left + size <= width; left += size)
+            int inset = (largest - size) / 2 * (width + 1);
+            int mixed = 0;
+            for (int corner = 0; corner < whole.Length; corner++)
             {
-                for (int row = 0; row < size; row++)
+                mixed += whole[corner] >= largest && uniform[corner + inset] < size ? 1 : 0;
+            }
+
+            // A box is probed only from the centre of its first cell to that of its last.
+            points.AddRange(mixed > 0 ? [(Elementary.Log(size - 1), Elementary.Log(mixed))] : []);
+        }
+        return points.Count > 2
+            ? Fit.Line([.. points.Select(point => point.LogSize)], [.. points.Select(point => point.LogShare)]).B
+            : null;
+    }
+
+    // For each cell, the side of the largest box that begins there, and in which all neighbours agree.
+    private static ushort[] LargestBoxes(byte[] outcomes, int width, Func<byte, byte, bool> agree)
+    {
+        ushort[] sides = new ushort[outcomes.Length];
+        for (int cell = sides.Length - 1; cell >= 0; cell--)
+        {
+            int Beyond(int other) => agree(outcomes[cell], outcomes[other]) ? sides[other] : 0;
+            bool atAnEdge = cell % width == width - 1 || cell + width >= sides.Length;
+            sides[cell] = (ushort)(
+                1
+                + (atAnEdge ? 0 : Math.Min(Math.Min(Beyond(cell + 1), Beyond(cell + width)), Beyond(cell + width + 1)))
+            );
+        }
+        return sides;
+    }
+
+    private static Boxes Count(byte[] outcomes, int width)
+    {
+        const int Size = SmallestBox;
+
+        // −p ln p for each number of cells.
+        double[] terms =
+        [
+            0,
+            .. Enumerable
+                .Range(1, Size * Size)
+                .Select(count => (double)count / (Size * Size))
+                .Select(p => -p * Elementary.Log(p)),
+        ];
+        var boxes = new Boxes(0, 0, 0);
+        byte[] box = new byte[Size * Size];
+        for (int top = 0; (top + Size) * (long)width <= outcomes.Length; top += Size)
+        {
+            for (int left = 0; left + Size <= width; left += Size)
+            {
+                for (int row = 0; row < Size; row++)
                 {
-                    outcomes.AsSpan(((top + row) * width) + left, size).CopyTo(box.AsSpan(row * size));
+                    outcomes.AsSpan(((top + row) * width) + left, Size).CopyTo(box.AsSpan(row * Size));
                 }
                 if (!box.AsSpan().Contains(Excluded))
                 {
                     bool mixed = box.AsSpan().ContainsAnyExcept(box[0]);
-                    double entropy =
-                        mixed && terms.Length > 0
-                            ? box.CountBy(outcome => outcome).Sum(share => terms[share.Value])
-                            : 0;
+                    double entropy = mixed ? box.CountBy(outcome => outcome).Sum(share => terms[share.Value]) : 0;
                     boxes = new(boxes.All + 1, boxes.Mixed + (mixed ? 1 : 0), boxes.Entropy + entropy);
                 }
             }
