@@ -11,6 +11,7 @@ internal sealed class Monitors
     private readonly Dictionary<Comparison, Margin> margins = [];
     private readonly ScalarFunction? firstEvent;
     private readonly ScalarFunction? values;
+    private readonly SurfaceStart[] surfaces = [];
 
     /// <param name="system">The system.</param>
     /// <param name="algebra">That of its scope.</param>
@@ -51,6 +52,11 @@ internal sealed class Monitors
                 ]
             );
         }
+        var differentiator = new Differentiator(algebra);
+        surfaces =
+        [
+            .. margins.Select(each => new SurfaceStart(system, differentiator, each.Value.Value, each.Key.OrZero)),
+        ];
         firstEvent = events.Length > 0 ? new(FirstEvent) : null;
         values = new(block =>
             [
@@ -80,6 +86,16 @@ internal sealed class Monitors
     public static int? EventIndex(double number) => number > 0 ? (int)number - 1 : null;
 
     public int? EventAt(ReadOnlySpan<double> point) => EventIndex(firstEvent?.Evaluate(point) ?? 0);
+
+    /// <inheritdoc cref="SurfaceStart"/>
+    public double[] Clear(double[] start, int direction)
+    {
+        foreach (SurfaceStart surface in surfaces)
+        {
+            start = surface.Clear(start, direction);
+        }
+        return start;
+    }
 
     /// <summary>Each observable at a point.</summary>
     public Sighting[] At(ReadOnlySpan<double> point)

@@ -40,10 +40,15 @@ internal sealed class Ensemble
         Checkpoints? checkpoints = null
     )
     {
-        if (run.System.Clock is not null)
-        {
-            legs = [.. legs.Select(leg => leg with { Start = run.System.AtTime(leg.Start, leg.Span.Start) })];
-        }
+        Leg Placed(Leg leg) =>
+            run.Monitors.Clear(run.System.AtTime(leg.Start, leg.Span.Start), leg.Span.Direction) is var start
+            && start != leg.Start
+                ? leg with
+                {
+                    Start = start,
+                }
+                : leg;
+        legs = [.. legs.Select(Placed)];
 
         var ensemble = new Ensemble(progress, checkpoints ?? Checkpoints.None);
         Outcome[] outcomes = ensemble.Climb(run, methods, legs, firstMethod: 0);

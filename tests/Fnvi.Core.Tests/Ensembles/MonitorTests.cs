@@ -174,4 +174,28 @@ public class MonitorTests
         var watched = Lab.Orbit($"{request}, 'time': 10, 'observe': {{'slope': 'y/x'}}").Result.End!;
         Assert.All(plain, entry => Check.Near(entry.Value, watched[entry.Key], 1e-7));
     }
+
+    // From all round a planet that is not at the origin, faster than the escape speed. Launched level, an orbit curves
+    // away from the ground. Backward in time, one that rises came out of it.
+    [Theory]
+    [InlineData("<", 0.3, 1, "")]
+    [InlineData("<=", 0.3, 1, ", 'integrator': 'taylor'")]
+    [InlineData("<", Math.PI / 2, 1, "")]
+    [InlineData("<=", 2.5, 1, "")]
+    [InlineData("<", 0.3, -1, "")]
+    public void A_start_on_a_surface_goes_the_way_that_it_heads(string sign, double zenith, int direction, string more)
+    {
+        static string Point(double at, double heading) =>
+            $"{{'x': {3 + (0.7 * Math.Cos(at)):R}, 'y': {0.7 * Math.Sin(at):R}, 'px': {4 * Math.Cos(heading):R}, "
+            + $"'py': {4 * Math.Sin(heading):R}}}";
+        var counts = Lab.Grid(
+            $"'system': {{'potential': '-1/sqrt((x - 3)^2 + y^2)'}}, 'escapeRadius': 50, 'time': "
+                + $"{40 * direction}{more}, "
+                + $"'events': [{{'name': 'ground', 'when': 'sqrt((x - 3)^2 + y^2) {sign} 0.7'}}], "
+                + $"'points': "
+                + $"[{string.Join(", ", Enumerable.Range(0, 20).Select(i => Point(0.31 * i, (0.31 * i) + zenith)))}]"
+        ).Result.Counts;
+
+        Assert.Equal(direction * Math.Cos(zenith) > -1e-9 ? (20, 0) : (0, 20), (counts.Escaped, counts.Stopped));
+    }
 }
