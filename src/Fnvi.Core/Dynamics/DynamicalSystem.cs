@@ -100,6 +100,8 @@ internal abstract class DynamicalSystem
     /// <summary>Whether the force or its derivative jumps somewhere, as for |x|.</summary>
     public bool HasKink => Features.Any(feature => feature is { Kind: FeatureKind.Kink, IsFaint: false });
 
+    protected IReadOnlyList<double?> Periods { get; init; } = [];
+
     protected Algebra Algebra { get; } = new();
     protected Differentiator Differentiator { get; }
 
@@ -158,7 +160,7 @@ internal abstract class DynamicalSystem
         Clock is { } t && point[t] != time ? [.. point[..t], time, .. point[(t + 1)..]] : point;
 
     /// <summary>The period of the formulas in a variable, where that is plain.</summary>
-    public double? Period(int variable) => Periodicity.CommonPeriod(Wavenumbers[variable]);
+    public double? Period(int variable) => Periods.ElementAtOrDefault(variable);
 
     /// <summary>The range in which a variable is declared to wrap, if it is.</summary>
     public virtual Interval? Turn(int variable) => Angles.Contains(variable) ? new(-Math.PI, Math.PI) : null;
@@ -174,9 +176,13 @@ internal abstract class DynamicalSystem
         return sum;
     }
 
-    /// <summary>The wavenumber of a periodic coordinate's slowest term.</summary>
+    /// <summary>
+    /// 2π over the period of a periodic coordinate; where that is not plain, the wavenumber of its slowest term.
+    /// </summary>
     public double Wavenumber(int coordinate) =>
-        Angles.Contains(coordinate) ? 1 : Wavenumbers[coordinate].FirstOrDefault(1);
+        Angles.Contains(coordinate)
+            ? 1
+            : Math.Max(Math.Tau / Period(coordinate) ?? 0, Wavenumbers[coordinate].FirstOrDefault(1));
 
     /// <summary>A symbol for each name in turn, and a number for each other parameter.</summary>
     protected Dictionary<string, Expr> Symbols(Algebra algebra, IEnumerable<string> names)

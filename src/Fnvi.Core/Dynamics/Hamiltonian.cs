@@ -51,6 +51,11 @@ internal sealed class Hamiltonian : DynamicalSystem
             .. Enumerable.Range(0, Variables).Select(i => Periodicity.Wavenumbers(typed, i, Differentiator)),
         ];
 
+        double? Least(double[] wavenumbers, int variable) =>
+            Periodicity.CommonPeriod(wavenumbers) is { } period
+                ? period / (Periodicity.RepeatsAfter(typed, variable, period / 2, Differentiator) ? 2 : 1)
+                : null;
+        Periods = [.. Wavenumbers.Select(Least)];
         Gradient = [.. Enumerable.Range(0, Arguments).Select(i => Differentiator.Derive(Formula, i))];
         Expr[] Row(int i) =>
             [

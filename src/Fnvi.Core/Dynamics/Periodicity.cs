@@ -41,6 +41,53 @@ internal static class Periodicity
         }
     }
 
+    /// <summary>
+    /// Whether a formula repeats after a shift of a variable that only changes the signs of its sines and cosines,
+    /// as sin²(t/2) does after 2π.
+    /// </summary>
+    public static bool RepeatsAfter(Expr formula, int variable, double shift, Differentiator differentiator)
+    {
+        Dictionary<Expr, int> known = [];
+        return Factor(formula) == 1;
+
+        // What the shift multiplies an expression by: ±1, or 0 if it changes that in any other way.
+        int Factor(Expr expr) =>
+            !expr.Mentions(variable) ? 1
+            : known.TryGetValue(expr, out int sign) ? sign
+            : known[expr] = expr switch
+            {
+                Call { Function.Feature: FeatureKind.Periodic, Argument.IsPolynomial: true } call
+                    when differentiator.Derive(call.Argument, variable) is Constant slope => OfHalfTurns(
+                    call.Function,
+                    slope.Value * shift / Math.PI
+                ),
+                Sum sum => Common([
+                    .. sum.Terms.Select(term => Factor(term.Expr)),
+                    sum.Offset == 0 ? Factor(sum.Terms[0].Expr) : 1,
+                ]),
+                Product product => product.Factors.Aggregate(1, (all, each) =>
+                    all * OfPower(Factor(each.Base), each.Exponent)
+                ),
+                Call call
+                    when call.Function == Function.Abs
+                        || call.Function == Function.Cos
+                        || call.Function == Function.Cosh => Math.Abs(Factor(call.Argument)),
+                Symbol => 0,
+                _ => expr.Operands.All(operand => Factor(operand) == 1) ? 1 : 0,
+            };
+
+        static int Common(int[] signs) => signs.Distinct().Count() == 1 ? signs[0] : 0;
+        static int OfPower(int sign, double exponent) =>
+            sign != -1 ? sign
+            : !double.IsInteger(exponent) ? 0
+            : double.IsEvenInteger(exponent) ? 1
+            : -1;
+        static int OfHalfTurns(Function function, double turns) =>
+            Math.Abs(turns - Math.Round(turns)) > Whole * Math.Abs(turns) ? 0
+            : function == Function.Tan || double.IsEvenInteger(Math.Round(turns)) ? 1
+            : -1;
+    }
+
     /// <summary>Null if they have no short one.</summary>
     public static double? CommonPeriod(double[] wavenumbers) =>
         Enumerable

@@ -242,4 +242,23 @@ public class GeneralSystemTests
             Lab.Orbit($"'system': {{{system}}}, 'start': {{'x': 1, '{second}': 1}}, 'time': 5").Result.End![second],
             1e-9
         );
+
+    [Theory]
+    [InlineData("sin(t/2)^2", 2)]
+    [InlineData("sin(t/2)*cos(t/2)", 2)]
+    [InlineData("abs(cos(t))", 1)]
+    [InlineData("(cos(t/2) + sin(3*t/2))^2", 2)]
+    [InlineData("sin(t/2)^3", 4)]
+    [InlineData("(1 + sin(t/2))^2", 4)]
+    [InlineData("exp(cos(t))", 2)]
+    public void A_drive_is_strobed_at_its_least_period(string drive, int halfTurns) =>
+        Check.Near(
+            halfTurns * Math.PI,
+            OrbitStudy
+                .Resolve(
+                    Lab.Read<OrbitRequest>($"'system': {{'potential': 'x^4 + x*({drive})', 'coordinates': ['x']}}")
+                )
+                .Request.Section!.Period?.Number,
+            1e-12
+        );
 }
