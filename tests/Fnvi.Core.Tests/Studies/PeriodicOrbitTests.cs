@@ -247,6 +247,36 @@ public class PeriodicOrbitTests
                 .Result.Islands!.Count(island => island.Crossings == 1)
         );
 
+    // The well of +cos x lies at ±π.
+    [Fact]
+    [Trait("Speed", "Slow")]
+    public void An_island_across_the_cut_of_an_angle_is_one()
+    {
+        Island[] islands = Lab.Grid(
+            "'system': {'potential': 'cos(x)*(1 + 0.1*y) + y^2', 'angles': ['x']}, 'energy': 0, 'time': 2000, "
+                + "'islands': true, "
+                + "'axes': [{'variable': 'x', 'min': '-pi', 'max': 'pi', 'count': 30}, {'variable': 'px', 'min': "
+                + "-1.5, 'max': 1.5, 'count': 21}]"
+        ).Result.Islands!;
+
+        Island atTheCut = Assert.Single(islands, island => island.Cells > 10);
+        Check.Near(Math.PI, Math.Abs(atTheCut.Centre![0]), 1e-6);
+    }
+
+    [Theory]
+    [InlineData(false, 2)]
+    [InlineData(true, 1)]
+    public void Regions_meet_across_an_axis_that_wraps(bool wraps, int regions)
+    {
+        bool[] atBothEnds = [true, false, false, true, true, false, false, true];
+
+        Assert.Equal(regions, new IslandMap(atBothEnds, 4, 9, (wraps, false)).Regions.Length);
+        Assert.Equal(
+            regions,
+            new IslandMap([true, true, false, false, true, true], 2, 9, (false, wraps)).Regions.Length
+        );
+    }
+
     private static Island[] Islands(double energy) =>
         Lab.Grid(
             $"{Lab.Plane}, 'energy': {energy}, 'stopRegular': true, 'audit': 0, 'islands': true, {Lab.Axes(150)}"

@@ -8,12 +8,15 @@ internal sealed class IslandMap
     private readonly int width;
     private readonly int height;
     private readonly int[] regionOf;
+    private readonly (bool Rows, bool Columns) wraps;
 
     /// <param name="regular">For each cell, row by row.</param>
     /// <param name="width">The length of a row.</param>
     /// <param name="most">How many regions are kept.</param>
-    public IslandMap(bool[] regular, int width, int most)
+    /// <param name="wraps">Whether the rows, and whether the columns, end where they begin, as along an angle.</param>
+    public IslandMap(bool[] regular, int width, int most, (bool Rows, bool Columns) wraps)
     {
+        this.wraps = wraps;
         (this.width, height) = (width, regular.Length / width);
         regionOf = new int[regular.Length];
         Array.Fill(regionOf, None);
@@ -28,7 +31,7 @@ internal sealed class IslandMap
         }
         Regions =
         [
-            .. all.Zip(Deepest(all.Count), (region, cell) => region with { Deepest = cell })
+            .. all.Zip(Deepest(all), (region, cell) => region with { Deepest = cell })
                 .OrderByDescending(region => region.Cells)
                 .Take(most),
         ];
@@ -81,11 +84,11 @@ internal sealed class IslandMap
     }
 
     // Peels all regions from their edges inward. The last cell of each is the farthest from its edge.
-    private int[] Deepest(int regions)
+    private int[] Deepest(List<Region> regions)
     {
         bool[] reached = [.. regionOf.Select((region, cell) => region != None && IsOnEdge(cell))];
         var queue = new Queue<int>(Enumerable.Range(0, reached.Length).Where(cell => reached[cell]));
-        int[] deepest = new int[regions];
+        int[] deepest = [.. regions.Select(region => region.Deepest)];
         while (queue.TryDequeue(out int cell))
         {
             deepest[regionOf[cell]] = cell;
@@ -105,10 +108,18 @@ internal sealed class IslandMap
         var (row, column) = Math.DivRem(cell, width);
         return new[]
         {
-            column > 0 ? cell - 1 : None,
-            column + 1 < width ? cell + 1 : None,
-            row > 0 ? cell - width : None,
-            row + 1 < height ? cell + width : None,
+            column > 0 ? cell - 1
+            : wraps.Rows ? cell + width - 1
+            : None,
+            column + 1 < width ? cell + 1
+            : wraps.Rows ? cell - column
+            : None,
+            row > 0 ? cell - width
+            : wraps.Columns ? regionOf.Length - width + column
+            : None,
+            row + 1 < height ? cell + width
+            : wraps.Columns ? column
+            : None,
         }.Where(next => next != None);
     }
 

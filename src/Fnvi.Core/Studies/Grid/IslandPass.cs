@@ -112,7 +112,7 @@ internal sealed class IslandPass(GridStudy grid) : GridPass
             if (
                 !distinct
                     .SelectMany(known => known.Crossings)
-                    .Any(point => (plane.Place(point) - plane.Place(orbit.Crossings[0])).Magnitude < SamePlace)
+                    .Any(point => plane.Offset(point, plane.Place(orbit.Crossings[0])).Magnitude < SamePlace)
             )
             {
                 distinct.Add(orbit);
@@ -133,6 +133,14 @@ internal sealed class IslandPass(GridStudy grid) : GridPass
                 .SelectMany(cells => Verdicts.Of(cells, deciding, criterion))
                 .Select(verdict => verdict == OrbitClass.Regular),
         ];
-        return new(grid, new(regular, grid.Request.Axes![0].Count!.Value, MostListed));
+        return new(
+            grid,
+            new(
+                regular,
+                grid.Request.Axes![0].Count!.Value,
+                MostListed,
+                (IslandPlane.Wraps(grid, 0), IslandPlane.Wraps(grid, 1))
+            )
+        );
     }
 }

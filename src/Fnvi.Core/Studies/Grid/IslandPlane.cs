@@ -35,6 +35,16 @@ internal sealed class IslandPlane(GridStudy grid, IslandMap map)
     }
 
     /// <summary>
+    /// Whether an axis covers one turn of an angle, to within half a cell, so that its two ends are neighbours.
+    /// </summary>
+    public static bool Wraps(GridStudy grid, int axis) =>
+        grid.Request.Axes![axis] is var given
+        && grid.Setup.IndexOf(given.Variable!) is var index
+        && grid.Setup.System.Periodic.Contains(index)
+        && Math.Abs(given.Range().Length - (Math.Tau / grid.Setup.System.Wavenumber(index)))
+            < given.Range().Length / given.Count / 2;
+
+    /// <summary>
     /// The points that some orbits have within a region. Those of a main island's orbit, which crosses least often,
     /// come first.
     /// </summary>
@@ -59,13 +69,23 @@ internal sealed class IslandPlane(GridStudy grid, IslandMap map)
         return new(InCells(axes[0]), InCells(axes[1]));
     }
 
+    /// <summary>In cells from a place; along an axis that wraps, by the shorter way.</summary>
+    public Complex Offset(double[] point, Complex from)
+    {
+        double Shorter(double way, int axis) =>
+            Wraps(grid, axis) ? Math.IEEERemainder(way, axes[axis].Count!.Value) : way;
+        Complex offset = Place(point) - from;
+        return new(Shorter(offset.Real, 0), Shorter(offset.Imaginary, 1));
+    }
+
     public double Along(AxisRequest axis, double[] point)
     {
         int index = setup.IndexOf(axis.Variable!);
         int degree = index - setup.Starts.Form.VelocityIndex(0);
         double middle = axis.Range().Min + (axis.Range().Length / 2);
         return degree >= 0 ? setup.System.Rates(point)[degree]
-            : setup.System.Angles.Contains(index) ? middle + Elementary.Wrap(point[index] - middle)
+            : setup.System.Periodic.Contains(index)
+                ? middle + Math.IEEERemainder(point[index] - middle, Math.Tau / setup.System.Wavenumber(index))
             : point[index];
     }
 }

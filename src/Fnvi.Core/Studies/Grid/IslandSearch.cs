@@ -138,7 +138,7 @@ internal sealed class IslandSearch(GridStudy grid, IslandPlane plane, FlowMap fl
     // A curve around the region's centre would pass all round that, or else creep along in one direction.
     private bool CirclesBeside(Complex centre, Visit[] visits)
     {
-        Complex[] offsets = [.. visits.Select(visit => plane.Place(visit.Point) - centre)];
+        Complex[] offsets = [.. visits.Select(visit => plane.Offset(visit.Point, centre))];
         return offsets.All(offset => (offset * Complex.Conjugate(offsets[0])).Real > 0)
             && Circles(centre + (offsets.Aggregate(Complex.Add) / offsets.Length), visits);
     }
@@ -150,7 +150,7 @@ internal sealed class IslandSearch(GridStudy grid, IslandPlane plane, FlowMap fl
     private bool Circles(Complex place, Visit[] visits)
     {
         var quadrants = visits
-            .Select(visit => plane.Place(visit.Point) - place)
+            .Select(visit => plane.Offset(visit.Point, place))
             .Select(offset => (offset.Real > 0, offset.Imaginary > 0))
             .ToArray();
         return quadrants.Distinct().Count() == 4
