@@ -6,12 +6,14 @@ namespace Fnvi.Core.Dynamics;
 /// <summary>
 /// What a request watches along its orbits: the conditions that end them, and the formulas that are followed.
 /// </summary>
-internal sealed class Monitors
+internal sealed record Monitors
 {
     private readonly Dictionary<Comparison, Margin> margins = [];
     private readonly ScalarFunction? firstEvent;
     private readonly ScalarFunction? values;
     private readonly SurfaceStart[] surfaces = [];
+    private readonly Feature[] eventFeatures = [];
+    private readonly string key = "";
 
     /// <param name="system">The system.</param>
     /// <param name="algebra">That of its scope.</param>
@@ -20,7 +22,7 @@ internal sealed class Monitors
     /// <param name="key">Equal for monitors that compile to the same code.</param>
     public Monitors(DynamicalSystem system, Algebra algebra, Condition[] events, Expr[] observed, string key)
     {
-        (Events, Key) = (events, key);
+        (Events, this.key) = (events, key);
         var stable = new StableForm(algebra);
         var cuts = new BranchCuts(algebra);
         Expr typed = events
@@ -32,12 +34,7 @@ internal sealed class Monitors
         typed = cuts.Explicit(typed);
         FirstEvent = stable.Of(typed);
         Observables = [.. observed.Select(formula => new Observable(system, algebra, cuts.Explicit(formula)))];
-        Features =
-        [
-            .. Feature
-                .Of(algebra, typed, stable, system.Variables)
-                .Union(Observables.SelectMany(observable => observable.Features)),
-        ];
+        eventFeatures = Feature.Of(algebra, typed, stable, system.Variables);
         foreach (Comparison comparison in events.SelectMany(condition => condition.Comparisons))
         {
             Expr switched = cuts.Explicit(comparison.Margin);
@@ -71,15 +68,24 @@ internal sealed class Monitors
 
     public static Monitors None { get; } = new();
 
-    public string Key { get; } = "";
+    public string Key => $"{key} {AreSampled}";
+
+    /// <summary>
+    /// Whether adaptive steps only sample the observables. Otherwise they follow their series, which is exact; but no
+    /// step is short enough for the series of √u where u is 0 but for rounding.
+    /// </summary>
+    public bool AreSampled { get; init; }
+
+    /// <summary>The observables that steps follow.</summary>
+    public Observable[] Followed => AreSampled ? [] : Observables;
     public Condition[] Events { get; } = [];
     public Observable[] Observables { get; } = [];
 
     /// <summary>The number of the first event whose condition holds, counted from 1; or 0.</summary>
     public Expr FirstEvent { get; }
 
-    /// <summary>Those of all its formulas.</summary>
-    public Feature[] Features { get; } = [];
+    /// <summary>Those of all the formulas that steps follow.</summary>
+    public IEnumerable<Feature> Features => eventFeatures.Union(Followed.SelectMany(observable => observable.Features));
 
     public bool IsEmpty => Events.Length + Observables.Length == 0;
 

@@ -120,10 +120,11 @@ internal sealed class AdaptiveGroup : IDisposable
     private void PassSingularity(Lane lane)
     {
         Passage passage = kernel.Cusps.Pass(batch, lane.Index);
-        if (passage == Passage.Harmless)
+        if (passage is Passage.Harmless or Passage.Unfelt)
         {
             // Its series are of no use after the hop, and it may be on other sides now.
-            (lane[kernel.Common.MetSingularity], lane[slots.Proposal], lane[slots.Step]) = (1, 1, 0);
+            (lane[slots.Proposal], lane[slots.Step]) = (1, 0);
+            lane[kernel.MetCusp] = passage == Passage.Unfelt ? lane[kernel.MetCusp] : 1;
             Conclude(lane, kernel.Condition?.Check(batch, lane.Index));
         }
         else if (passage == Passage.Jump)

@@ -42,6 +42,7 @@ internal sealed class AdaptiveKernel : Kernel
         SlotAllocator slots = layout.Phase.Slots;
         (inside, Steps, Rejections) = (slots.Take(), slots.Take(), slots.Take());
         (InaccurateFrom, FacedJumpAt, Encounter) = (slots.Take(), slots.Take(), slots.Take());
+        MetCusp = slots.Take();
         int folded = slots.Take();
         Stepper = new(layout.Phase, shape, precise, layout.IsSampled ? Sample : null);
         if (layout.Averages is not null)
@@ -88,6 +89,9 @@ internal sealed class AdaptiveKernel : Kernel
     /// <summary>That with how far into a close encounter it is.</summary>
     public int Encounter { get; }
 
+    /// <summary>That which is 1 once it has hopped over a singular point of the formula.</summary>
+    public int MetCusp { get; }
+
     public static AdaptiveKernel For(Run run, bool precise, int orbits)
     {
         // A shadow orbit needs steps of its own, and so a lane of its own.
@@ -132,6 +136,11 @@ internal sealed class AdaptiveKernel : Kernel
     public override Observation[] Observations(Batch batch, int lane, double elapsed) =>
         Stepper.Observations.Read(batch, lane, elapsed);
 
+    public override Remarks RemarksOn(Batch batch, int lane) =>
+        (batch[MetCusp, lane] != 0 ? Remarks.MetCusp : 0)
+        | (kinks.Length > 0 && Stepper.Point.IsWithinKink(batch, lane) ? Remarks.WithinKink : 0)
+        | (Layout.Phase.Monitors.AreSampled ? Remarks.Sampled : 0);
+
     /// <summary>Empties a lane and puts a point into it, to be followed between two elapsed times.</summary>
     public void Place(Batch batch, int lane, ReadOnlySpan<double> point, double from, double until, double signedStep)
     {
@@ -143,7 +152,11 @@ internal sealed class AdaptiveKernel : Kernel
         batch[slots.Unit, lane] = Math.CopySign(Math.ScaleB(1, Math.ILogB(signedStep)), signedStep);
         if (kinks.Length > 0)
         {
-            batch.Write(0, Stepper.Point.OnItsSides(Stepper.Point.Read(batch, lane)), lane);
+            batch.Write(
+                0,
+                Stepper.Point.OffSmoothKinks(Stepper.Point.OnItsSides(Stepper.Point.Read(batch, lane))),
+                lane
+            );
         }
     }
 

@@ -113,7 +113,7 @@ internal sealed class Attempt
     /// </summary>
     public void End(Lane lane, Ending ending, double elapsed)
     {
-        var (leg, common) = (Legs[lane.Leg], lane.Kernel.Common);
+        Leg leg = Legs[lane.Leg];
         Reading reading = Read(lane, lane.Batch, elapsed);
         bool left = ending.Termination is Termination.Escaped or Termination.Stopped;
         bool lost = ending.Termination == Termination.Completed && reading.VectorsAreLost();
@@ -147,8 +147,7 @@ internal sealed class Attempt
                     )
                     : null,
             Event = ending.Event,
-            Unresolved = completed && lane[common.Unresolved] != 0,
-            MetSingularity = lane[common.MetSingularity] != 0,
+            Remarks = lane.Kernel.RemarksOn(lane.Batch, lane.Index) & (completed ? ~Remarks.None : ~Remarks.Unresolved),
         };
         Parked[lane.Leg] = null;
         lane.Vacate();

@@ -51,12 +51,28 @@ internal sealed class Ensemble
         legs = [.. legs.Select(Placed)];
 
         var ensemble = new Ensemble(progress, checkpoints ?? Checkpoints.None);
-        Outcome[] outcomes = ensemble.Climb(run, methods, legs, firstMethod: 0);
-        if (run.ChaosIsFinal)
-        {
-            ensemble.FollowSettled(run, methods, legs, outcomes);
-        }
+        Outcome[] outcomes = ensemble.Follow(run, methods, legs, firstMethod: 0);
 
+        // What is only watched must not cost an orbit its verdict.
+        int[] failed =
+        [
+            .. Enumerable
+                .Range(0, legs.Count)
+                .Where(leg => outcomes[leg] is { End: null, Termination: not Termination.Completed }),
+        ];
+        if (failed.Length > 0 && run.Monitors.Followed.Length > 0 && methods.Any(method => method.IsAdaptive))
+        {
+            Run sampling = run with { Monitors = run.Monitors with { AreSampled = true } };
+            int first = methods.Count(method => !method.IsAdaptive);
+            foreach (
+                var (leg, outcome) in failed.Zip(
+                    ensemble.Follow(sampling, methods, [.. failed.Select(leg => legs[leg])], first)
+                )
+            )
+            {
+                outcomes[leg] = outcome.End is null ? outcomes[leg] : outcome;
+            }
+        }
         return outcomes;
     }
 
@@ -69,6 +85,16 @@ internal sealed class Ensemble
             ? AdaptiveKernel.For(run, method.Compensated, orbits)
             : FixedKernel.For(run, method, orbits, length);
         return (kernel.Stepper.Cost, kernel.Shape);
+    }
+
+    private Outcome[] Follow(Run run, IReadOnlyList<Method> methods, IReadOnlyList<Leg> legs, int firstMethod)
+    {
+        Outcome[] outcomes = Climb(run, methods, legs, firstMethod);
+        if (run.ChaosIsFinal)
+        {
+            FollowSettled(run, methods, legs, outcomes);
+        }
+        return outcomes;
     }
 
     private Outcome[] Climb(Run run, IReadOnlyList<Method> methods, IReadOnlyList<Leg> legs, int firstMethod)
@@ -152,6 +178,7 @@ internal sealed class Ensemble
                             Values = verdict.Values,
                             Findings = verdict.Findings,
                             Periods = verdict.Periods,
+                            Remarks = rest.Remarks | verdict.Remarks,
                             Growth = verdict.Growth,
                         }
                         : rest;

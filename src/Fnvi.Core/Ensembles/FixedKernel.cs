@@ -79,6 +79,9 @@ internal sealed class FixedKernel : Kernel
 
     public override Observation[] Observations(Batch batch, int lane, double elapsed) => Observables.Read(batch, lane);
 
+    public override Remarks RemarksOn(Batch batch, int lane) =>
+        batch[Common.Unresolved, lane] != 0 ? Remarks.Unresolved : Remarks.None;
+
     private double SecondsPerLane(Method method)
     {
         using Batch batch = NewBatch();

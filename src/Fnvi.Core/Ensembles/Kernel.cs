@@ -37,6 +37,8 @@ internal abstract class Kernel(IndicatorLayout layout, VectorShape shape)
     /// <summary>What is known of the observables in a lane that has come so far.</summary>
     public abstract Observation[] Observations(Batch batch, int lane, double elapsed);
 
+    public abstract Remarks RemarksOn(Batch batch, int lane);
+
     /// <param name="layout">Its indicators.</param>
     /// <param name="variant">All else that its code depends on.</param>
     /// <param name="compile">Makes it.</param>

@@ -56,11 +56,7 @@ internal sealed record Outcome(Termination Termination, Span Span, double Energy
     /// <summary>Which of the methods tried gave this outcome.</summary>
     public int Attempt { get; init; }
 
-    /// <summary>Whether a step that the request fixed was too long for a feature of the potential.</summary>
-    public bool Unresolved { get; init; }
-
-    /// <summary>Whether it hopped over a singular point of a formula, such as a cusp.</summary>
-    public bool MetSingularity { get; init; }
+    public Remarks Remarks { get; init; }
 
     /// <summary>Whether a more careful method might do better.</summary>
     public bool Failed =>

@@ -13,6 +13,9 @@ internal enum Passage
 
     Harmless,
 
+    /// <summary>It is one of an event or an observed formula, and makes no force.</summary>
+    Unfelt,
+
     /// <summary>The force is weak on both sides, and yet H differs.</summary>
     Jump,
 }
@@ -199,7 +202,7 @@ internal sealed class Cusps(TaylorStepper stepper, PhaseLayout layout)
         }
         batch.Write(0, end, lane);
         AddPrecisely(ref batch[slots.Time, lane], ref batch[slots.Time + 1, lane], Math.Abs(time));
-        return Passage.Harmless;
+        return Passage.Unfelt;
     }
 
     // One step of the velocity Verlet rule, with the rates at its start and the values at its end.
@@ -279,6 +282,7 @@ internal sealed class Cusps(TaylorStepper stepper, PhaseLayout layout)
     {
         double[] jump = [.. after.Zip(before, (a, b) => a - b).Skip(n)];
         double across = Vectors.Dot(jump, before);
+        bool isSteep = Vectors.Norm(jump) > Vectors.Norm(after.AsSpan(n));
         foreach (int vector in layout.Main.Vectors)
         {
             double earlier = across == 0 ? 0 : Vectors.Dot(jump, batch.Read(vector, n, lane)) / across;
@@ -287,6 +291,18 @@ internal sealed class Cusps(TaylorStepper stepper, PhaseLayout layout)
                 double kick = earlier * jump[i];
                 batch[vector + i, lane] += time * (batch[vector + n + i, lane] + (kick / 2));
                 batch[vector + n + i, lane] += kick;
+            }
+
+            // Where the force is infinite at the cusp, no rule follows δq closely enough for its share of δH. What is
+            // missing there is a further kick along the normal.
+            double missing = batch[vector + (2 * n), lane];
+            for (int i = 0; i < n; i++)
+            {
+                missing -= (after[i] * batch[vector + n + i, lane]) - (after[n + i] * batch[vector + i, lane]);
+            }
+            for (int i = 0; i < n && isSteep && double.IsFinite(missing / across); i++)
+            {
+                batch[vector + n + i, lane] += missing / across * jump[i];
             }
         }
     }

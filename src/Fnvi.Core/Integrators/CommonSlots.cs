@@ -34,9 +34,6 @@ internal sealed class CommonSlots(SlotAllocator slots)
     /// <summary>1 once the method has given up on the orbit.</summary>
     public int Stalled { get; } = slots.Take();
 
-    /// <summary>1 once the orbit has hopped over a singular point of a formula, such as a cusp.</summary>
-    public int MetSingularity { get; } = slots.Take();
-
     /// <summary>The square of the orbit's escape radius.</summary>
     public int RadiusSquared { get; } = slots.Take();
 

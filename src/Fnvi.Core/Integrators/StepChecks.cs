@@ -28,6 +28,12 @@ internal sealed class StepChecks(Hamiltonian system, CommonSlots slots, bool fee
             {
                 Flag(feature.IsWithin(at, rate, step));
             }
+
+            // Within a kink, the Hessian is that of neither side.
+            if (resolvesVectors && feature is { Kind: FeatureKind.Kink, IsFaint: false })
+            {
+                Flag(at.Lower(feature.Argument).Is(0));
+            }
         }
 
         if (resolvesVectors)

@@ -16,12 +16,12 @@ internal static class Columns
         Attempt = "attempt";
 
     /// <summary>
-    /// 1 where a fixed step was too long for a feature of the potential. No name in a request has a dot.
+    /// The sum of an orbit's <see cref="Ensembles.Remarks"/>. No name in a request has a dot.
     /// </summary>
-    public const string Unresolved = "step.unresolved";
+    public const string Remarks = "run.remarks";
 
     /// <summary>
-    /// For an orbit that ended on its way out: <see cref="Outcome.LeavesAt"/>.
+    /// For an orbit that ended on its way out: <see cref="Ensembles.Outcome.LeavesAt"/>.
     /// </summary>
     public const string Leaving = "escape.pending";
 

@@ -14,13 +14,14 @@ internal sealed class PointEvaluator
 {
     private readonly TaylorSlots slots;
     private readonly bool precise;
+    private readonly int systemKinks;
     private readonly ScalarFunction function;
     private readonly ScalarFunction kinks;
     private readonly ScalarFunction[] normals;
 
     public PointEvaluator(SeriesEquations equations, TaylorSlots slots, bool precise)
     {
-        (this.slots, this.precise) = (slots, precise);
+        (this.slots, this.precise, systemKinks) = (slots, precise, equations.SystemKinks);
         function = new(block =>
         {
             SeriesValues values = Values(block);
@@ -78,6 +79,31 @@ internal sealed class PointEvaluator
         }
         return lane;
     }
+
+    /// <summary>
+    /// Gives a side to each of the formula's kinks that the point lies within, if the force does not jump there. The
+    /// orbit is then the same, and its deviation vectors feel the curvature, which |z| = 0 · z would lose.
+    /// </summary>
+    public double[] OffSmoothKinks(double[] lane)
+    {
+        for (int side = slots.Sides; side < slots.Sides + systemKinks; side++)
+        {
+            double[] On(double sign) => [.. lane[..side], sign, .. lane[(side + 1)..]];
+            if (lane[side] == 0 && At(On(1)) is var above && At(On(-1)) is var below)
+            {
+                bool smooth =
+                    above.Formula == below.Formula
+                    && above
+                        .Rates.Zip(below.Rates)
+                        .All(pair => pair.First == pair.Second && double.IsFinite(pair.First));
+                lane[side] = smooth ? 1 : 0;
+            }
+        }
+        return lane;
+    }
+
+    /// <summary>Whether a lane lies within one of the formula's kinks, at which the force jumps.</summary>
+    public bool IsWithinKink(Batch batch, int lane) => batch.Read(slots.Sides, systemKinks, lane).Contains(0);
 
     private SeriesValues Values(Block block) => new(block, precise, series => slots.Leaf(block, series));
 }

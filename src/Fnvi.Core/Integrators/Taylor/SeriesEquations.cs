@@ -13,7 +13,7 @@ internal sealed class SeriesEquations
         Formula = Graph.Of(system.Formula);
         SystemKinks = Graph.Kinks.Count;
         FirstEvent = Graph.Of(monitors.FirstEvent);
-        Observables = [.. monitors.Observables.Select(observable => Graph.Of(observable.Value))];
+        Observables = [.. monitors.Followed.Select(observable => Graph.Of(observable.Value))];
         ILookup<bool, Feature> byKink = system
             .Features.Union(monitors.Features)
             .ToLookup(feature => feature.Kind == FeatureKind.Kink);

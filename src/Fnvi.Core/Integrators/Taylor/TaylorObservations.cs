@@ -11,7 +11,8 @@ namespace Fnvi.Core.Integrators.Taylor;
 /// </summary>
 /// <param name="first">The first of the slots.</param>
 /// <param name="jets">Each observable's series; null for a number.</param>
-internal sealed class TaylorObservations(int first, Jet?[] jets)
+/// <param name="sample">Where they are only sampled, in place of those series: one's value at a place.</param>
+internal sealed class TaylorObservations(int first, Jet?[] jets, Func<int, Value, Value>? sample)
 {
     public const int SlotsEach = 3;
     private const int Least = 0,
@@ -39,21 +40,61 @@ internal sealed class TaylorObservations(int first, Jet?[] jets)
                     .Read(first, SlotsEach * jets.Length, lane)
                     .Chunk(SlotsEach)
                     .Zip(jets, (each, jet) =>
-                        new Observation(each[Least], each[Greatest], jet is null ? each[Least] * time : each[Integral])
+                        new Observation(
+                            each[Least],
+                            each[Greatest],
+                            jet is null && sample is null ? each[Least] * time : each[Integral]
+                        )
                     ),
             ];
 
     /// <summary>The code for a step that has just been taken, or rejected.</summary>
     public IEnumerable<Block> Updates(TaylorSlots slots) =>
         jets.Index()
-            .Where(entry => entry.Item is not null)
-            .Select(entry => Update(slots, first + (SlotsEach * entry.Index), entry.Item!));
+            .Where(entry => entry.Item is not null || sample is not null)
+            .Select(entry =>
+                entry.Item is { } jet
+                    ? Update(slots, first + (SlotsEach * entry.Index), jet)
+                    : Sample(slots, entry.Index)
+            );
+
+    // By the Gauss–Legendre rule.
+    private Block Sample(TaylorSlots slots, int observable)
+    {
+        var block = new Block();
+        int slot = first + (SlotsEach * observable);
+        Value half = 0.5 * block[slots.Step];
+        foreach (
+            var (node, weight) in GaussLegendre
+                .PositiveHalf(Intervals)
+                .SelectMany(rule => new[] { rule, (-rule.Node, rule.Weight) })
+        )
+        {
+            Value value = sample!(observable, (1 + node) * half);
+            Note(block, slots, slot, value, value, weight / 2 * value);
+        }
+        return block;
+    }
+
+    private static void Note(Block block, TaylorSlots slots, int slot, Value least, Value greatest, Value mean)
+    {
+        Value step = block[slots.Step];
+        Value taken = step.Above(0);
+        block[slot + Least] = (taken & least.Below(block[slot + Least])).Then(least, block[slot + Least]);
+        block[slot + Greatest] = (taken & block[slot + Greatest].Below(greatest)).Then(
+            greatest,
+            block[slot + Greatest]
+        );
+        block[slot + Integral] = taken.Then(
+            Value.Fma(mean, step * block[slots.StepUnit].Abs(), block[slot + Integral]),
+            block[slot + Integral]
+        );
+    }
 
     private static Block Update(TaylorSlots slots, int slot, Jet jet)
     {
         var block = new Block();
         Value step = block[slots.Step];
-        Value taken = step.Above(0);
         Value[] c = block.Read(jet.First, jet.Count);
         (Value Place, Value Value)[] samples =
         [
@@ -64,16 +105,7 @@ internal sealed class TaylorObservations(int first, Jet?[] jets)
         ];
         Value least = Extremum(c, step, samples, (a, b) => a.Below(b));
         Value greatest = Extremum(c, step, samples, (a, b) => b.Below(a));
-        block[slot + Least] = (taken & least.Below(block[slot + Least])).Then(least, block[slot + Least]);
-        block[slot + Greatest] = (taken & block[slot + Greatest].Below(greatest)).Then(
-            greatest,
-            block[slot + Greatest]
-        );
-        Value mean = Horner([.. c.Select((term, k) => 1.0 / (k + 1) * term)], step);
-        block[slot + Integral] = taken.Then(
-            Value.Fma(mean, step * block[slots.StepUnit].Abs(), block[slot + Integral]),
-            block[slot + Integral]
-        );
+        Note(block, slots, slot, least, greatest, Horner([.. c.Select((term, k) => 1.0 / (k + 1) * term)], step));
         return block;
     }
 

@@ -76,7 +76,7 @@ internal sealed class TaylorStepper : Stepper
             Equations.Gradient.Max(slope => slope.Id) > MostSeriesAtFullOrder ? LowOrder
             : precise ? PreciseOrder
             : PlainOrder;
-        int observations = layout.Slots.Take(TaylorObservations.SlotsEach * Equations.Observables.Length);
+        int observations = layout.Slots.Take(TaylorObservations.SlotsEach * layout.Monitors.Observables.Length);
         Slots = new(layout.Slots, system.Variables, Equations.Graph.Kinks.Count);
         Point = new(Equations, Slots, precise);
         variables = [.. Enumerable.Range(0, system.Variables).Select(_ => NewJet(Order + 1))];
@@ -106,7 +106,10 @@ internal sealed class TaylorStepper : Stepper
         };
         Observations = new(
             observations,
-            [.. Equations.Observables.Select(series => series.IsConstant ? null : jets[series])]
+            layout.Monitors.AreSampled
+                ? new Jet?[layout.Monitors.Observables.Length]
+                : [.. Equations.Observables.Select(series => series.IsConstant ? null : jets[series])],
+            layout.Monitors.AreSampled ? Sample : null
         );
         var summation = new Routine { StepEnd = [Sum(), .. Observations.Updates(Slots)] };
         expand = KernelCompiler.Compile("TaylorExpand", expansion, shape, layout.Slots);
@@ -176,6 +179,14 @@ internal sealed class TaylorStepper : Stepper
             batch.Run(sample, arguments);
         }
     }
+
+    // An observable at a place within the step, from the orbit's series.
+    private Value Sample(int observable, Value place) =>
+        new Lowering(place.Block, symbol =>
+            symbol < variables.Length
+                ? place.Block[variables[symbol].First] + variables[symbol].PlainChange(place.Block, place, Order)
+                : place.Block[symbol]
+        ).Lower(layout.Monitors.Observables[observable].Value);
 
     private Jet NewJet(int coefficients) => new(layout.Slots, coefficients, PreciseCount);
 

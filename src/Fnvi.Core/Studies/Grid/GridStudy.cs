@@ -113,7 +113,6 @@ internal sealed class GridStudy(Setup setup, StartSource starts, GridRequest req
             Setup,
             plan,
             criteria,
-            tally.Unresolved,
             [
                 .. audit.Warnings(result),
                 .. fit?.Warnings ?? [],

@@ -12,6 +12,7 @@ internal sealed class GridTally
     private readonly GridStudy grid;
     private readonly OutcomeTally outcomes;
     private readonly UndecidedTally undecided;
+    private readonly RemarkTally remarks;
     private readonly Dictionary<string, Criterion> criteria;
     private readonly int[] counts = new int[Classes.All.Count];
     private readonly SortedDictionary<FailureReason, int> failures = new(
@@ -27,7 +28,7 @@ internal sealed class GridTally
     public GridTally(GridStudy grid, Plan plan, Dictionary<string, Criterion> criteria)
     {
         (this.grid, this.criteria) = (grid, criteria);
-        (outcomes, undecided) = (new(grid), new(grid.Setup, plan));
+        (outcomes, undecided, remarks) = (new(grid), new(grid.Setup, plan), new(grid.Setup));
         Indicator[] indicators = grid.Setup.Indicators.All;
         means = indicators.ToDictionary(indicator => indicator.Name, _ => new (double, int)[2]);
 
@@ -49,9 +50,6 @@ internal sealed class GridTally
         ];
     }
 
-    /// <summary>How many classified cells had a fixed step too long for a feature of the potential.</summary>
-    public int Unresolved { get; private set; }
-
     public void Add(Tile tile)
     {
         if (tile.TryGetValue(Tile.Section, out Table? section))
@@ -70,7 +68,7 @@ internal sealed class GridTally
         Count(cells, classes);
         outcomes.Add(cells, classes);
         undecided.Add(cells, classes);
-        Unresolved += cells.Flagged(Columns.Unresolved);
+        remarks.Add(cells, classes);
 
         foreach (var (name, sums) in means)
         {
@@ -140,7 +138,7 @@ internal sealed class GridTally
                 + $"and the statistics leave them out: {reason.Advice}.";
         }
 
-        foreach (string warning in undecided.Warnings())
+        foreach (string warning in undecided.Warnings().Concat(remarks.Warnings()))
         {
             yield return warning;
         }

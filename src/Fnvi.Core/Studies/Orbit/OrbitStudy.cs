@@ -156,6 +156,8 @@ internal sealed class OrbitStudy : Study
         double? ValueOf(string column) => cell.Columns.GetValueOrDefault(Setup.Column(column))?[0].OrNull();
         var undecided = new UndecidedTally(Setup, plan);
         undecided.Add(cell, [verdict]);
+        var remarks = new RemarkTally(Setup);
+        remarks.Add(cell, [verdict]);
         var result = new OrbitResult
         {
             Class = verdict,
@@ -198,9 +200,9 @@ internal sealed class OrbitStudy : Study
             Setup,
             plan,
             criteria,
-            cell.Flagged(Columns.Unresolved),
             Warnings(result, tile)
                 .Concat(undecided.Warnings())
+                .Concat(remarks.Warnings())
                 .Concat(CollisionAdvice.For(Setup, plan, Classes.Reasons.Where(reason => reason.Name == result.Reason)))
         );
     }

@@ -109,8 +109,8 @@ internal sealed class FlowMap(DynamicalSystem system, Scales scales, double esca
     public double Difference(double[] a, double[] b, int entry) =>
         system.Angles.Contains(entry) ? Elementary.Wrap(a[entry] - b[entry]) : a[entry] - b[entry];
 
-    public bool MeetsSingularity(IReadOnlyList<double[]> points, double time) =>
-        Integrate(Plain, points, time).Any(outcome => outcome.MetSingularity);
+    public Remarks RemarksOn(IReadOnlyList<double[]> points, double time) =>
+        Integrate(Plain, points, time).Aggregate(Remarks.None, (all, outcome) => all | outcome.Remarks);
 
     private static bool IsSound(Outcome outcome) =>
         outcome.Termination == Termination.Completed && outcome.Values!.All(double.IsFinite);

@@ -1,3 +1,4 @@
+using Fnvi.Core.Ensembles;
 using Fnvi.Core.Events;
 using Fnvi.Core.Indicators;
 using Fnvi.Core.Integrators;
@@ -139,7 +140,7 @@ internal sealed class PeriodicOrbitStudy : Study
         var (plane, guess) = OnTheSection(flow);
         double period = Request.Period ?? ReturnTime(flow, plane, guess);
         var (orbit, gap) = PeriodicOrbit.Find(flow, plane, guess, period, MostIterations);
-        if (orbit is null && flow.MeetsSingularity([guess], SamePlace * period))
+        if (orbit is null && flow.RemarksOn([guess], SamePlace * period).HasFlag(Remarks.MetCusp))
         {
             throw new StudyFailedException(
                 "The guess crosses the section at a singular point of the formula, such as a cusp. Choose another "
@@ -247,7 +248,12 @@ internal sealed class PeriodicOrbitStudy : Study
                     + "for, and has that least period."
             );
         }
-        if (flow.MeetsSingularity(orbit.Loop.Nodes, orbit.Loop.Period / orbit.Loop.Nodes.Length))
+        Remarks remarks = flow.RemarksOn(orbit.Loop.Nodes, orbit.Loop.Period / orbit.Loop.Nodes.Length);
+        if (remarks.HasFlag(Remarks.WithinKink))
+        {
+            warnings.Add(RemarkTally.WithinKink("The orbit lies", "its multipliers and its stability"));
+        }
+        if (remarks.HasFlag(Remarks.MetCusp))
         {
             warnings.Add(
                 "The orbit passes through a singular point of the formula. If that is a cusp, the tidal force "

@@ -24,14 +24,12 @@ internal static class SharedWarnings
     /// <param name="setup">The request.</param>
     /// <param name="plan">Its plan.</param>
     /// <param name="criteria">The criteria that classified.</param>
-    /// <param name="unresolved">On how many orbits a fixed step was too long.</param>
     /// <param name="warnings">Those of its own kind of job.</param>
     public static T Describe<T>(
         T result,
         Setup setup,
         Plan plan,
         Dictionary<string, Criterion> criteria,
-        int unresolved,
         IEnumerable<string> warnings
     )
         where T : StudyResult
@@ -51,7 +49,7 @@ internal static class SharedWarnings
                     ? OfTheThreshold(setup).Concat(OfTheTime(setup, plan))
                     : [],
                 .. OfTheAngles(setup),
-                .. OfTheStep(setup, plan, unresolved),
+                .. OfTheStep(setup, plan),
                 .. OfTheEnergy(setup, plan, result.MaxEnergyError),
             ],
         };
@@ -139,7 +137,7 @@ internal static class SharedWarnings
         }
     }
 
-    private static IEnumerable<string> OfTheStep(Setup setup, Plan plan, int unresolved)
+    private static IEnumerable<string> OfTheStep(Setup setup, Plan plan)
     {
         if (setup.Request.Step is null || plan.Methods[0].Integrator == Integrator.Taylor)
         {
@@ -152,20 +150,6 @@ internal static class SharedWarnings
         {
             yield return $"The step gives only {perPeriod:G2} samples in an orbital period, "
                 + $"and FNVI needs about {needed}. Shorten step, or leave it out.";
-        }
-
-        if (unresolved > 0)
-        {
-            yield return $"On {unresolved:N0} {(unresolved == 1 ? "orbit" : "orbits")} the fixed step is too long "
-                + "for a narrow or stiff part of the potential, and may have leapt over it whatever the energy "
-                + "error says. "
-                + (
-                    setup.System.HasKink
-                        ? "The force jumps at a kink, which deviation vectors feel only where it is crossed as an "
-                            + "event. "
-                        : ""
-                )
-                + "Leave step out.";
         }
     }
 

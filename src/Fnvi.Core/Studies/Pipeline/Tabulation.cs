@@ -44,10 +44,7 @@ internal static class Tabulation
             );
         }
 
-        if (!run.Enforced)
-        {
-            table.Add(Columns.Unresolved, row => outcomes[row]?.Unresolved == true ? 1 : 0);
-        }
+        table.Add(Columns.Remarks, row => (double)(outcomes[row]?.Remarks ?? Remarks.None));
 
         return table;
     }
