@@ -39,6 +39,7 @@ internal sealed class AdaptiveGroup : IDisposable
         (this.attempt, this.kernel, this.handOver) = (attempt, kernel, handOver);
         (batch, slots) = (kernel.NewBatch(), kernel.Stepper.Slots);
         arguments = kernel.Stepper.Arguments(attempt.Method, attempt.Method.Step);
+        arguments[TaylorStepper.VectorTolerance] = TaylorTangent.ToleranceFor(attempt.Run.Tolerance);
         StepSample.SetWindow(arguments, attempt.Run.Settings.Window);
         momentumWeight = attempt.Run.Scales.MomentumWeight();
         recording = new(attempt, kernel, batch, arguments);

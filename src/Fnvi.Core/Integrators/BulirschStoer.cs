@@ -85,7 +85,14 @@ internal sealed class BulirschStoer : FixedStepper
         substep = slots.Take();
         attempts = slots.Take();
         remaining = slots.Take();
-        tableau = new(slots, variables.Length, layout.System.Degrees, origin, change);
+        tableau = new(
+            slots,
+            variables.Length,
+            layout.System.Degrees,
+            origin,
+            change,
+            [.. layout.Trajectories.SelectMany(each => each.Vectors).Select(first => Array.IndexOf(variables, first))]
+        );
 
         var program = new Routine { Prologue = [Begin(), EulerStep()], StepEnd = [Move(), MidpointStep()] };
         Cost = (EvaluationsPerSample * program.CountPerStep(_ => true)) + (BookkeepingPerVariable * variables.Length);

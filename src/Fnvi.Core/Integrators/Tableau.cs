@@ -10,18 +10,23 @@ namespace Fnvi.Core.Integrators;
 /// <code>
 /// T(k, j+1) = T(k, j) + (T(k, j) − T(k−1, j)) / ((nₖ / nₖ₋ⱼ₋₁)² − 1)
 /// </code>
-/// Each lane accepts the first T(k, k) that agrees with its T(k, k−1), and keeps it while others go on.
+/// Each lane accepts the first T(k, k) that agrees with its T(k, k−1), and keeps it while others go on. Its
+/// deviation vectors may need higher orders than its orbit, and so go on until they agree too. They do not shorten the
+/// step, since an orbit must be the same with and without them; <see cref="StepChecks"/> sees to it that they converge.
 /// </summary>
 internal sealed class Tableau
 {
     /// <summary>Bulirsch's sequence, which amplifies rounding less than the harmonic one.</summary>
     public static readonly int[] Substeps = [2, 4, 6, 8, 12, 16];
 
-    // Deviation vectors have no error control of their own; this order keeps them accurate where the orbit is trivial.
+    // Two lower orders may agree by accident.
     private const int FirstAcceptedRow = 2;
 
     // An error below this share of a variable, a fifth of its last bit, would be lost in rounding anyway.
     private const double Rounding = 2e-17;
+
+    // That of a deviation vector, as under Taylor's method. The order that is kept is some hundred times better.
+    private const double VectorTolerance = 1e-8;
 
     // A lane's status is the row that it accepted, or one of these.
     private const int Undecided = 0,
@@ -33,15 +38,27 @@ internal sealed class Tableau
         change;
     private readonly int entries,
         results,
-        status;
+        status,
+        vectorsAgree;
+
+    private readonly int[] vectors;
+    private readonly bool[] isOfVector;
 
     /// <param name="slots">Gives it its memory.</param>
     /// <param name="variables">How many are integrated. The orbit's coordinates and momenta come first.</param>
     /// <param name="degrees">The orbit's degrees of freedom.</param>
     /// <param name="origin">The slots of the variables at the start of the step.</param>
     /// <param name="change">The slots in which the midpoint rule leaves T(k, 0).</param>
-    public Tableau(SlotAllocator slots, int variables, int degrees, int origin, int change)
+    /// <param name="vectors">The first variable of each deviation vector.</param>
+    public Tableau(SlotAllocator slots, int variables, int degrees, int origin, int change, int[] vectors)
     {
+        (this.vectors, vectorsAgree) = (vectors, slots.Take());
+        isOfVector =
+        [
+            .. Enumerable
+                .Range(0, variables)
+                .Select(i => vectors.Any(first => i >= first && i < first + (2 * degrees))),
+        ];
         (this.variables, this.degrees, this.origin, this.change) = (variables, degrees, origin, change);
         entries = slots.Take(variables * Substeps.Length);
         results = slots.Take(variables);
@@ -51,7 +68,7 @@ internal sealed class Tableau
     /// <summary>Begins an attempt in which no lane takes part until it is opened.</summary>
     public void Reset(Batch batch) => batch.Rows(status).Fill(SittingOut);
 
-    public void Open(Batch batch, int lane) => batch[status, lane] = Undecided;
+    public void Open(Batch batch, int lane) => (batch[status, lane], batch[vectorsAgree, lane]) = (Undecided, 0);
 
     public bool IsOpen(Batch batch, int lane) => batch[status, lane] == Undecided;
 
@@ -101,14 +118,24 @@ internal sealed class Tableau
         ref Lanes decided = ref batch.Vector(status, v);
         Vector<long> converged = Converged(batch, v, k, 0, tolerance) & Converged(batch, v, k, degrees, tolerance);
         Vector<long> accept = converged & Vector.Equals(decided, new Lanes(Undecided));
+        decided = Vector.ConditionalSelect(accept, new Lanes(k), decided);
+        ref Lanes agree = ref batch.Vector(vectorsAgree, v);
+        Vector<long> open = Vector.GreaterThan(decided, Lanes.Zero) & Vector.Equals(agree, Lanes.Zero);
         for (int i = 0; i < variables; i++)
         {
             ref Lanes kept = ref batch.Vector(results + i, v);
-            kept = Vector.ConditionalSelect(accept, batch.Vector(Entry(i, k), v), kept);
+            kept = Vector.ConditionalSelect(isOfVector[i] ? open : accept, batch.Vector(Entry(i, k), v), kept);
         }
 
-        decided = Vector.ConditionalSelect(accept, new Lanes(k), decided);
-        return !Vector.EqualsAny(decided, new Lanes(Undecided));
+        Vector<long> settled = open;
+        foreach (int first in vectors)
+        {
+            settled &=
+                Converged(batch, v, k, first, VectorTolerance)
+                & Converged(batch, v, k, first + degrees, VectorTolerance);
+        }
+        agree = Vector.ConditionalSelect(settled, Lanes.One, agree);
+        return !Vector.EqualsAny(decided, new Lanes(Undecided)) && (open & ~settled) == Vector<long>.Zero;
     }
 
     private Vector<long> Converged(Batch batch, int v, int k, int first, double tolerance)

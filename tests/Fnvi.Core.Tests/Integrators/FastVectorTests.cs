@@ -29,4 +29,19 @@ public class FastVectorTests
         Check.Between(0, result.Indicators["lce"].Value, 0.005);
         Assert.Equal(Run("'dfnvi'").End, result.End);
     }
+
+    // The orbit is at rest, so any order would do for it. Its vectors turn by over a radian in a step, and keep their
+    // length.
+    [Fact]
+    public void Extrapolation_goes_on_until_the_vectors_agree() =>
+        Check.Near(
+            0,
+            Lab.Orbit(
+                    "'system': {'potential': '(x^2 + y^2)/2 + x^4'}, 'integrator': 'bulirsch-stoer', 'step': 1.1, "
+                        + "'time': 1e4, 'classifyBy': 'fli'"
+                )
+                .Result.Indicators["fli"]
+                .Value,
+            1e-4
+        );
 }

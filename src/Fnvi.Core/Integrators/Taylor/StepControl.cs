@@ -40,19 +40,36 @@ internal sealed class StepControl(SeriesEquations equations, int order, bool pre
 
     /// <param name="allowance">The energy error allowed to the whole orbit.</param>
     /// <param name="unit">The time in which the series are expanded.</param>
+    /// <param name="shortness">That time over the longest step so far, or 1 if that is less.</param>
     /// <param name="state">The jets of the coordinates, the momenta and any clock.</param>
     /// <param name="arguments">Those of the features' arguments, to one order less.</param>
     /// <param name="located">Those of the series whose zeros are looked for, likewise.</param>
     /// <param name="stiffness">A bound on the Hessian's eigenvalues.</param>
-    public Value Propose(Value allowance, Value unit, Jet[] state, Jet[] arguments, Jet[] located, Value stiffness)
+    public Value Propose(
+        Value allowance,
+        Value unit,
+        Value shortness,
+        Jet[] state,
+        Jet[] arguments,
+        Jet[] located,
+        Value stiffness
+    )
     {
         Block block = unit.Block;
         Hamiltonian system = equations.System;
         double rotation = Math.Abs(system.Rotation);
-        var (size, scale, allowed) = system.IsNatural
+        var (size, scale, change, allowed) = system.IsNatural
             ? OfMomenta(state, ShareOfTolerance * allowance)
             : OfActions(state, ShareOfTolerance * allowance * unit.Abs());
         Value tolerance = AtLeast(AtMost(Loosest * scale, allowed), (precise ? PreciseTightest : Tightest) * scale);
+        if (system.Features.Any(feature => feature is { Kind: FeatureKind.Singular, IsFaint: false }))
+        {
+            // Toward a cusp the momenta hardly change, and would allow steps over which the series of the force, and of
+            // the Hessian, have few digits. But deviation vectors swell there, and need ever more.
+            Value share = AtLeast(Loosest * shortness, block.Constant(Tightest));
+            tolerance = AtMost(tolerance, share * change, ignoreZero: true);
+        }
+
         Value step = block.Constant(MostUnits);
         for (int k = order - 1; k <= order; k++)
         {
@@ -90,7 +107,7 @@ internal sealed class StepControl(SeriesEquations equations, int order, bool pre
     }
 
     // An error δp in the momenta costs the energy (speed · δp).
-    private (Func<int, Value> Size, Value Scale, Value Allowed) OfMomenta(Jet[] state, Value energy)
+    private (Func<int, Value> Size, Value Scale, Value Change, Value Allowed) OfMomenta(Jet[] state, Value energy)
     {
         int n = equations.System.Degrees;
         Value Size(Jet[] jets, int k) =>
@@ -101,12 +118,13 @@ internal sealed class StepControl(SeriesEquations equations, int order, bool pre
         return (
             k => Size(momenta, k),
             speed,
+            Size(momenta, 1) + Size(momenta, 2) + Size(momenta, 3),
             energy / (rotation == 0 ? speed : Value.Fma(rotation, Size(state[..2], 0), speed))
         );
     }
 
     // For any H, each entry's error is weighed by how far its conjugate moves, which makes an action of it.
-    private (Func<int, Value> Size, Value Scale, Value Allowed) OfActions(Jet[] state, Value action)
+    private (Func<int, Value> Size, Value Scale, Value Change, Value Allowed) OfActions(Jet[] state, Value action)
     {
         int n = equations.System.Degrees;
         Value Term(int entry, int k) => action.Block[state[entry].First + k].Abs();
@@ -116,6 +134,7 @@ internal sealed class StepControl(SeriesEquations equations, int order, bool pre
         return (
             k => Sum(2 * n, entry => Term(entry, k) * Weight((entry + n) % (2 * n))),
             Sum(n, i => Weight(i) * Weight(n + i)),
+            Sum(n, i => Weight(i) * (Term(n + i, 1) + Term(n + i, 2) + Term(n + i, 3))),
             action
         );
     }

@@ -62,6 +62,9 @@ internal sealed class TaylorSlots(SlotAllocator slots, int variables, int kinks)
     /// <summary>The slots from here on hold series, which each step writes anew.</summary>
     public int End => Attention + 1;
 
+    /// <summary>A unit of time over the longest step so far, and at most 1. It is small in an encounter.</summary>
+    public Value Shortness(Value unit) => (unit.Abs() / unit.Block[LongestStep]).MinUnsigned(unit.Block.Constant(1));
+
     /// <summary>A coordinate or a momentum.</summary>
     public DoubleDouble Stored(Block block, int entry) => new(block[entry], block[Lows + entry]);
 

@@ -21,6 +21,9 @@ internal sealed class TaylorStepper : Stepper
     private const int LongestAllowed = StepArguments.Count;
     private const int Aim = LongestAllowed + 1;
 
+    /// <summary>The argument with <see cref="TaylorTangent.ToleranceFor"/> the run.</summary>
+    public const int VectorTolerance = Aim + 1;
+
     // That of the last resort, for orbits whose errors added up to too much. With the control's own share, it takes a
     // million steps that all err the same way to use up the allowance.
     private const double CompensatedAim = 1e-3;
@@ -157,7 +160,7 @@ internal sealed class TaylorStepper : Stepper
 
     public override double[] Arguments(Method method, double step)
     {
-        double[] arguments = new double[Aim + 1];
+        double[] arguments = new double[VectorTolerance + 1];
         arguments[LongestAllowed] = method.LongestStep ?? double.PositiveInfinity;
         arguments[Aim] = method.Compensated ? CompensatedAim : 1;
         return arguments;
@@ -221,6 +224,7 @@ internal sealed class TaylorStepper : Stepper
         Value proposal = new StepControl(Equations, Order, precise).Propose(
             Allowance(block),
             block[Slots.Unit],
+            Slots.Shortness(block[Slots.Unit]),
             variables,
             FeatureArguments,
             [.. Equations.Located.Where(series => !series.IsSteady).Select(series => jets[series])],

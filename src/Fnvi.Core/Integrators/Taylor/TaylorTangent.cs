@@ -14,9 +14,11 @@ namespace Fnvi.Core.Integrators.Taylor;
 /// </summary>
 internal sealed class TaylorTangent
 {
-    // The share of a vector that its last two terms may be. What is left out is ten times less again, and so ten
-    // thousand such steps leave it five digits.
-    private const double Tolerance = 1e-8;
+    // The share of a vector that its last two terms may be, at most; a tighter energy tolerance lowers it. What is
+    // left out is ten times less again, and so ten thousand such steps leave it five digits.
+    private const double Loosest = 1e-8;
+    private const double PerEnergyTolerance = 100;
+    private const double Tightest = 1e-13;
 
     // A vector that needs shorter parts of a step than this is lost, and its orbit fails by this method.
     private const double LeastShare = 1.0 / (1 << 12);
@@ -86,6 +88,9 @@ internal sealed class TaylorTangent
     }
 
     public int Cost { get; }
+
+    public static double ToleranceFor(double energyTolerance) =>
+        Math.Min(Loosest, PerEnergyTolerance * energyTolerance);
 
     /// <summary>To be called while the lane still holds the state before the step.</summary>
     public void ExpandHessian(Batch batch, double[] arguments) => batch.Run(hessian, arguments);
@@ -242,6 +247,11 @@ internal sealed class TaylorTangent
 
         int n = layout.System.Degrees;
         Value power = Enumerable.Repeat(step * step, (stepper.Order / 2) - 1).Aggregate(step, (a, b) => a * b);
+        // Where steps are short, at an encounter or a cusp, a vector swells and shrinks again, and its errors do not.
+        Value shortness = stepper.Slots.Shortness(block[stepper.Slots.StepUnit]);
+        Value tolerance = (block.Make(Op.Argument, TaylorStepper.VectorTolerance) * shortness).Max(
+            block.Constant(Tightest)
+        );
         block[tooLong] = (IsTooLong(series[..n]) | IsTooLong(series[n..])).Then(1, 0);
         return block;
 
@@ -250,7 +260,7 @@ internal sealed class TaylorTangent
         {
             Value Size(int k) => half.Select(jet => block[jet.First + k].Abs()).Aggregate((a, b) => a + b);
             Value last = power * Value.Fma(step, Size(stepper.Order), Size(stepper.Order - 1));
-            return (Tolerance * Value.Fma(step, Value.Fma(step, Size(2), Size(1)), Size(0))).Below(last);
+            return (tolerance * Value.Fma(step, Value.Fma(step, Size(2), Size(1)), Size(0))).Below(last);
         }
     }
 }
