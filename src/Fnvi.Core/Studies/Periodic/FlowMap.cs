@@ -15,7 +15,8 @@ namespace Fnvi.Core.Studies.Periodic;
 /// <param name="progress">For cancelling.</param>
 internal sealed class FlowMap(DynamicalSystem system, Scales scales, double escapeRadius, ProgressCallback progress)
 {
-    private const double Tolerance = 1e-13;
+    /// <summary>About the tightest that plain arithmetic keeps.</summary>
+    public const double DefaultTolerance = 1e-13;
 
     // Steps in a run, for its first guess at a step and for a series.
     private const int Samples = 1000;
@@ -39,6 +40,8 @@ internal sealed class FlowMap(DynamicalSystem system, Scales scales, double esca
 
     /// <summary>Where the work is kept, if it is to outlast its process.</summary>
     public Checkpoints? Checkpoints { get; init; }
+
+    public double Tolerance { get; init; } = DefaultTolerance;
 
     /// <summary>∇H.</summary>
     public double[] Gradient(double[] point)

@@ -1,4 +1,7 @@
+using System.Numerics;
+using Fnvi.Core.Dynamics;
 using Fnvi.Core.Events;
+using Fnvi.Core.Formulas;
 
 namespace Fnvi.Core.Studies.Periodic;
 
@@ -69,6 +72,35 @@ internal sealed record PeriodicOrbit(Shooting Shooting, Loop Loop, double[][] Cr
                 ),
                 loop.Gap
             );
+    }
+
+    /// <summary>
+    /// How far the largest multiplier moves when the orbit is cut at other places, which changes every step and
+    /// where the gaps lie. Null if that fails.
+    /// </summary>
+    public double? MultiplierError(FlowMap flow)
+    {
+        // One difference may be small by luck.
+        const double Safety = 4;
+
+        // What both integrations share: the error of the period, and of each e-fold.
+        const double Shared = 1e-12;
+        double piece = Loop.Period / Loop.Nodes.Length;
+        if (
+            flow.Advance(Loop.Nodes, LineSearch.Golden * piece) is not { } nodes
+            || flow.Linearise(nodes, piece) is not { } pieces
+        )
+        {
+            return null;
+        }
+
+        Complex[] others = Stability
+            .Of(new(nodes, Loop.Period) { Pieces = [.. pieces.Select(each => each.Jacobian)] }, flow, Shooting.Units)
+            .Multipliers;
+        Complex[] own = Stability.Multipliers;
+        double change = own.Where(each => each.Magnitude > (1 - SamePoint) * own[0].Magnitude)
+            .Max(each => others.Min(other => (other / each - 1).Magnitude));
+        return (Safety * (change + Loop.Gap + (Shared * (1 + Elementary.Log(own[0].Magnitude))))).OrNull();
     }
 
     /// <summary>

@@ -34,6 +34,12 @@ internal sealed record PeriodicOrbitRequest
     /// <summary>In place of crossings: a guess at the period.</summary>
     public double? Period { get; init; }
 
+    /// <summary>
+    /// The relative energy error that the steps aim at, which also sets their care for the multipliers. From 1e-14 to
+    /// 0.1; default 1e-13.
+    /// </summary>
+    public double? EnergyTolerance { get; init; }
+
     /// <summary>Follows the orbit as the energy or a parameter changes.</summary>
     public FamilyRequest? Family { get; init; }
 

@@ -25,6 +25,12 @@ internal sealed record PeriodicOrbitResult : JobResult
     /// <summary>The eigenvalues of the monodromy matrix as [re, im], largest first. Two of them are always 1.</summary>
     public double[][] Multipliers { get; init; } = [];
 
+    /// <summary>
+    /// An estimate of the relative error of the largest multiplier, from a second integration with other steps. Null if
+    /// that was lost, or in a result from before engine 1.2.
+    /// </summary>
+    public double? MultiplierError { get; init; }
+
     /// <summary>(|λ| + 1/|λ|)/2 of the largest multiplier; 1 for every stable orbit.</summary>
     public double StabilityIndex { get; init; }
 

@@ -41,6 +41,10 @@ internal sealed class PeriodicOrbitStudy : Study
 
     // Stands for the time of a plain orbit. In no units is it too long for the limits on work.
     private const double UnknownPeriod = 1e-90;
+
+    // Catalogues of orbits give stability indices to about so many digits.
+    private const double RoughMultipliers = 1e-4;
+
     private const double SecondsForAnOrbit = 0.02;
     private const double SecondsPerMember = 0.01;
 
@@ -76,6 +80,7 @@ internal sealed class PeriodicOrbitStudy : Study
             Time = request.Period ?? UnknownPeriod,
             ClassifyBy = IndicatorCatalog.Reference.Name,
             Integrator = Integrator.Taylor,
+            EnergyTolerance = request.EnergyTolerance ?? FlowMap.DefaultTolerance,
         };
         SystemDefinition system = SystemResolver.Resolve(orbit, errors);
         string variable = request.Family?.Variable ?? Columns.Energy;
@@ -120,6 +125,7 @@ internal sealed class PeriodicOrbitStudy : Study
                 Start = resolved.Start,
                 Energy = resolved.Energy,
                 SolveFor = resolved.SolveFor,
+                EnergyTolerance = resolved.EnergyTolerance,
                 Section = resolved.Section! with { Direction = request.Section?.Direction },
                 Family = family,
             }
@@ -136,7 +142,10 @@ internal sealed class PeriodicOrbitStudy : Study
     public override Tile Compute(TileWork work)
     {
         double done = 0;
-        var flow = new FlowMap(Setup.System, work.Plan.Scales, double.PositiveInfinity, _ => work.Progress(done));
+        var flow = new FlowMap(Setup.System, work.Plan.Scales, double.PositiveInfinity, _ => work.Progress(done))
+        {
+            Tolerance = Request.EnergyTolerance!.Value,
+        };
         var (plane, guess) = OnTheSection(flow);
         double period = Request.Period ?? ReturnTime(flow, plane, guess);
         var (orbit, gap) = PeriodicOrbit.Find(flow, plane, guess, period, MostIterations);
@@ -260,6 +269,15 @@ internal sealed class PeriodicOrbitStudy : Study
                     + "there is infinite, and the multipliers mean nothing. Soften it, as in sqrt(x^2 + y^2 + a^2)."
             );
         }
+        double? error = orbit.MultiplierError(flow);
+        if (remarks == Remarks.None && !(error < RoughMultipliers))
+        {
+            warnings.Add(
+                $"The largest multiplier is good only to {(error is null ? "an unknown share" : $"{error:0.#e0}")} of "
+                    + $"itself. "
+                    + "Tighten energyTolerance, or soften any close encounter."
+            );
+        }
         if (!arrived || !(orbit.Shooting.Distance(start, end) < ClosesAtOnce))
         {
             warnings.Add(
@@ -278,6 +296,7 @@ internal sealed class PeriodicOrbitStudy : Study
             [
                 .. orbit.Stability.Multipliers.Select(each => new[] { each.Real + 0.0, each.Imaginary + 0.0 }),
             ],
+            MultiplierError = error,
             StabilityIndex = orbit.Stability.Index,
             Stable = orbit.Stability.IsStable,
             Warnings = [.. warnings],

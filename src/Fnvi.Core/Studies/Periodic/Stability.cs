@@ -4,17 +4,16 @@ using MathNet.Numerics.LinearAlgebra;
 namespace Fnvi.Core.Studies.Periodic;
 
 /// <summary>
-/// The multipliers of a closed orbit. They come in pairs λ and 1/λ, so each pair is one number s = λ + 1/λ, an
-/// eigenvalue of M + M⁻¹ (R. Broucke 1969, AIAA J. 7, 1003). The inverse of the symplectic M is exact, and unlike M's
-/// own eigenvalues these lose no digits at a small λ or where two meet at 1. The pair along the flow and the energy is
-/// projected out.
+/// The multipliers of a closed orbit. They come in pairs λ and 1/λ, so each pair is one number s = λ + 1/λ (R. Broucke
+/// 1969, AIAA J. 7, 1003). Unlike λ itself, that loses no digits where two meet at ±1. The pair along the flow and the
+/// energy is projected out of every piece, and the rest come from their <see cref="PeriodicSchur"/> form.
 /// </summary>
 /// <param name="Pairs">
 /// Each s, by falling real part. Within rounding of the real axis or of ±2, it is put there.
 /// </param>
 internal sealed record Stability(Complex[] Pairs)
 {
-    // The error of an eigenvalue, as a share of the matrix's norm.
+    // The error of an eigenvalue, as a share of its block's norm.
     private const double Rounding = 1e-10;
     private const double LeastNorm = 10;
 
@@ -55,41 +54,37 @@ internal sealed record Stability(Complex[] Pairs)
 
     public static Stability Of(Loop loop, FlowMap flow, double[] units)
     {
-        MatrixBuilder<double> build = Matrix<double>.Build;
-        int n = flow.System.Degrees;
-        if (n == 1)
+        if (flow.System.Degrees == 1)
         {
             return new([]);
         }
-        Matrix<double> monodromy = loop.Pieces.Aggregate((sofar, piece) => piece * sofar);
-        Matrix<double> form = build.Dense(2 * n, 2 * n, (i, j) => j == i + n ? 1
-            : i == j + n ? -1
-            : 0);
-        Matrix<double> sum = (monodromy - (form * monodromy.Transpose() * form)).MapIndexed(
-            (i, j, entry) => entry * units[j] / units[i]
-        );
-        Matrix<double> trivial = build.DenseOfColumns([
-            flow.System.Rates(loop.Start).Zip(units, (rate, unit) => rate / unit),
-            flow.Gradient(loop.Start).Zip(units, (slope, unit) => slope * unit),
-        ]);
-        Matrix<double> across = trivial
-            .NormalizeColumns(2)
-            .QR(MathNet.Numerics.LinearAlgebra.Factorization.QRMethod.Full)
-            .Q.SubMatrix(0, 2 * n, 2, (2 * n) - 2);
-        double noise = Rounding * Math.Max(LeastNorm, sum.InfinityNorm());
 
-        // Each comes twice.
-        List<Complex> left =
+        Matrix<double>[] across = [.. loop.Nodes.Select(node => Across(node, flow, units))];
+        Matrix<double>[] pieces =
         [
-            .. across.TransposeThisAndMultiply(sum * across).Evd(Symmetricity.Asymmetric).EigenValues,
+            .. loop.Pieces.Select(
+                (piece, j) =>
+                    across[(j + 1) % across.Length]
+                        .TransposeThisAndMultiply(
+                            piece.MapIndexed((row, column, entry) => entry * units[column] / units[row]) * across[j]
+                        )
+            ),
+        ];
+
+        // Each s comes twice, from λ and from 1/λ.
+        List<(Complex S, double Noise)> left =
+        [
+            .. from block in PeriodicSchur.Blocks(pieces)
+            from multiplier in block.Evd(Symmetricity.Asymmetric).EigenValues
+            select (multiplier + (1 / multiplier), Rounding * Math.Max(LeastNorm, block.InfinityNorm())),
         ];
         List<Complex> pairs = [];
         while (left is [var first, ..])
         {
             left.RemoveAt(0);
-            Complex twin = left.MinBy(other => (other - first).Magnitude);
+            var twin = left.MinBy(other => (other.S - first.S).Magnitude);
             left.Remove(twin);
-            Complex s = (first + twin) / 2;
+            var (s, noise) = ((first.S + twin.S) / 2, Math.Max(first.Noise, twin.Noise));
             pairs.Add(
                 Math.Abs(s.Imaginary) > noise ? s
                 : Math.Abs(Math.Abs(s.Real) - 2) < noise ? Math.CopySign(2, s.Real)
@@ -98,6 +93,17 @@ internal sealed record Stability(Complex[] Pairs)
         }
         return new([.. pairs.OrderByDescending(s => s.Real).ThenBy(s => s.Imaginary)]);
     }
+
+    // An orthonormal basis of the directions that leave the orbit and keep the energy, in units of the orbit's size.
+    private static Matrix<double> Across(double[] node, FlowMap flow, double[] units) =>
+        Matrix<double>
+            .Build.DenseOfColumns([
+                flow.System.Rates(node).Zip(units, (rate, unit) => rate / unit),
+                flow.Gradient(node).Zip(units, (slope, unit) => slope * unit),
+            ])
+            .NormalizeColumns(2)
+            .QR(MathNet.Numerics.LinearAlgebra.Factorization.QRMethod.Full)
+            .Q.SubMatrix(0, units.Length, 2, units.Length - 2);
 
     private static Complex Larger(Complex s)
     {
