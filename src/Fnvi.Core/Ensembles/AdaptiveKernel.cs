@@ -36,7 +36,7 @@ internal sealed class AdaptiveKernel : Kernel
     private readonly int inside;
     private readonly Event[] kinks;
 
-    private AdaptiveKernel(IndicatorLayout layout, bool precise, VectorShape shape)
+    private AdaptiveKernel(IndicatorLayout layout, Precision precision, VectorShape shape)
         : base(layout, shape)
     {
         SlotAllocator slots = layout.Phase.Slots;
@@ -44,7 +44,7 @@ internal sealed class AdaptiveKernel : Kernel
         (InaccurateFrom, FacedJumpAt, Encounter) = (slots.Take(), slots.Take(), slots.Take());
         MetCusp = slots.Take();
         int folded = slots.Take();
-        Stepper = new(layout.Phase, shape, precise, layout.IsSampled ? Sample : null);
+        Stepper = new(layout.Phase, shape, precision, layout.IsSampled ? Sample : null);
         if (layout.Averages is not null)
         {
             var block = new Block();
@@ -92,12 +92,21 @@ internal sealed class AdaptiveKernel : Kernel
     /// <summary>That which is 1 once it has hopped over a singular point of the formula.</summary>
     public int MetCusp { get; }
 
-    public static AdaptiveKernel For(Run run, bool precise, int orbits)
+    public static AdaptiveKernel For(Run run, Method method, int orbits) =>
+        For(
+            run,
+            !method.Compensated ? Precision.Plain
+                : run.System is Hamiltonian { Careful.Cancels: true } ? Precision.Whole
+                : Precision.Leading,
+            orbits
+        );
+
+    public static AdaptiveKernel For(Run run, Precision precision, int orbits)
     {
         // A shadow orbit needs steps of its own, and so a lane of its own.
         IndicatorLayout layout = run.NewLayout(shadowBeside: false);
         VectorShape shape = run.Shape ?? ShapeChoice.Adaptive(orbits);
-        return Cached<AdaptiveKernel>(layout, (precise, shape), () => new(layout, precise, shape));
+        return Cached<AdaptiveKernel>(layout, (precision, shape), () => new(layout, precision, shape));
     }
 
     /// <summary>Those that end a step.</summary>

@@ -1,3 +1,5 @@
+using Fnvi.Core.Integrators.Taylor;
+
 namespace Fnvi.Core.Ensembles;
 
 /// <summary>
@@ -9,11 +11,7 @@ internal sealed class AdaptiveScheduler(Attempt attempt)
 {
     private const int RoundsPerReport = 16;
 
-    private readonly AdaptiveKernel kernel = AdaptiveKernel.For(
-        attempt.Run,
-        attempt.Method.Compensated,
-        attempt.Legs.Count
-    );
+    private readonly AdaptiveKernel kernel = AdaptiveKernel.For(attempt.Run, attempt.Method, attempt.Legs.Count);
     private readonly Queue<int> fresh = new(attempt.Open(begun: false));
     private readonly Queue<int> entering = [];
     private readonly Queue<int> leaving = [];
@@ -44,7 +42,7 @@ internal sealed class AdaptiveScheduler(Attempt attempt)
                 if (entering.Count > 0)
                 {
                     Refill(
-                        deep ??= new(attempt, AdaptiveKernel.For(attempt.Run, precise: true, orbits: 1), Enqueue),
+                        deep ??= new(attempt, AdaptiveKernel.For(attempt.Run, Precision.Leading, orbits: 1), Enqueue),
                         entering
                     );
                 }

@@ -82,7 +82,7 @@ internal sealed class Ensemble
     public static (double Cost, VectorShape Shape) StepCost(Run run, Method method, int orbits, double length)
     {
         Kernel kernel = method.IsAdaptive
-            ? AdaptiveKernel.For(run, method.Compensated, orbits)
+            ? AdaptiveKernel.For(run, method, orbits)
             : FixedKernel.For(run, method, orbits, length);
         return (kernel.Stepper.Cost, kernel.Shape);
     }

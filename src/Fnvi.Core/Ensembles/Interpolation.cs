@@ -51,7 +51,7 @@ internal sealed class Interpolation(Run run, int direction, SectionPlane? plane)
             return;
         }
 
-        var kernel = AdaptiveKernel.For(run.Bare(), precise: false, orbits: 1);
+        var kernel = AdaptiveKernel.For(run.Bare(), Precision.Plain, orbits: 1);
         using Batch batch = kernel.NewBatch();
         Rows[] found = [.. Enumerable.Range(0, batch.Lanes).Select(_ => new Rows { Width = 1 + run.System.Dimension })];
         int count = 0;

@@ -21,7 +21,7 @@ internal sealed class CarefulFunction
 
     private CarefulFunction(Expr expr, int variables, Expr[] differences, Expr[] denominators)
     {
-        (this.expr, this.variables) = (expr, variables);
+        (this.expr, this.variables, Cancels) = (expr, variables, differences.Length > 0);
         precise = new(block => new PreciseLowering(block, symbol => new(block[symbol])).Lower(expr).High);
         plain = new(block =>
         {
@@ -35,6 +35,11 @@ internal sealed class CarefulFunction
             ];
         });
     }
+
+    /// <summary>
+    /// Whether it has terms that may cancel.
+    /// </summary>
+    public bool Cancels { get; }
 
     /// <summary>
     /// Null if nothing in the formula can both vanish and be divided by, so that plain arithmetic will do.

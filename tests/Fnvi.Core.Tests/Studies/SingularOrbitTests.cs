@@ -71,4 +71,22 @@ public class SingularOrbitTests
         Check.Near(0.5, result.Observed["square"].Mean, 1e-9);
         Assert.Contains(result.Warnings, warning => warning.Contains("sampled"));
     }
+
+    // The triaxial halo of J. Lee and Y. Suto (2003), ApJ 585, 151. Near its centre, terms of 10⁸ leave a force of 1/2.
+    [Fact]
+    [Trait("Speed", "Slow")]
+    public void Terms_that_cancel_keep_the_energy()
+    {
+        var result = Lab.Grid(
+            "'system': {'potential': '-L/u + 0.35*F2 + (0.2*y^2 + 0.5*z^2)/(2*u^2)*F3', 'definitions': {'u': "
+                + "'sqrt(x^2 + y^2 + z^2)', 'L': 'log(1 + u)', "
+                + "'F2': '-1/3 + (2*u^2 - 3*u + 6)/(6*u^2) + (1/u - 1/u^3)*L', 'F3': '(u^2 - 3*u - 6)/(2*u^2*(1 + u)) "
+                + "+ 3*L/u^3'}}, "
+                + "'start': {'x': 0.008, 'z': 0.0024}, 'axes': [{'variable': 'y', 'min': 0, 'max': 0.007, 'count': "
+                + "4}], 'time': 10"
+        ).Result;
+
+        Assert.Equal(4, result.Counts.Classified);
+        Check.Between(0, result.MaxEnergyError, 1e-10);
+    }
 }

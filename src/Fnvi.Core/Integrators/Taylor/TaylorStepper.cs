@@ -5,6 +5,22 @@ using Fnvi.Core.Kernels;
 namespace Fnvi.Core.Integrators.Taylor;
 
 /// <summary>
+/// Which Taylor coefficients are computed in double-double.</summary>
+internal enum Precision
+{
+    Plain,
+
+    /// <summary>The first few, whose rounding matters beside a pole.</summary>
+    Leading,
+
+    /// <summary>
+    /// All, for a formula whose terms cancel. Each term then has a series that converges far more slowly than their
+    /// sum, so that its last coefficients would be nothing but the rounding of theirs.
+    /// </summary>
+    Whole,
+}
+
+/// <summary>
 /// Taylor's method with automatic differentiation, compiled, with each lane at its own time and step (À. Jorba and
 /// M. Zou 2005, Exp. Math. 14, 99; F. Biscani and D. Izzo 2021, MNRAS 504, 2614). A step has two halves:
 /// <see cref="Expand"/> finds the series X(t + s·unit) = Σ Xₖ sᵏ and how far they hold, and <see cref="Advance"/> sums
@@ -58,6 +74,7 @@ internal sealed class TaylorStepper : Stepper
     private const double Handicap = 3;
 
     private readonly PhaseLayout layout;
+    private readonly Precision precision;
     private readonly bool precise;
     private readonly Dictionary<Series, Jet> jets = [];
     private readonly Jet[] variables;
@@ -68,16 +85,21 @@ internal sealed class TaylorStepper : Stepper
 
     /// <param name="layout">The orbit and its deviation vectors.</param>
     /// <param name="shape">The vectors to compile for.</param>
-    /// <param name="precise">Whether the first coefficients are computed in double-double.</param>
+    /// <param name="precision">Which coefficients are computed in double-double.</param>
     /// <param name="writeSample">Writes what is to be added up after each step, if anything.</param>
-    public TaylorStepper(PhaseLayout layout, VectorShape shape, bool precise, Action<Block, TaylorStepper>? writeSample)
+    public TaylorStepper(
+        PhaseLayout layout,
+        VectorShape shape,
+        Precision precision,
+        Action<Block, TaylorStepper>? writeSample
+    )
     {
-        (this.layout, this.precise) = (layout, precise);
+        (this.layout, this.precision, precise) = (layout, precision, precision != Precision.Plain);
         Hamiltonian system = layout.Hamiltonian;
         Equations = new(system, layout.Monitors);
         Order =
             Equations.Gradient.Max(slope => slope.Id) > MostSeriesAtFullOrder ? LowOrder
-            : precise ? PreciseOrder
+            : precision == Precision.Leading ? PreciseOrder
             : PlainOrder;
         int observations = layout.Slots.Take(TaylorObservations.SlotsEach * layout.Monitors.Observables.Length);
         Slots = new(layout.Slots, system.Variables, Equations.Graph.Kinks.Count);
@@ -156,7 +178,13 @@ internal sealed class TaylorStepper : Stepper
 
     public Jet[] KinkArguments { get; }
 
-    private int PreciseCount => precise ? Math.Min(PreciseOrders, Order) : 0;
+    private int PreciseCount =>
+        precision switch
+        {
+            Precision.Plain => 0,
+            Precision.Leading => Math.Min(PreciseOrders, Order),
+            _ => Order + 1,
+        };
 
     public override double[] Arguments(Method method, double step)
     {
