@@ -46,8 +46,8 @@ internal sealed record RandomUnits(double Length, double Time, double[] Origin, 
     }
 }
 
-/// <summary>Integrable systems in natural units, with starts that are bound.</summary>
-internal sealed record RandomSystem(string Potential, double[][] Starts)
+/// <summary>Systems whose answer is known, in natural units, with starts that are bound.</summary>
+internal sealed record RandomSystem(string Potential, double[][] Starts, bool IsChaotic = false)
 {
     private const int Orbits = 8;
 
@@ -100,8 +100,24 @@ internal sealed record RandomSystem(string Potential, double[][] Starts)
         "2*log(1 + U^2)",
     ];
 
+    // In u and v, each with a start in its chaotic sea: Hénon–Heiles at energy 0.16; the x²y² potential, whose islands
+    // fill under 10⁻⁴ of it (P. Dahlqvist and G. Russberg 1990, Phys. Rev. Lett. 65, 2837), with its channels closed
+    // far out; and hydrogen in a magnetic field at the scaled energy −0.1 (H. Friedrich and D. Wintgen 1989, Phys. Rep.
+    // 183, 37).
+    private static readonly (string Formula, double[] Start)[] Seas =
+    [
+        ("(U^2 + V^2)/2 + U^2*V - V^3/3", [0, -0.1, 0.556, 0]),
+        ("U^2*V^2/2 + (U^4 + V^4)/400", [0.5, 0.9, 0.8, -0.3]),
+        ("(U^2 + V^2)/10 + U^2*V^2*(U^2 + V^2)/8", [0, 0, 1.2, 1.6]),
+    ];
+
     public static RandomSystem Draw(Random random)
     {
+        if (random.Next(4) == 0)
+        {
+            return DrawPair(random);
+        }
+
         int n = random.Next(4) == 0 ? 3 : 2;
         return random.Next(2) == 0 ? DrawCentral(random, n) : DrawWells(random, n);
     }
@@ -134,10 +150,7 @@ internal sealed record RandomSystem(string Potential, double[][] Starts)
     {
         double[][] axes = Axes(random, n);
         string Well(double[] axis) =>
-            $"{1 + random.NextDouble():R}*({Wells[random.Next(Wells.Length)]})".Replace(
-                "U",
-                $"({string.Join(" + ", axis.Select((x, i) => $"{x:R}*{"XYZ"[i]}"))})"
-            );
+            $"{1 + random.NextDouble():R}*({Wells[random.Next(Wells.Length)]})".Replace("U", Along(axis));
         double[] Vector()
         {
             double[] along = [.. axes.Select(_ => (2 * random.NextDouble()) - 1)];
@@ -149,6 +162,37 @@ internal sealed record RandomSystem(string Potential, double[][] Starts)
             [.. Enumerable.Range(0, Orbits).Select(_ => (double[])[.. Vector(), .. Vector()])]
         );
     }
+
+    // A chaotic system, alone or beside a well that it is not coupled to.
+    private static RandomSystem DrawPair(Random random)
+    {
+        double[][] axes = Axes(random, 2 + random.Next(2));
+        var (sea, start) = Seas[random.Next(Seas.Length)];
+        double[] Start(int orbit)
+        {
+            double[] Vector(int first)
+            {
+                double[] along =
+                [
+                    .. axes.Select(
+                        (_, i) =>
+                            i < 2 ? start[first + i] + (0.002 * random.NextDouble()) : (2 * random.NextDouble()) - 1
+                    ),
+                ];
+                return [.. axes.Select((_, i) => axes.Zip(along, (axis, u) => u * axis[i]).Sum())];
+            }
+            return [.. Vector(0), .. Vector(2)];
+        }
+
+        string well = axes.Length > 2 ? $" + {Wells[random.Next(Wells.Length)].Replace("U", Along(axes[2]))}" : "";
+        return new(
+            sea.Replace("U", Along(axes[0])).Replace("V", Along(axes[1])) + well,
+            [.. Enumerable.Range(0, Orbits).Select(Start)],
+            IsChaotic: true
+        );
+    }
+
+    private static string Along(double[] axis) => $"({string.Join(" + ", axis.Select((x, i) => $"{x:R}*{"XYZ"[i]}"))})";
 
     private static double[][] Axes(Random random, int n) =>
         MathNet

@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using Fnvi.Core.Classification;
 using Fnvi.Core.Studies;
 using Fnvi.Core.Studies.Grid;
@@ -5,7 +6,7 @@ using Fnvi.Core.Studies.Grid;
 namespace Fnvi.Core.Tests.Studies;
 
 /// <summary>
-/// Seeded. RANDOM_SYSTEMS sets how many integrable systems are drawn, for a longer run than the usual one.
+/// Seeded. RANDOM_SYSTEMS sets how many systems are drawn, for a longer run than the usual one.
 /// </summary>
 public class VerdictPropertyTests
 {
@@ -16,35 +17,49 @@ public class VerdictPropertyTests
 
     [Fact]
     [Trait("Speed", "Slow")]
-    public void Integrable_systems_are_regular_in_any_units_and_about_any_origin()
+    public void Systems_with_known_answers_get_them_in_any_units_and_about_any_origin()
     {
         int systems = int.Parse(Environment.GetEnvironmentVariable("RANDOM_SYSTEMS") ?? "16");
-        var faults = new System.Collections.Concurrent.ConcurrentBag<string>();
-        int orbits = 0;
-        int failed = 0;
-        Parallel.For(0, systems, new() { MaxDegreeOfParallelism = Environment.ProcessorCount }, seed =>
-        {
-            var random = new Random(seed);
-            var system = RandomSystem.Draw(random);
-            string request =
-                RandomUnits.Draw(random).Request(system.Potential, system.Starts, 2000)
-                + $", 'indicators': ['sali', '{Indicators[seed % Indicators.Length]}']";
-            GridResult result = Lab.Grid(request).Result;
-            Interlocked.Add(ref orbits, system.Starts.Length);
-            Interlocked.Add(ref failed, result.Counts.Failed);
-            if (
-                result.Counts.Regular + result.Counts.Failed < system.Starts.Length
-                || result.Agreements.Any(pair => pair.Share < 1)
-            )
+        var results = new (RandomSystem System, string Request, GridResult Result)[systems];
+        Parallel.ForEach(
+            Partitioner.Create(Enumerable.Range(0, systems), EnumerablePartitionerOptions.NoBuffering),
+            new() { MaxDegreeOfParallelism = Environment.ProcessorCount },
+            seed =>
             {
-                faults.Add($"{seed}: {result.Counts} from {request}");
+                var random = new Random(seed);
+                var system = RandomSystem.Draw(random);
+                string request =
+                    RandomUnits.Draw(random).Request(system.Potential, system.Starts, 1500)
+                    + $", 'indicators': ['sali', '{Indicators[seed % Indicators.Length]}']";
+                results[seed] = (system, request, Lab.Grid(request).Result);
             }
-        });
-        TestContext.Current.TestOutputHelper!.WriteLine(
-            $"{faults.Count} wrong systems; {failed} of {orbits} orbits failed."
         );
-        Assert.Empty(faults);
-        Check.Between(0, (double)failed / orbits, 0.005, "the share that failed");
+
+        int Count(Func<GridResult, int> orbits) => results.Sum(each => orbits(each.Result));
+        var (all, failed, undecided) = (
+            Count(result => result.Counts.Allowed),
+            Count(result => result.Counts.Failed),
+            Count(result => result.Undecided!.Value)
+        );
+        string[] wrong =
+        [
+            .. results
+                .Where(each => IsWrong(each.System, each.Result))
+                .Select(each => $"{each.Result.Counts} from {each.Request}"),
+        ];
+        TestContext.Current.TestOutputHelper!.WriteLine(
+            $"Of {systems} systems, {results.Count(each => each.System.IsChaotic)} are chaotic and {wrong.Length} "
+                + $"came out wrong. "
+                + $"Of {all} orbits, {failed} failed and {undecided} are undecided.\n{string.Join('\n', wrong)}"
+        );
+        Assert.Empty(wrong);
+        Check.Between(0, (double)failed / all, 0.005, "the share that failed");
+
+        // On a chaotic orbit, a second indicator may need a longer run than SALI does.
+        static bool IsWrong(RandomSystem system, GridResult result) =>
+            result.Counts.Failed + (system.IsChaotic ? result.Counts.Chaotic + result.Undecided : result.Counts.Regular)
+                < system.Starts.Length
+            || (!system.IsChaotic && result.Agreements.Any(pair => pair.Share < 1));
     }
 
     [Theory]
