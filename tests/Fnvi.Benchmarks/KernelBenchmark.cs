@@ -91,7 +91,7 @@ internal sealed class KernelBenchmark(Baselines baselines)
         Plan plan = map.Plan(1, _ => { });
         int multiplies = (
             (Splitting)
-                FixedKernel.For(plan.Run(map.Setup), plan.Methods[0], int.MaxValue, map.Setup.Span.Length).Stepper
+                FixedKernel.For(plan.Run(map.Setup), plan.Methods[0], int.MaxValue, map.Setup.SpanFor(0).Length).Stepper
         ).Multiplies;
         Report.Row(
             "2D dFNVI as a share of the peak multiply-add rate",

@@ -1,5 +1,6 @@
 using Fnvi.Core.Classification;
 using Fnvi.Core.Studies;
+using Fnvi.Core.Studies.Grid;
 
 namespace Fnvi.Core.Tests.Studies;
 

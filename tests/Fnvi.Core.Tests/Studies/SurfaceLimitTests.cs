@@ -1,4 +1,3 @@
-using Fnvi.Core.Studies;
 using Fnvi.Core.Studies.Grid;
 using Fnvi.Core.Studies.Requests;
 

@@ -1,6 +1,5 @@
 using System.Numerics;
 using Fnvi.Core.Events;
-using Fnvi.Core.Formulas;
 using Fnvi.Core.Studies.Requests;
 using Fnvi.Core.Studies.Starts;
 
