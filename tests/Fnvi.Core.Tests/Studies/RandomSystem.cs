@@ -20,9 +20,9 @@ internal sealed record RandomUnits(double Length, double Time, double[] Origin, 
     }
 
     /// <summary>
-    /// A grid request, from a potential in X, Y and Z, and from starts and a time in the natural units.
+    /// A grid request, from a potential in X, Y and Z, and from starts and any time in the natural units.
     /// </summary>
-    public string Request(string potential, IEnumerable<double[]> starts, double time)
+    public string Request(string potential, IEnumerable<double[]> starts, double? time)
     {
         int n = starts.First().Length / 2;
         for (int i = 0; i < n; i++)
@@ -40,8 +40,8 @@ internal sealed record RandomUnits(double Length, double Time, double[] Origin, 
                         + $"{start[n + i] * Length / Time:R}"
                     )
             );
-        return $"'system': {{'potential': '{Energy:R}*({potential}) + {Constant * Energy:R}'}}, 'time': "
-            + $"{time * Time:R}, "
+        return $"'system': {{'potential': '{Energy:R}*({potential}) + {Constant * Energy:R}'}}, "
+            + (time is null ? "" : $"'time': {time * Time:R}, ")
             + $"'points': [{string.Join(", ", starts.Select(start => $"{{{Point(start)}}}"))}]";
     }
 }

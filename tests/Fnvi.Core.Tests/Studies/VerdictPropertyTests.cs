@@ -10,6 +10,7 @@ namespace Fnvi.Core.Tests.Studies;
 /// </summary>
 public class VerdictPropertyTests
 {
+    private const int LongRuns = 500;
     private const string HenonHeiles = "(X^2 + Y^2)/2 + X^2*Y - Y^3/3";
     private static readonly string[] Indicators = ["gali", "fli", "dfli", "lce", "lyapunov", "megno", "rli"];
 
@@ -20,40 +21,45 @@ public class VerdictPropertyTests
     public void Systems_with_known_answers_get_them_in_any_units_and_about_any_origin()
     {
         int systems = int.Parse(Environment.GetEnvironmentVariable("RANDOM_SYSTEMS") ?? "16");
-        var results = new (RandomSystem System, string Request, GridResult Result)[systems];
-        Parallel.ForEach(
-            Partitioner.Create(Enumerable.Range(0, systems), EnumerablePartitionerOptions.NoBuffering),
-            new() { MaxDegreeOfParallelism = Environment.ProcessorCount },
-            seed =>
-            {
-                var random = new Random(seed);
-                var system = RandomSystem.Draw(random);
-                string request =
-                    RandomUnits.Draw(random).Request(system.Potential, system.Starts, 1500)
-                    + $", 'indicators': ['sali', '{Indicators[seed % Indicators.Length]}']";
-                results[seed] = (system, request, Lab.Grid(request).Result);
-            }
+        var results = new List<(RandomSystem System, string Request, GridResult Result)>();
+        int Count(Func<GridResult, int> orbits) => results.Sum(each => orbits(each.Result));
+        string[] Wrong() =>
+            [
+                .. results
+                    .Where(each => IsWrong(each.System, each.Result))
+                    .Select(each => $"{each.Result.Counts} from {each.Request}"),
+            ];
+
+        foreach (int[] seeds in Enumerable.Range(0, systems).Chunk(LongRuns))
+        {
+            results.AddRange(Partitioner.Create(seeds, loadBalance: true).AsParallel().Select(Computed));
+            TestContext.Current.TestOutputHelper!.WriteLine(
+                $"Of {results.Count} systems, {results.Count(each => each.System.IsChaotic)} are chaotic and "
+                    + $"{Wrong().Length} came out wrong. Of {Count(result => result.Counts.Allowed)} orbits, "
+                    + $"{Count(result => result.Counts.Failed)} failed and "
+                    + $"{Count(result => result.Undecided!.Value)} are undecided.\n{string.Join('\n', Wrong())}"
+            );
+        }
+        Assert.Empty(Wrong());
+        Check.Between(
+            0,
+            (double)Count(result => result.Counts.Failed) / Count(result => result.Counts.Allowed),
+            0.005,
+            "the share that failed"
         );
 
-        int Count(Func<GridResult, int> orbits) => results.Sum(each => orbits(each.Result));
-        var (all, failed, undecided) = (
-            Count(result => result.Counts.Allowed),
-            Count(result => result.Counts.Failed),
-            Count(result => result.Undecided!.Value)
-        );
-        string[] wrong =
-        [
-            .. results
-                .Where(each => IsWrong(each.System, each.Result))
-                .Select(each => $"{each.Result.Counts} from {each.Request}"),
-        ];
-        TestContext.Current.TestOutputHelper!.WriteLine(
-            $"Of {systems} systems, {results.Count(each => each.System.IsChaotic)} are chaotic and {wrong.Length} "
-                + $"came out wrong. "
-                + $"Of {all} orbits, {failed} failed and {undecided} are undecided.\n{string.Join('\n', wrong)}"
-        );
-        Assert.Empty(wrong);
-        Check.Between(0, (double)failed / all, 0.005, "the share that failed");
+        // A long run tempts an indicator to find chaos where there is none, and one that is just long enough to be
+        // decided tempts it to miss chaos.
+        static (RandomSystem, string, GridResult) Computed(int seed)
+        {
+            var random = new Random(seed);
+            var system = RandomSystem.Draw(random);
+            string request =
+                RandomUnits.Draw(random).Request(system.Potential, system.Starts, seed < LongRuns ? 1500 : null)
+                + (seed < LongRuns ? "" : ", 'periods': 120")
+                + $", 'indicators': ['sali', '{Indicators[seed % Indicators.Length]}']";
+            return (system, request, Lab.Grid(request).Result);
+        }
 
         // On a chaotic orbit, a second indicator may need a longer run than SALI does.
         static bool IsWrong(RandomSystem system, GridResult result) =>
