@@ -22,6 +22,19 @@ def test_a_map_comes_as_labelled_arrays_a_table_and_a_picture(client, tmp_path):
     assert client.result(result.job["id"]) == result
 
 
+def test_a_short_run_is_undecided_and_one_in_periods_is_not(client):
+    circles = {"system": "kepler", "points": [{"x": 1, "py": 1}, {"x": 4, "py": 0.5}]}
+    with pytest.warns(fnvi.FnviWarning, match="undecided"):
+        short = client.grid(circles, time=800 * math.pi)
+    assert (short.undecided, short.chaotic_fraction_bounds) == (1, [0, 0.5])
+    assert "undecided 1" in repr(short)
+    assert list(short.to_pandas().undecided) == [0, 1]
+
+    table = client.grid(circles, periods=200).to_pandas()
+    numpy.testing.assert_allclose(table.endTime, [400 * math.pi, 3200 * math.pi], rtol=0.03)
+    assert list(table.undecided) == [0, 0]
+
+
 def test_starts_may_be_an_array_and_keep_their_bits(client):
     starts = numpy.random.default_rng(1).uniform(-0.5, 0.5, (20, 2)).astype("float32")
     table = client.grid(PLANE, starts=starts, columns=["x", "px"]).to_pandas()

@@ -23,7 +23,10 @@ public class PictureTests
             new HashSet<string> { "frequency-map.svg", "family.svg", "resonance.svg" },
             grid.Keys.ToHashSet()
         );
-        Assert.EndsWith("family,resonance", grid["cells.csv"].Lines()[0]);
+        Assert.EndsWith(
+            "family,resonance,periods,undecided,lyapunovTime,fundamental1,fundamental2",
+            grid["cells.csv"].Lines()[0]
+        );
         Assert.All(
             orbit.Values.Concat(grid.Values).Where(file => file.MediaType is not ("image/png" or "application/pdf")),
             file => Assert.NotEmpty(file.Bytes())

@@ -22,13 +22,30 @@ public class TableTests
         );
         string[] lines = files["cells.csv"].Lines();
         Assert.Equal(
-            "x,y,px,py,class,sali,energyError,escapeTime,step,reason,vx,endTime,hMin,hMax,hMean,hEnd,event_",
+            "x,y,px,py,class,sali,energyError,escapeTime,step,reason,vx,endTime,hMin,hMax,hMean,hEnd,event_,"
+                + "periods,undecided,lyapunovTime",
             lines[0]
         );
-        Assert.EndsWith(",", lines[1]);
-        Assert.EndsWith(",'=far", lines[2]);
+        Assert.Equal(["", "'=far"], lines[1..].Select(line => line.Split(',')[^4]));
         Assert.Contains("=far", files["map.svg"].Text());
         Assert.All(files.Values, file => Assert.NotEmpty(file.Bytes()));
+    }
+
+    [Fact]
+    public void Each_cell_has_its_periods_and_is_undecided_under_a_hundred_of_them()
+    {
+        // A circle of radius r has the period 2π r^(3/2), so these run 400 and 50 periods.
+        var files = Files.Of(
+            Lab.Grid(
+                $"'system': {{'name': 'kepler'}}, 'time': {800 * Math.PI}, 'points': [{{'x': 1, 'py': 1}}, "
+                    + "{'x': 4, 'py': 0.5}]"
+            )
+        );
+        string[][] rows = [.. files["cells.csv"].Lines().Select(line => line.Split(',')[^3..])];
+        Assert.Equal(["periods", "undecided", "lyapunovTime"], rows[0]);
+        Check.Between(399, double.Parse(rows[1][0]), 401, "the inner circle's periods");
+        Check.Between(49, double.Parse(rows[2][0]), 51, "the outer circle's periods");
+        Assert.Equal(["0", "", "1", ""], [.. rows[1][1..], .. rows[2][1..]]);
     }
 
     // Several tiles, whose edges fall inside rows.
@@ -63,10 +80,11 @@ public class TableTests
             )
         );
         Assert.Equal(
-            "x,y,px,py,endTime,class,sali,energyError,escapeTime,step,reason,birkhoff,endTime_",
+            "x,y,px,py,endTime,class,sali,energyError,escapeTime,step,reason,birkhoff,endTime_,periods,undecided,"
+                + "lyapunovTime",
             files["cells.csv"].Lines()[0]
         );
-        Assert.EndsWith(",1000", files["cells.csv"].Lines()[1]);
+        Assert.Equal("1000", files["cells.csv"].Lines()[1].Split(',')[^4]);
         Assert.All(files.Values, file => Assert.NotEmpty(file.Bytes()));
     }
 
@@ -75,10 +93,10 @@ public class TableTests
     {
         string[][] rows = [.. Files.Of(Map.Value)["cells.csv"].Lines().Select(line => line.Split(','))];
         Assert.Equal(
-            ["x", "y", "px", "py", "class", "dfnvi", "fnvi", "energyError", "escapeTime", "step", "reason"],
+            "x,y,px,py,class,dfnvi,fnvi,energyError,escapeTime,step,reason,periods,undecided".Split(','),
             rows[0]
         );
-        Assert.Equal(["", "forbidden", "", "", "", "", "", ""], rows[1][3..]);
+        Assert.Equal(["", "forbidden", "", "", "", "", "", "", "", ""], rows[1][3..]);
         Check.SameBits(
             Map.Value.Column(Tile.Cells, "dfnvi"),
             rows[1..].Select(row => row[5] == "" ? double.NaN : double.Parse(row[5]))
@@ -108,7 +126,7 @@ public class TableTests
         Assert.StartsWith("name,x,y,px,py,energy,class,", lines[0]);
         Assert.StartsWith("'=1+1,0,", lines[1]);
         Assert.StartsWith("\"a, \"\"b\"\"\",0,", lines[2]);
-        Assert.Matches("^'@x,.*,failed,.*,indicator undefined$", lines[3]);
+        Assert.Matches("^'@x,.*,failed,.*,indicator undefined,", lines[3]);
     }
 
     [Fact]
