@@ -34,6 +34,8 @@ export async function setUpForm(coarse) {
   form.onchange = adjust;
   input('kind').onchange = changeKind;
   input('potential').oninput = () => markFormula();
+  input('time').oninput = () => { input('periods').value = ''; };
+  input('periods').oninput = () => { input('time').value = ''; };
   input('classifyBy').onchange = () => { input('time').value = ''; };
   input('table').onchange = input('columns').onchange = () => upload().catch(error => showFaults(error, false));
   uploaded.querySelector('button')?.addEventListener('click', () => {

@@ -42,6 +42,32 @@ public sealed class InstrumentTests : InChromium
     }
 
     [Fact]
+    public async Task Undecided_cells_have_their_own_colour_until_they_have_run_enough_periods()
+    {
+        const string LightBlue = "102,153,204";
+
+        // At so low an energy there is next to no chaos, and a time of 200 is some 30 periods.
+        await Open(
+            "grids",
+            "{'system': {'name': 'henon-heiles'}, 'energy': 0.01, 'time': 200, 'solveFor': 'px', "
+                + "'axes': [{'variable': 'y', 'count': 12}, {'variable': 'py', 'count': 12}]}"
+        );
+        await Expect(Page.Locator("#facts")).ToContainTextAsync("Bounds of the fraction0.0 % to 100.0 %");
+        Check.Between(1e4, await Pixels(LightBlue), 1e7, "pixels of undecided cells");
+        await ClickAt(0.6, 0.4);
+        await Expect(Page.Locator("#orbit h2")).ToContainTextAsync("regular, but undecided");
+        await Shoot("undecided");
+
+        await Type(Input("periods"), "2000");
+        await Expect(Input("time")).ToBeEmptyAsync();
+        await Page.Locator(".primary").ClickAsync();
+        await Expect(Page.Locator("#facts")).Not.ToContainTextAsync("to 100.0 %");
+        await Expect(Page.Locator("#facts")).ToContainTextAsync("by sali0.0 %");
+        await Expect(Input("periods")).ToHaveValueAsync("2000");
+        Assert.Empty(Faults);
+    }
+
+    [Fact]
     public async Task The_form_gives_back_the_request_of_the_job_on_screen()
     {
         Client client = await Site.Open.Connect();
@@ -62,7 +88,7 @@ public sealed class InstrumentTests : InChromium
             "sweep-parameter",
             "periodic-halo",
             "orbit-sticky",
-            "energy-surface",
+            "energy-surface-box",
         ];
         foreach (
             Example example in own.Select(json => new Example("", json.Replace('\'', '"')))
