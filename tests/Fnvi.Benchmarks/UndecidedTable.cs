@@ -8,7 +8,7 @@ internal static class UndecidedTable
     private const string Volume = "'energySurface': true, 'sample': 600";
     private const string Triaxial = "'definitions': {'m': 'sqrt(0.01 + x^2 + y^2/0.7 + z^2/0.45)'}";
 
-    // The rules were calibrated on other cells of the first three. Each time is about 300 periods.
+    // The rules were calibrated on other cells of the first six. Each time is about 300 periods.
     private static readonly (string Name, string Request, double Time)[] Mixed =
     [
         ("2D oscillators", $"'system': {{'name': 'oscillators-2d'}}, 'energy': 1, {Volume}", 1500),
@@ -25,15 +25,21 @@ internal static class UndecidedTable
             2000
         ),
         (
+            "A chain of four",
+            $"'system': {{'name': 'fpu-beta', 'parameters': {{'n': 4}}}}, 'energy': 0.5, {Volume}",
+            1300
+        ),
+        (
             "A disc and a halo",
             $"'system': {{'potential': 'log(0.1 + R^2 + z^2)/4 + 0.02/R^2 - 0.5/sqrt(R^2 + (0.3 + sqrt(z^2 + "
                 + $"0.04))^2)', 'coordinates': ['R', 'z']}}, 'start': {{'R': 0.5}}, 'energy': 0, {Volume}",
             1300
         ),
+        ("Contopoulos", $"'system': {{'name': 'contopoulos'}}, 'energy': 0.04, {Volume}", 1400),
         (
-            "A chain of four",
-            $"'system': {{'name': 'fpu-beta', 'parameters': {{'n': 4}}}}, 'energy': 0.5, {Volume}",
-            1300
+            "A triaxial Plummer sphere, turning",
+            $"'system': {{'potential': '-1/sqrt(0.3 + m^2)', {Triaxial}, 'rotation': 0.1}}, 'energy': -0.9, {Volume}",
+            1500
         ),
         ("Double pendulum", $"'system': {{'name': 'double-pendulum'}}, 'energy': -1.9, {Volume}", 900),
         (
