@@ -18,9 +18,9 @@ public class UploadTests
                 + "[Msun],pxx,class,note\n5853498713190525697,0.27,1.10,-0.50,007,=1+1\n"
                 + "5853498713190525698,0.82,1e3,0,b,\n"
         );
-        Assert.EndsWith(",reason,source_id,Mass [Msun],pxx,class_,note", lines[0]);
-        Assert.EndsWith(",5853498713190525697,1.10,-0.50,007,'=1+1", lines[1]);
-        Assert.EndsWith(",5853498713190525698,1e3,0,b,", lines[2]);
+        Assert.EndsWith(",reason,source_id,Mass [Msun],pxx,class_,note,periods,undecided", lines[0]);
+        Assert.Contains(",5853498713190525697,1.10,-0.50,007,'=1+1,", lines[1]);
+        Assert.Contains(",5853498713190525698,1e3,0,b,,", lines[2]);
         Assert.Matches("'source_id', 'Mass .*'pxx' is meant to be px", (string)result["warnings"]![0]!);
     }
 

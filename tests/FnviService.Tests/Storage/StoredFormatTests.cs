@@ -157,13 +157,13 @@ public class StoredFormatTests
     [Fact]
     public void A_map_takes_little_more_than_its_results()
     {
-        // The solved momentum, dFNVI, FNVI and the energy error of each allowed cell.
+        // The solved momentum, dFNVI, FNVI, the energy error and the periods of each allowed cell.
         var grid = GridResolver.Resolve(StudyJson.Read<GridRequest>(Client.Map(100, "'audit': 0,").Replace('\'', '"')));
         Plan plan = grid.Plan(1, _ => { });
         Check.Between(
-            32,
+            40,
             TileCodec.Encode(grid.Compute(new(plan, 0, _ => { }))).Length / (Math.PI / 4 * plan.Tiles[0].Count),
-            36,
+            44,
             "bytes for each allowed cell"
         );
     }
