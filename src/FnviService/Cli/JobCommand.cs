@@ -39,12 +39,6 @@ internal sealed record JobCommand(
     /// <summary>Names for the table's columns, in place of its header.</summary>
     public string? Columns { get; init; }
 
-    public static async Task WriteJson(string path, object value, CancellationToken token)
-    {
-        await File.WriteAllTextAsync(path + ".part", JsonSerializer.Serialize(value, Readable) + "\n", token);
-        File.Move(path + ".part", path, overwrite: true);
-    }
-
     public async Task<ExitCode> Run(Target target)
     {
         byte[] request = await File.ReadAllBytesAsync(RequestFile);
@@ -85,12 +79,8 @@ internal sealed record JobCommand(
                     )
             );
 
-            await WriteJson(
-                Path.Combine(folder, "resolved-request.json"),
-                JsonElement.Parse(job.Request.Text),
-                connection.Token
-            );
-            await WriteJson(Path.Combine(folder, "result.json"), result, connection.Token);
+            WriteJson(Path.Combine(folder, "resolved-request.json"), JsonElement.Parse(job.Request.Text));
+            WriteJson(Path.Combine(folder, "result.json"), result);
             foreach (JsonElement warning in result.GetProperty("warnings").EnumerateArray())
             {
                 await Console.Error.WriteLineAsync($"Warning: {warning.GetString()}");
@@ -102,6 +92,9 @@ internal sealed record JobCommand(
             );
         });
     }
+
+    private static void WriteJson(string path, JsonElement value) =>
+        WholeFile.Write(path, JsonSerializer.Serialize(value, Readable) + "\n");
 
     private byte[] WithPointSet(byte[] request, PointSetView points)
     {

@@ -90,21 +90,11 @@ internal sealed class ServiceClient : IDisposable
             () => new(HttpMethod.Get, $"v1/jobs/{id}/files/{Uri.EscapeDataString(name)}"),
             async response =>
             {
-                try
-                {
-                    await using (FileStream file = File.Create(path + ".part"))
-                    {
-                        await using Stream body = await response.Content.ReadAsStreamAsync(token);
-                        await Copy(body, file, token);
-                    }
-
-                    File.Move(path + ".part", path, overwrite: true);
-                    return true;
-                }
-                finally
-                {
-                    File.Delete(path + ".part");
-                }
+                using var file = new WholeFile(path);
+                await using Stream body = await response.Content.ReadAsStreamAsync(token);
+                await Copy(body, file.Stream, token);
+                file.Complete();
+                return true;
             },
             token
         );

@@ -14,7 +14,7 @@ internal static class PaperCommand
         Directory.CreateDirectory(Path.Combine(folder, "requests"));
         foreach (var (name, request) in requests)
         {
-            File.WriteAllText(Path.Combine(folder, "requests", $"{name}.json"), request.Json);
+            WholeFile.Write(Path.Combine(folder, "requests", $"{name}.json"), request.Json);
         }
 
         return Connection.Use(target, async connection =>
@@ -30,14 +30,13 @@ internal static class PaperCommand
             }
 
             string page = Path.Combine(folder, "index.html");
-            await File.WriteAllTextAsync(
+            WholeFile.Write(
                 page,
                 PaperPage.Render(
                     made,
                     await new PaperNumbers(jobs).Compare(figures.Costs),
                     Stopwatch.GetElapsedTime(start)
-                ),
-                connection.Token
+                )
             );
             Console.WriteLine($"Wrote {page}.");
         });

@@ -268,9 +268,8 @@ internal sealed class PaperFigures(PaperJobs jobs)
 
     private string Save(string path, Func<Figure> draw)
     {
-        using FileStream file = File.Create(jobs.PathOf(path));
         using var sheet = new Sheet(draw(), PictureOptions.None);
-        file.Write(FigureFormats.Png(sheet));
+        WholeFile.Write(jobs.PathOf(path), FigureFormats.Png(sheet));
         return path;
     }
 }

@@ -1,6 +1,7 @@
 import io
 import os
 import re
+import uuid
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -86,8 +87,15 @@ class Result(Mapping[str, Any]):
         target = Path(path or name)
         if (alike := Path(name).stem + target.suffix.lower()) in self.files:
             name = alike
-        target.write_bytes(self.read(name, **options))
-        return target
+        data = self.read(name, **options)
+
+        # A file that is there already gives way only to a whole one.
+        part = target.with_name(f"{target.name}.{uuid.uuid4().hex[:8]}.part")
+        try:
+            part.write_bytes(data)
+            return part.replace(target)
+        finally:
+            part.unlink(missing_ok=True)
 
     def picture(self, name: str | None = None, **options: Any) -> Picture:
         """A picture to show in a notebook, such as ``"sali"``; by default the one that suits the job."""
