@@ -151,9 +151,7 @@ internal sealed class Service : IAsyncDisposable
         postgres = string.IsNullOrWhiteSpace(connectionString)
             ? PrivatePostgres.Start(Settings.Data ?? PrivatePostgres.DefaultFolder, Settings.PostgresBin)
             : null;
-        Storage = postgres is null
-            ? "the database of ConnectionStrings__Fnvi"
-            : Path.GetFullPath(Settings.Data ?? PrivatePostgres.DefaultFolder);
+        Storage = postgres?.ToString() ?? "the database of ConnectionStrings__Fnvi";
         database = new(postgres?.ConnectionString ?? connectionString!, Settings.Workers);
         database.Migrate();
     }

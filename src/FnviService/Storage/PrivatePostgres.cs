@@ -1,6 +1,8 @@
 using System.Net;
 using System.Net.Sockets;
 using System.Security.Cryptography;
+using System.Text.RegularExpressions;
+using Npgsql;
 
 namespace FnviService.Storage;
 
@@ -8,7 +10,7 @@ namespace FnviService.Storage;
 /// A PostgreSQL server of the program's own, on loopback with a random password. Processes on one data folder share
 /// it, and the last to leave stops it. It outlives a killed process, and the next one attaches to it.
 /// </summary>
-internal sealed class PrivatePostgres : IDisposable
+internal sealed partial class PrivatePostgres : IDisposable
 {
     private static readonly TimeSpan TurnLimit = TimeSpan.FromSeconds(90);
     private static readonly TimeSpan RestartLimit = TimeSpan.FromSeconds(30);
@@ -19,6 +21,7 @@ internal sealed class PrivatePostgres : IDisposable
     private readonly PostgresBinaries binaries;
     private readonly string[] asOwner;
     private readonly FolderClaim claim;
+    private readonly PidFile pid;
     private readonly FileStream usage;
     private readonly Timer watchdog;
     private bool disposed;
@@ -29,7 +32,8 @@ internal sealed class PrivatePostgres : IDisposable
         cluster = Path.Combine(home, "cluster");
         using FileStream turn = TakeTurn();
         claim = new(folder, IsHeld);
-        claim.Take(Path.Combine(cluster, "postmaster.pid"));
+        pid = new(cluster);
+        claim.Take(pid.Location);
         bool exists = Directory.Exists(cluster);
         binaries = PostgresBinaries.Find(
             configuredBinaries,
@@ -41,7 +45,7 @@ internal sealed class PrivatePostgres : IDisposable
             PrepareHome();
         }
 
-        asOwner = DropRoot();
+        asOwner = ServerUser.Prefix(home, binaries.Folder);
         if (!exists)
         {
             Initialise();
@@ -49,6 +53,7 @@ internal sealed class PrivatePostgres : IDisposable
 
         // The port is kept, since other processes on this folder may be waiting for the server to come back on it.
         string portFile = Path.Combine(home, "port");
+        pid.DiscardIfCopied();
         bool running = IsRunning();
         Port =
             File.Exists(portFile)
@@ -56,11 +61,15 @@ internal sealed class PrivatePostgres : IDisposable
             && (running || FreePort(kept) is not null)
                 ? kept
                 : FreePort(0)!.Value;
+        string password = File.ReadAllText(Path.Combine(home, "password"));
+        ConnectionString =
+            $"Host=127.0.0.1;Port={Port};Database=postgres;Username=fnvi;Password={password};SSL Mode=Disable";
         if (!running)
         {
             File.WriteAllText(portFile, $"{Port}");
-            StartServer();
         }
+
+        EnsureServer();
 
         usage = new(
             Path.Combine(folder, FolderClaim.UsersLock),
@@ -68,9 +77,6 @@ internal sealed class PrivatePostgres : IDisposable
             FileAccess.Read,
             FileShare.Read
         );
-        string password = File.ReadAllText(Path.Combine(home, "password"));
-        ConnectionString =
-            $"Host=127.0.0.1;Port={Port};Database=postgres;Username=fnvi;Password={password};SSL Mode=Disable";
         watchdog = new(_ => Revive(), null, TimeSpan.FromSeconds(3), Timeout.InfiniteTimeSpan);
     }
 
@@ -89,6 +95,11 @@ internal sealed class PrivatePostgres : IDisposable
     public int Port { get; }
 
     public string ConnectionString { get; }
+
+    /// <summary>Which programs it runs.</summary>
+    public override string ToString() => $"{folder}, by {binaries}";
+
+    public static bool Exists(string folder) => File.Exists(Path.Combine(folder, "postgres", "cluster", "PG_VERSION"));
 
     public static PrivatePostgres Start(string folder, string? binaries = null)
     {
@@ -176,37 +187,7 @@ internal sealed class PrivatePostgres : IDisposable
                 UnixFileMode.UserRead | UnixFileMode.UserWrite | UnixFileMode.UserExecute
             );
         File.WriteAllText(Path.Combine(home, "password"), RandomNumberGenerator.GetHexString(48));
-        if (OperatingSystem.IsLinux() && Environment.IsPrivilegedProcess)
-        {
-            string user = Command.Run(folder, "id", "postgres").Succeeded ? "postgres" : "nobody";
-            Command
-                .Run(folder, "chown", "-R", $"{user}:", home)
-                .OrFail($"PostgreSQL refuses to run as root, and {home} could not be handed to the user {user}.");
-        }
-    }
-
-    // PostgreSQL refuses to run as root. Below a folder that only root may enter, it keeps the one right that it needs
-    // to get through.
-    private string[] DropRoot()
-    {
-        if (!OperatingSystem.IsLinux() || !Environment.IsPrivilegedProcess)
-        {
-            return [];
-        }
-
-        string[] owner = Command
-            .Run(folder, "stat", "-c", "%u %g", home)
-            .OrFail($"The owner of {home} could not be read.")
-            .Split(' ');
-        string[] plain = ["setpriv", $"--reuid={owner[0]}", $"--regid={owner[1]}", "--clear-groups"];
-        string[] searching = [.. plain, "--inh-caps=+dac_read_search", "--ambient-caps=+dac_read_search"];
-        return new[] { plain, searching }.FirstOrDefault(prefix =>
-            Command.Run("/", [.. prefix, "ls", home, binaries.Folder]).Succeeded
-        )
-            ?? throw new StartupException(
-                "PostgreSQL refuses to run as root, and as another user (through setpriv) it cannot reach "
-                    + $"{home}. Choose a --data folder that others may enter, or run fnvi as an ordinary user."
-            );
+        ServerUser.HandOver(home);
     }
 
     // Made under another name, so that a kill halfway leaves nothing that looks like a database.
@@ -246,49 +227,79 @@ internal sealed class PrivatePostgres : IDisposable
     }
 
     // The pid file alone proves nothing after a crash or a reboot; its port must be taken too.
-    private bool IsRunning()
+    private bool IsRunning() => pid.Port is { } port && FreePort(port) is null;
+
+    // A server whose shared memory has been removed lives on, but refuses every new connection.
+    private bool HasLostItsMemory()
     {
         try
         {
-            return File.ReadAllLines(Path.Combine(cluster, "postmaster.pid")) is [_, _, _, var port, .., var status]
-                && !status.StartsWith("stopping", StringComparison.Ordinal)
-                && int.TryParse(port, out int number)
-                && FreePort(number) is null;
-        }
-        catch (IOException)
-        {
+            using var connection = new NpgsqlConnection(
+                $"{ConnectionString};Pooling=false;GSS Encryption Mode=Disable;Timeout=2"
+            );
+            connection.Open();
             return false;
+        }
+        catch (NpgsqlException error)
+        {
+            return error is PostgresException { SqlState: PostgresErrorCodes.UndefinedFile };
         }
     }
 
-    // The children of a killed server take a moment to notice, and a new one will not start until they have.
+    private void EnsureServer()
+    {
+        if (IsRunning() && HasLostItsMemory())
+        {
+            Run("pg_ctl", "stop", "-D", cluster, "-m", "immediate", "-w");
+        }
+
+        // The children of a killed server take a moment to notice, and a new one will not start until they have.
+        if (!IsRunning())
+        {
+            Retry
+                .Every(
+                    TimeSpan.FromMilliseconds(500),
+                    () => RestartLimit,
+                    error => error is StartupException && Passing().IsMatch(error.Message)
+                )
+                .Execute(StartServer);
+        }
+    }
+
     private void StartServer()
     {
-        string log = Path.Combine(home, "log");
-        Retry
-            .Every(TimeSpan.FromMilliseconds(500), () => RestartLimit, error => error is StartupException)
-            .Execute(() =>
-            {
-                string[] start = [binaries["pg_ctl"], "start", "-D", cluster, "-l", log, "-w", "-o", $"-p {Port}"];
-                if (
-                    !Command.Run(Path.GetPathRoot(folder)!, [.. claim.Holding, .. asOwner, .. start]).Succeeded
-                    && !IsRunning()
-                )
-                {
-                    string end = string.Join('\n', File.Exists(log) ? File.ReadLines(log).TakeLast(5) : []);
-                    throw new StartupException($"The private database did not start. The end of {log}:\n{end}");
-                }
-            });
+        var log = new FileInfo(Path.Combine(home, "log"));
+        long earlier = log.Exists ? log.Length : 0;
+
+        // Its shared memory lies in its folder, out of reach of systemd, which removes a user's POSIX kind at logout.
+        string options = $"-p {Port}{(OperatingSystem.IsWindows() ? "" : " -c dynamic_shared_memory_type=mmap")}";
+        string[] start = [binaries["pg_ctl"], "start", "-D", cluster, "-l", log.FullName, "-w", "-o", options];
+        var started = Command.Run(Path.GetPathRoot(folder)!, [.. claim.Holding, .. asOwner, .. start]);
+        if (!started.Succeeded && !IsRunning())
+        {
+            log.Refresh();
+            IEnumerable<string> said =
+                log.Exists && log.Length > earlier
+                    ? [$"The end of {log.FullName}:", .. File.ReadLines(log.FullName).TakeLast(5)]
+                    : [];
+            throw new StartupException(
+                $"The private database did not start.{ServerUser.Stranger(home, asOwner)}\n"
+                    + string.Join('\n', said.Prepend(started.Output))
+            );
+        }
     }
+
+    [GeneratedRegex("still in use|already in use|already exists|another server might be running")]
+    private static partial Regex Passing();
 
     private void Revive()
     {
         try
         {
             using FileStream turn = TakeTurn();
-            if (!disposed && !IsRunning())
+            if (!disposed)
             {
-                StartServer();
+                EnsureServer();
             }
         }
         catch (Exception error) when (error is StartupException or IOException)

@@ -1,3 +1,4 @@
+using FnviService.Storage;
 using FnviService.Tests.Jobs;
 
 namespace FnviService.Tests.Storage;
@@ -75,15 +76,97 @@ public class PrivatePostgresTests
     }
 
     [Fact]
-    public async Task A_failure_of_npm_is_shown_and_needs_no_home()
+    public void A_copy_of_a_running_folder_gets_a_server_of_its_own()
+    {
+        Assert.SkipUnless(OperatingSystem.IsLinux(), "Needs cp and /proc.");
+        using var data = new Scratch();
+        using PrivatePostgres original = Start(data["a"]);
+        Site.Sql(original.ConnectionString, "CREATE TABLE kept AS SELECT 1; CHECKPOINT");
+        Tools.Run("cp", ["-a", data["a"], data["copy"]]).Succeeded();
+        using (PrivatePostgres copy = Start(data["copy"]))
+        {
+            Assert.NotEqual(original.Port, copy.Port);
+            Site.Sql(copy.ConnectionString, "DROP TABLE kept");
+        }
+
+        // Another path to the same folder is no copy.
+        Directory.CreateSymbolicLink(data["link"], data["a"]);
+        using PrivatePostgres linked = Start(data["link"]);
+        Assert.Equal(original.Port, linked.Port);
+        Assert.Equal("1", Site.Sql(original.ConnectionString, "SELECT count(*) FROM kept"));
+    }
+
+    [Fact]
+    public async Task The_server_has_no_POSIX_memory_and_comes_back_if_its_own_is_removed()
+    {
+        Assert.SkipUnless(OperatingSystem.IsLinux(), "Needs /dev/shm.");
+        using var data = new Scratch();
+        using PrivatePostgres server = Start(data.Path);
+        Assert.Equal("mmap", Site.Sql(server.ConnectionString, "SHOW dynamic_shared_memory_type"));
+        string[] segments = Directory.GetFiles(data["postgres/cluster/pg_dynshmem"]);
+        Assert.NotEmpty(segments);
+        Array.ForEach(segments, File.Delete);
+        await Site.Until(
+            () => Record.Exception(() => Site.Sql(server.ConnectionString, "SELECT 1")) is null,
+            "a connection"
+        );
+    }
+
+    [Fact]
+    public void Under_root_a_wrong_owner_is_named_and_closed_programs_run()
+    {
+        const string Debian = "/usr/lib/postgresql";
+        Assert.SkipUnless(
+            Environment.IsPrivilegedProcess && Directory.Exists(Debian),
+            "Needs root, and Debian's server."
+        );
+        using var data = new Scratch();
+
+        // The programs find their other files by the path from their own folder.
+        string installed = Directory.GetDirectories(Debian).First(version => File.Exists($"{version}/bin/initdb"));
+        string programs = Directory.CreateDirectory($"{data["closed"]}{installed}/bin").FullName;
+        Array.ForEach(["initdb", "pg_ctl", "postgres"], name =>
+            File.Copy($"{installed}/bin/{name}", $"{programs}/{name}")
+        );
+        Array.ForEach([$"{installed}/lib", "/usr/share"], beside =>
+            Directory.CreateSymbolicLink(data["closed"] + beside, beside)
+        );
+        Tools.Run("chmod", ["700", data["closed"]]).Succeeded();
+        using (var server = PrivatePostgres.Start(data["data"], programs))
+        {
+            Assert.Equal("1", Site.Sql(server.ConnectionString, "SELECT 1"));
+        }
+
+        foreach (string taken in new[] { "data/postgres/cluster", "data/postgres" })
+        {
+            Tools.Run("chown", ["root", data[taken]]).Succeeded();
+            Assert.Matches(
+                $"{data[taken]}[ .].*chown -R",
+                Assert.Throws<StartupException>(() => PrivatePostgres.Start(data["data"], programs)).Message
+            );
+        }
+    }
+
+    [Fact]
+    public async Task Programs_come_from_conda_forge_before_npm_and_never_from_the_current_folder()
     {
         Assert.SkipUnless(OperatingSystem.IsLinux(), "Needs a shell.");
         using var data = new Scratch();
         Directory.CreateDirectory(data["postgres/cluster"]);
         data.Write("postgres/cluster/PG_VERSION", "18\n");
-        Tools
-            .Run("chmod", ["+x", data.Write("npm", "#!/bin/sh\necho \"no registry for $*\" >&2\nexit 1\n")])
-            .Succeeded();
+        void Script(string name, string text)
+        {
+            Directory.CreateDirectory(Path.GetDirectoryName(data[name])!);
+            Tools.Run("chmod", ["+x", data.Write(name, $"#!/bin/sh\n{text}\n")]).Succeeded();
+        }
+        Script("tools/npm", "echo \"no registry for $*\" >&2; exit 1");
+        Script("tools/micromamba", "echo \"no channel for $*\" >&2; exit 1");
+        foreach (string planted in new[] { "initdb", "pg_ctl", "postgres", "npm", "micromamba" })
+        {
+            Array.ForEach([$"here/{planted}", $"here/PostgreSQL/18/bin/{planted}"], name =>
+                Script(name, $"touch {data["ran"]}")
+            );
+        }
 
         // An empty folder in place of the installed servers.
         string[] hidden =
@@ -92,16 +175,21 @@ public class PrivatePostgresTests
             "--mount",
             "sh",
             "-c",
-            "mount -t tmpfs none /usr/lib/postgresql && exec \"$@\"",
+            $"mount -t tmpfs none /usr/lib/postgresql && cd {data["here"]} && exec \"$@\"",
             "sh",
         ];
         Assert.SkipUnless(Tools.Run(hidden[0], [.. hidden[1..], "true"]).ExitCode == 0, "Needs the right to mount.");
         using var service = new FnviProcess(
-            [.. hidden, "dotnet", FnviProcess.Dll, "--data", data.Path],
-            [$"PATH={data.Path}:{Environment.GetEnvironmentVariable("PATH")}", "HOME=/nonexistent"]
+            [.. hidden, Tools.Find("dotnet"), FnviProcess.Dll, "--data", data.Path],
+            [$"PATH=.:{data["tools"]}:{Environment.GetEnvironmentVariable("PATH")}", "HOME=/nonexistent"]
         );
         Assert.Equal(3, await service.Exit());
-        Assert.Matches($"no registry for install .*--cache {data.Path}", service.Errors);
+        Assert.Matches(
+            $"(?s)no channel for create .*--override-channels -c conda-forge postgresql=18.*third party.*no registry "
+                + $"for install .*--cache {data.Path}",
+            service.Errors
+        );
+        Assert.False(File.Exists(data["ran"]));
     }
 
     [Fact]
@@ -127,4 +215,7 @@ public class PrivatePostgresTests
             Directory.GetFiles(data["postgres"], "*", SearchOption.AllDirectories)
         );
     }
+
+    private static PrivatePostgres Start(string folder) =>
+        PrivatePostgres.Start(folder, Environment.GetEnvironmentVariable("Fnvi__PostgresBin"));
 }
