@@ -136,18 +136,10 @@ internal sealed class Lifecycle(Database database, Queues queues, Meters meters)
         {
             Job whole = sweep ?? current;
             Job[] grids = [.. db.Unfinished.Where(grid => grid.SweepId == whole.Id)];
-            End(db, current, state, error);
-            foreach (Job other in grids.Append(whole).Where(other => !other.Done))
-            {
-                End(
-                    db,
-                    other,
-                    other == whole ? state : JobState.Canceled,
-                    other == whole && error is not null
-                        ? $"The grid for value {current.SweepIndex + 1} failed. {error}"
-                        : null
-                );
-            }
+            End(db, [.. grids.Union([current, whole]).Where(other => !other.Done)], other => other == current
+                    ? (state, error)
+                : other != whole ? (JobState.Canceled, null)
+                : (state, error is null ? null : $"The grid for value {current.SweepIndex + 1} failed. {error}"));
         });
 
     /// <summary>
@@ -216,21 +208,32 @@ internal sealed class Lifecycle(Database database, Queues queues, Meters meters)
                 set.SetProperty(text => text.Result, StudyJson.Write(result))
                     .SetProperty(text => text.Plan, (string?)null)
             );
-        End(db, job, JobState.Succeeded, null);
+        End(db, [job], _ => (JobState.Succeeded, null));
     }
 
-    private static void End(FnviDb db, Job job, JobState state, string? error)
+    // The statements are as few for a sweep's hundreds of grids as for one job.
+    private static void End(FnviDb db, Job[] jobs, Func<Job, (JobState, string? Error)> outcome)
     {
-        IQueryable<JobTask> tasks = db.Tasks.Where(task => task.JobId == job.Id);
-        if (state != JobState.Succeeded)
+        foreach (Job job in jobs)
         {
-            job.Completed = Math.Min(job.Total, job.Completed + tasks.Sum(task => task.Completed));
-            db.Tiles.Where(tile => tile.JobId == job.Id).ExecuteDelete();
+            ((job.State, job.Error), job.FinishedAt) = (outcome(job), DateTimeOffset.UtcNow);
+        }
+
+        Guid[] ids = [.. jobs.Select(job => job.Id)];
+        IQueryable<JobTask> tasks = db.Tasks.Where(task => ids.Contains(task.JobId));
+        if (jobs[0].State != JobState.Succeeded)
+        {
+            foreach (var task in tasks.Select(task => new { task.JobId, task.Completed }))
+            {
+                Job job = jobs.First(each => each.Id == task.JobId);
+                job.Completed = Math.Min(job.Total, job.Completed + task.Completed);
+            }
+
+            db.Tiles.Where(tile => ids.Contains(tile.JobId)).ExecuteDelete();
         }
 
         tasks.ExecuteDelete();
-        (job.State, job.Error, job.FinishedAt) = (state, error, DateTimeOffset.UtcNow);
-        Notices.AnnounceEnd(db, job.Id);
+        Notices.AnnounceEnd(db, ids);
     }
 
     private Job? Change(Job job, Action<FnviDb, Job, Job?> change, bool anyEngine = false)

@@ -19,10 +19,12 @@ internal sealed class Notices(Database database, ILogger<Notices> logger)
     /// <summary>With the name of the queue.</summary>
     public event Action<string>? TaskQueued;
 
-    public static void AnnounceEnd(FnviDb db, Guid job) => Send(db, Ended, $"{job}");
+    public static void AnnounceEnd(FnviDb db, Guid[] jobs) =>
+        db.Database.ExecuteSql($"SELECT pg_notify({Ended}, job::text) FROM unnest({jobs}) job");
 
     // With the task's id, since PostgreSQL would fold equal notices into one, and each should wake a worker.
-    public static void AnnounceTask(FnviDb db, string queue, string id) => Send(db, Queued, $"{queue} {id}");
+    public static void AnnounceTask(FnviDb db, string queue, string id) =>
+        db.Database.ExecuteSql($"SELECT pg_notify({Queued}, {$"{queue} {id}"})");
 
     protected override async Task Perform(CancellationToken stopping)
     {
@@ -48,7 +50,4 @@ internal sealed class Notices(Database database, ILogger<Notices> logger)
             while (await connection.WaitAsync(TimeSpan.FromSeconds(5), stopping)) { }
         }
     }
-
-    private static void Send(FnviDb db, string channel, string payload) =>
-        db.Database.ExecuteSql($"SELECT pg_notify({channel}, {payload})");
 }

@@ -38,7 +38,13 @@ internal sealed class FnviDb(DbContextOptions<FnviDb> options) : DbContext(optio
     public void Purge(Guid id)
     {
         const int TilesAtOnce = 16;
-        foreach (Guid part in Jobs.Where(job => job.Id == id || job.SweepId == id).Select(job => job.Id).ToList())
+        foreach (
+            Guid part in Jobs.Where(job =>
+                    (job.Id == id || job.SweepId == id) && Tiles.Any(tile => tile.JobId == job.Id)
+                )
+                .Select(job => job.Id)
+                .ToList()
+        )
         {
             IQueryable<StoredTile> tiles = Tiles.Where(tile => tile.JobId == part);
             while (tiles.Min(tile => (int?)tile.Index) is { } first)
