@@ -1,4 +1,3 @@
-using Fnvi.Core.Studies;
 using Fnvi.Core.Studies.Grid;
 using Fnvi.Core.Studies.Periodic;
 using Fnvi.Reports.Pictures;
@@ -56,9 +55,7 @@ internal static class GridFiles
             .. When(
                 report.Request.Section is not null,
                 [
-                    new("section.csv", stream =>
-                        CsvWriter.Write(stream, Tile.Tables(report.Tiles, Tile.Section).Select(Column.All))
-                    ),
+                    new("section.csv", stream => CsvWriter.Write(stream, report.Source.Section.Select(Column.All))),
                     .. report.Picture("section", pictures.Section),
                 ]
             ),

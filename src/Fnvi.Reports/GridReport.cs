@@ -10,10 +10,10 @@ using Fnvi.Reports.Tables;
 namespace Fnvi.Reports;
 
 /// <summary>A finished grid: its cells, a tile at a time, and what their columns mean.</summary>
-internal sealed class GridReport(Provenance provenance, IEnumerable<Tile> tiles)
+internal sealed class GridReport(Provenance provenance, TileSource tiles)
     : Report<GridRequest, GridResult>(provenance, tiles)
 {
-    public IEnumerable<Table> Cells => Tile.Tables(Tiles, Tile.Cells);
+    public IEnumerable<Table> Cells => Tile.Tables(Source.Tiles, Tile.Cells);
 
     /// <summary>The axes, if the cells fill a lattice.</summary>
     public AxisRequest[]? Lattice => Request.Sample is null ? Request.Axes : null;

@@ -12,7 +12,7 @@ internal static class OrbitFiles
         var pictures = new OrbitPictures(report);
         return
         [
-            .. Series(() => report.Tile, report.Provenance),
+            .. Series(report.Source, report.Provenance),
             new("spectrum.csv", stream => CsvWriter.Write(stream, [Column.All(report.Tile[Tile.Spectrum])])),
             .. report.Picture("orbit", pictures.Overview),
             .. report.Picture("section", () => new(report.Title, pictures.Section())),
@@ -32,12 +32,16 @@ internal static class OrbitFiles
         ];
     }
 
-    /// <summary>The tables of an orbit's way, from a tile that is read only when one is asked for.</summary>
-    public static ResultFile[] Series(Func<Tile> tile, Provenance provenance) =>
+    /// <summary>The tables of an orbit's way.</summary>
+    public static ResultFile[] Series(TileSource source, Provenance provenance)
+    {
+        Table Rows() => source.Tiles.Single()[Tile.Series];
+        return
         [
-            new("series.csv", stream => CsvWriter.Write(stream, [Column.All(tile()[Tile.Series])])),
-            new("series.parquet", stream => ParquetFile.Write(stream, [Column.All(tile()[Tile.Series])], provenance)),
-            new("series.h5", stream => Hdf5File.Write(stream, tile()[Tile.Series], provenance)),
-            new("section.csv", stream => CsvWriter.Write(stream, [Column.All(tile()[Tile.Section])])),
+            new("series.csv", stream => CsvWriter.Write(stream, [Column.All(Rows())])),
+            new("series.parquet", stream => ParquetFile.Write(stream, [Column.All(Rows())], provenance)),
+            new("series.h5", stream => Hdf5File.Write(stream, Rows(), provenance)),
+            new("section.csv", stream => CsvWriter.Write(stream, source.Section.Select(Column.All))),
         ];
+    }
 }

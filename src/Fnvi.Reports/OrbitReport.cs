@@ -4,8 +4,8 @@ using Fnvi.Core.Studies.Orbit;
 namespace Fnvi.Reports;
 
 /// <summary>A finished orbit.</summary>
-internal sealed class OrbitReport(Provenance provenance, IEnumerable<Tile> tiles)
+internal sealed class OrbitReport(Provenance provenance, TileSource tiles)
     : Report<OrbitRequest, OrbitResult>(provenance, tiles)
 {
-    public Tile Tile => field ??= Tiles.Single();
+    public Tile Tile => field ??= Source.Tiles.Single();
 }

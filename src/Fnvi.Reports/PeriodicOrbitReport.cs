@@ -8,17 +8,17 @@ using ScottPlot;
 namespace Fnvi.Reports;
 
 /// <summary>The files of a periodic orbit.</summary>
-internal sealed class PeriodicOrbitReport(Provenance provenance, IEnumerable<Tile> tiles)
+internal sealed class PeriodicOrbitReport(Provenance provenance, TileSource tiles)
 {
     private readonly PeriodicOrbitRequest request = StudyJson.Read<PeriodicOrbitRequest>(provenance.Request);
     private readonly PeriodicOrbitResult result = StudyJson.Read<PeriodicOrbitResult>(provenance.Result);
 
-    private Tile Tile => field ??= tiles.Single();
+    private Tile Tile => field ??= tiles.Tiles.Single();
     private SystemDefinition System => field ??= SystemDefinition.Stored(request.System!);
 
     public IEnumerable<ResultFile> Files() =>
         [
-            .. OrbitFiles.Series(() => Tile, provenance),
+            .. OrbitFiles.Series(tiles, provenance),
             .. ResultFile.Picture("orbit", () =>
                 Titled(Projections(), $"energy {Chart.Rounded(result.Energy, 6)}") with
                 {
@@ -58,7 +58,8 @@ internal sealed class PeriodicOrbitReport(Provenance provenance, IEnumerable<Til
             System,
             series,
             System.Coordinates.Length > 2 ? null : result.Energy,
-            result.Period
+            result.Period,
+            tiles.Stop
         );
         first.Axes.Title.Label.Text =
             $"period {Chart.Rounded(result.Period, 10)}, "

@@ -12,10 +12,10 @@ internal abstract class Report<TRequest, TResult>
     where TResult : StudyResult
 {
     /// <param name="provenance">The job.</param>
-    /// <param name="tiles">Its tiles in order; read anew for each pass.</param>
-    protected Report(Provenance provenance, IEnumerable<Tile> tiles)
+    /// <param name="tiles">Its data.</param>
+    protected Report(Provenance provenance, TileSource tiles)
     {
-        (Provenance, Tiles) = (provenance, tiles);
+        (Provenance, Source) = (provenance, tiles);
         (Request, Result) = (
             StudyJson.ReadWithoutPoints<TRequest>(provenance.Request),
             StudyJson.Read<TResult>(provenance.Result)
@@ -26,7 +26,7 @@ internal abstract class Report<TRequest, TResult>
 
     public Provenance Provenance { get; }
 
-    public IEnumerable<Tile> Tiles { get; }
+    public TileSource Source { get; }
 
     public TRequest Request { get; }
 
@@ -84,5 +84,11 @@ internal abstract class Report<TRequest, TResult>
     public ResultFile[] Picture(string name, Func<Figure> draw) => Picture(name, _ => draw());
 
     public ResultFile[] Picture(string name, Func<PictureOptions, Figure> draw) =>
-        ResultFile.Picture(name, options => draw(options) with { Warnings = Result.Warnings.Length });
+        ResultFile.Picture(name, options =>
+            draw(options) with
+            {
+                Warnings = Result.Warnings.Length,
+                Stop = Source.Stop,
+            }
+        );
 }

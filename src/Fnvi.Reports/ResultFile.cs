@@ -1,3 +1,5 @@
+using System.Reflection;
+using System.Runtime.ExceptionServices;
 using Fnvi.Reports.Pictures;
 
 namespace Fnvi.Reports;
@@ -21,15 +23,77 @@ internal sealed record ResultFile(string Name, Action<Stream> Write)
 
     public string MediaType => Format.MediaType;
 
+    /// <summary>Another name that it answers to.</summary>
+    public string? Alias { get; init; }
+
     /// <summary>Writes a picture with options; null for any other file.</summary>
     public Action<Stream, PictureOptions>? Draw { get; init; }
 
     public bool IsPicture => Draw is not null;
 
-    /// <summary>Whether it is written to a temporary file before it is sent.</summary>
+    /// <summary>Whether its writer seeks, so that it goes to a temporary file before it is sent.</summary>
     public bool IsSpooled => Format.IsSpooled;
 
     private (string MediaType, bool IsSpooled) Format => Formats[Path.GetExtension(Name)];
+
+    /// <summary>Writes it to a stream that need not seek, for as long as it is wanted.</summary>
+    public void Send(Stream destination, PictureOptions options, CancellationToken stop)
+    {
+        using var output = new StoppableStream(destination, stop);
+        if (!IsSpooled)
+        {
+            (Draw ?? ((stream, _) => Write(stream)))(output, options);
+            return;
+        }
+
+        // Windows removes the file when the process ends, however that happens. Elsewhere it needs no name.
+        using var scratch = new FileStream(
+            Path.GetTempFileName(),
+            FileMode.Open,
+            FileAccess.ReadWrite,
+            FileShare.None,
+            1 << 16,
+            OperatingSystem.IsWindows() ? FileOptions.DeleteOnClose : FileOptions.None
+        );
+        if (!OperatingSystem.IsWindows())
+        {
+            File.Delete(scratch.Name);
+        }
+
+        using var spool = new StoppableStream(scratch, stop);
+        try
+        {
+            Write(spool);
+        }
+        catch (TargetInvocationException error) when (error.InnerException is not null)
+        {
+            // The HDF5 library writes through reflection.
+            ExceptionDispatchInfo.Throw(error.GetBaseException());
+        }
+
+        scratch.Position = 0;
+        scratch.CopyTo(output);
+    }
+
+    /// <summary>MacOS and Windows take rMin.png and RMin.png for one file, so the later gets a trailing _.</summary>
+    public static IEnumerable<ResultFile> Distinct(IEnumerable<ResultFile> files)
+    {
+        var taken = new HashSet<string>(StringComparer.OrdinalIgnoreCase);
+        foreach (ResultFile file in files)
+        {
+            string name = file.Name;
+            while (!taken.Add(name))
+            {
+                name = $"{Path.GetFileNameWithoutExtension(name)}_{Path.GetExtension(name)}";
+            }
+
+            yield return file with
+            {
+                Name = name,
+                Alias = file.Name,
+            };
+        }
+    }
 
     public static ResultFile[] Picture(string name, Func<Figure> draw) => Picture(name, _ => draw());
 

@@ -9,6 +9,9 @@ namespace Fnvi.Reports.Tests;
 internal static class Files
 {
     public static Dictionary<string, ResultFile> Of<TResult>(Computed<TResult> computed)
+        where TResult : StudyResult => Until(computed, CancellationToken.None);
+
+    public static Dictionary<string, ResultFile> Until<TResult>(Computed<TResult> computed, CancellationToken stop)
         where TResult : StudyResult
     {
         var provenance = new Provenance(
@@ -16,10 +19,11 @@ internal static class Files
             StudyJson.Write(computed.Result),
             Study.EngineVersion
         );
+        var tiles = new TileSource(computed.Tiles, computed.Tiles, stop);
         return (
             computed.Result is OrbitResult
-                ? OrbitFiles.Of(new(provenance, computed.Tiles))
-                : GridFiles.Of(new(provenance, computed.Tiles))
+                ? OrbitFiles.Of(new(provenance, tiles))
+                : GridFiles.Of(new(provenance, tiles))
         ).ToDictionary(file => file.Name);
     }
 

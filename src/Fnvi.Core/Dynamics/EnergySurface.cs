@@ -176,6 +176,12 @@ internal sealed class EnergySurface
     // The nearest root, either way, at which H rises; and twice the most energy to spare that was seen.
     private (double Root, double Spare) Search(double[] rest)
     {
+        // Where a polynomial in the momenta is not finite, as on a singular axis, no momentum makes it so.
+        if (System.IsQuadraticInMomenta && Excess(rest, 0) is var atRest && !double.IsFinite(atRest))
+        {
+            return (double.NaN, -2 * atRest);
+        }
+
         var (root, lowest) = (Excess(rest, 0) == 0 ? 0 : double.NaN, double.NaN);
         foreach (int way in new[] { 1, -1 })
         {
@@ -197,8 +203,11 @@ internal sealed class EnergySurface
         return (root, -2 * lowest);
     }
 
-    private double Excess(double[] rest, double distance) =>
-        System.Energy(Moved(rest, distance)) - rest[Form.EnergyIndex];
+    private double Excess(double[] rest, double distance)
+    {
+        Progress?.Invoke(0);
+        return System.Energy(Moved(rest, distance)) - rest[Form.EnergyIndex];
+    }
 
     private double[] Moved(double[] rest, double distance)
     {

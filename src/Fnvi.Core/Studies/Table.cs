@@ -40,6 +40,18 @@ internal sealed class Table(int rows)
         return table;
     }
 
+    /// <summary>The numbers of up to so many rows.</summary>
+    public Table Slice(int first, int most)
+    {
+        var table = new Table(Math.Min(most, rows - first));
+        foreach (var (column, values) in Columns)
+        {
+            table.Columns[column] = values[first..(first + table.Rows)];
+        }
+
+        return table;
+    }
+
     /// <summary>How many rows have a flag. A table without its column has none.</summary>
     public int Flagged(string column) => (int)Columns.GetValueOrDefault(column, []).Sum();
 
@@ -55,7 +67,7 @@ internal sealed class Table(int rows)
 
 /// <summary>
 /// What one piece of a job produced: tables by name. It describes itself, so it can be read without the engine that
-/// wrote it.
+/// wrote it. From storage, a large section goes on in further tiles, which hold nothing else.
 /// </summary>
 internal sealed class Tile : OrderedDictionary<string, Table>
 {

@@ -9,32 +9,44 @@ namespace Fnvi.Reports.Pictures;
 /// <summary>
 /// The edge of the allowed region in the plane of two variables, by marching squares over the visible area.
 /// </summary>
-/// <param name="surface">The energy surface.</param>
+/// <param name="form">How a start is put on the energy surface.</param>
 /// <param name="start">The values of the other variables.</param>
 /// <param name="x">The index of the horizontal variable in a start.</param>
 /// <param name="y">That of the vertical one.</param>
 /// <param name="shown">The values of each of the two variables that the picture has orbits at.</param>
-internal sealed class BoundaryCurve(EnergySurface surface, double[] start, int x, int y, (Interval X, Interval Y) shown)
-    : Layer
+/// <param name="stop">Cancelled once the picture is no longer wanted.</param>
+internal sealed class BoundaryCurve(
+    StartForm form,
+    double[] start,
+    int x,
+    int y,
+    (Interval X, Interval Y) shown,
+    CancellationToken stop
+) : Layer
 {
-    private const int Squares = 300;
+    private const int Squares = 300,
+        FewestSquares = 60;
+
+    // The evaluations of H that each search may take, a second or so. A count, so that a picture is the same on any
+    // machine. The curve is only a guide: it is drawn more coarsely, or left out, before it delays the picture.
+    private const long MostEvaluations = 3_000_000;
     private const float Width = 1.3f;
 
     private readonly int[] radial =
     [
-        .. surface
+        .. form
             .System.Features.Where(feature => feature is { Kind: FeatureKind.Singular, IsFaint: false })
             .Select(feature => feature.Argument)
             .OfType<Symbol>()
             .Select(symbol => symbol.Index),
     ];
 
+    private long evaluations;
+    private int squares = Squares;
+
     public string Name =>
-        (
-            IsOfZeroVelocity
-                ? "zero-velocity curve"
-                : $"boundary curve, v{surface.System.Names[surface.Form.Solved!.Value]} = 0"
-        ) + Remark;
+        (IsOfZeroVelocity ? "zero-velocity curve" : $"boundary curve, v{form.System.Names[form.Solved!.Value]} = 0")
+        + Remark;
 
     public string Remark { get; init; } = "";
     public Color Colour { get; init; } = Colours.Ink;
@@ -44,7 +56,7 @@ internal sealed class BoundaryCurve(EnergySurface surface, double[] start, int x
     {
         get
         {
-            var (form, system) = (surface.Form, surface.System);
+            Hamiltonian system = Surface.System;
             bool IsStill(int degree) =>
                 form.ByVelocity.Contains(degree)
                     ? IsZero(form.VelocityIndex(degree))
@@ -68,18 +80,30 @@ internal sealed class BoundaryCurve(EnergySurface surface, double[] start, int x
             },
         ];
 
-    /// <summary>Whether any of the curve lies within these ranges.</summary>
-    public bool Crosses(Interval xs, Interval ys) => Segments(xs, ys, 60).Any();
+    private EnergySurface Surface => field ??= new(form) { Progress = _ => Count() };
+
+    /// <summary>The ranges of the allowed region around the start; null if none is found.</summary>
+    public Dictionary<int, Interval>? Extent(Dictionary<int, Interval> free) =>
+        Bounded(() => AllowedRegion.Around(Surface, start, free)?.Ranges);
+
+    /// <summary>
+    /// Whether any of the curve lies within these ranges. It also learns how finely that can be drawn.
+    /// </summary>
+    public bool Crosses(Interval xs, Interval ys)
+    {
+        bool crosses = Bounded(() => Segments(xs, ys, FewestSquares).ToList()) is [_, ..];
+        squares = (int)
+            Math.Clamp(FewestSquares * Math.Sqrt(MostEvaluations / (2.0 * evaluations)), FewestSquares, Squares);
+        return crosses;
+    }
 
     public override void Render(RenderPack rp)
     {
         using var path = new SKPath();
         foreach (
-            var (from, to) in Segments(
-                new(Axes.XAxis.Min, Axes.XAxis.Max),
-                new(Axes.YAxis.Min, Axes.YAxis.Max),
-                Squares
-            )
+            var (from, to) in Bounded(() =>
+                Segments(new(Axes.XAxis.Min, Axes.XAxis.Max), new(Axes.YAxis.Min, Axes.YAxis.Max), squares).ToList()
+            ) ?? []
         )
         {
             path.MoveTo(At(from.X, from.Y));
@@ -97,13 +121,36 @@ internal sealed class BoundaryCurve(EnergySurface surface, double[] start, int x
         rp.Canvas.DrawPath(path, paint);
     }
 
-    private IEnumerable<(Coordinates From, Coordinates To)> Segments(Interval xs, Interval ys, int squares)
+    private T? Bounded<T>(Func<T?> search)
+        where T : class
+    {
+        try
+        {
+            evaluations = 0;
+            return search();
+        }
+        catch (TooCostlyException)
+        {
+            return null;
+        }
+    }
+
+    private void Count()
+    {
+        stop.ThrowIfCancellationRequested();
+        if (++evaluations > MostEvaluations)
+        {
+            throw new TooCostlyException();
+        }
+    }
+
+    private IEnumerable<(Coordinates From, Coordinates To)> Segments(Interval xs, Interval ys, int count)
     {
         Corner[] below = Line(0);
-        for (int row = 1; row <= squares; row++)
+        for (int row = 1; row <= count; row++)
         {
             Corner[] above = Line(row);
-            for (int i = 0; i < squares; i++)
+            for (int i = 0; i < count; i++)
             {
                 Corner[] around = [below[i], below[i + 1], above[i + 1], above[i], below[i]];
                 if (
@@ -131,8 +178,8 @@ internal sealed class BoundaryCurve(EnergySurface surface, double[] start, int x
         Corner[] Line(int row) =>
             [
                 .. Enumerable
-                    .Range(0, squares + 1)
-                    .Select(i => Evaluate(xs.Min + (xs.Length * i / squares), ys.Min + (ys.Length * row / squares))),
+                    .Range(0, count + 1)
+                    .Select(i => Evaluate(xs.Min + (xs.Length * i / count), ys.Min + (ys.Length * row / count))),
             ];
     }
 
@@ -146,12 +193,14 @@ internal sealed class BoundaryCurve(EnergySurface surface, double[] start, int x
     {
         (start[x], start[y]) = (horizontal, vertical);
         bool mirrored = IsMirrored(x, horizontal, shown.X) || IsMirrored(y, vertical, shown.Y);
-        return new(horizontal, vertical, mirrored ? double.NaN : surface.SpeedSquared(start));
+        return new(horizontal, vertical, mirrored ? double.NaN : Surface.SpeedSquared(start));
     }
 
     // A formula with a barrier such as L²/2R² has a mirror image at R < 0, which is no place.
     private bool IsMirrored(int variable, double value, Interval seen) =>
         (value < 0 ? seen.Min >= 0 : seen.Max <= 0) && radial.Contains(variable);
+
+    private sealed class TooCostlyException : Exception;
 
     private readonly record struct Corner(double X, double Y, double SpeedSquared);
 }

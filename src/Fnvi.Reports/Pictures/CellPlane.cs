@@ -164,12 +164,14 @@ internal sealed class CellPlane
             ),
         ];
         var (x, y) = (Array.IndexOf(names, Varied[0]), Array.IndexOf(names, Varied[1]));
-        List<BoundaryCurve> curves = [new(new(starts.Form), start, x, y, (xs, ys))];
+        List<BoundaryCurve> curves = [new(starts.Form, start, x, y, (xs, ys), report.Source.Stop)];
         if (x < system.Degrees && y < system.Degrees && !curves[0].IsOfZeroVelocity)
         {
             // The starts move, and do not reach as far as the energy lets an orbit.
             double[] still = [.. start[..starts.Form.VelocityIndex(0)], .. new double[system.Degrees]];
-            curves.Add(new(new(StartForm.AtRest(system, 0)), still, x, y, (xs, ys)) { Colour = Colours.Guide });
+            curves.Add(
+                new(StartForm.AtRest(system, 0), still, x, y, (xs, ys), report.Source.Stop) { Colour = Colours.Guide }
+            );
         }
         foreach (BoundaryCurve curve in curves.Where(curve => curve.Crosses(wide, high)))
         {

@@ -16,4 +16,7 @@ internal sealed record Figure(string Title, params IReadOnlyList<Plot> Panels)
 
     /// <summary>How many warnings its result has. A picture travels without that, so it is marked.</summary>
     public int Warnings { get; init; }
+
+    /// <summary>Cancelled once it is no longer wanted.</summary>
+    public CancellationToken Stop { get; init; }
 }

@@ -132,7 +132,9 @@ internal sealed class GridPictures(GridReport report)
                 .Variables(report.Cells.First())
                 .Except(report.System.VelocityNames)
                 .All(report.System.StateNames.Contains);
-        int firstCell = 0;
+        var (firstCell, lastNamed) = (0, -1);
+        OrbitClass[] classes = [];
+        string[]? names = null;
         var present = new SortedSet<OrbitClass>();
         List<(string, double, double)> named = [];
         var (x, y, _) = PhasePortrait.Axes(report.System, report.Request.Section!);
@@ -140,35 +142,8 @@ internal sealed class GridPictures(GridReport report)
             report.System,
             report.Request.Section!,
             oneSurface ? report.Request.Energy?.Number.OrNull() : null,
-            report
-                .Tiles.Where(tile => tile.ContainsKey(Tile.Section))
-                .Select(tile =>
-                {
-                    OrbitClass[] classes = report.ClassesOf(tile[Tile.Cells]);
-                    OrbitClass[] byPoint =
-                    [
-                        .. tile[Tile.Section][Columns.Cell].Select(cell => classes[(int)cell - firstCell]),
-                    ];
-
-                    // Each orbit is named at its first point.
-                    Table points = tile[Tile.Section];
-                    named.AddRange(
-                        points[Columns.Cell]
-                            .Index()
-                            .Where(_ => tile[Tile.Cells].Names is not null)
-                            .DistinctBy(each => each.Item)
-                            .Select(each =>
-                                (
-                                    tile[Tile.Cells].Names![(int)each.Item - firstCell],
-                                    points[report.System.StateNames[x]][each.Index],
-                                    points[report.System.StateNames[y]][each.Index]
-                                )
-                            )
-                    );
-                    firstCell += classes.Length;
-                    present.UnionWith(byPoint);
-                    return (tile[Tile.Section], (Func<int, Color>)(row => Colours.Of(byPoint[row])));
-                })
+            report.Source.WithSections.Where(tile => tile.ContainsKey(Tile.Section)).Select(Coloured),
+            report.Source.Stop
         );
         plot.Name(named);
         foreach (OrbitClass verdict in present)
@@ -177,6 +152,36 @@ internal sealed class GridPictures(GridReport report)
         }
 
         return new(report.Title, plot) { Size = (720, 720) };
+
+        (Table, Func<int, Color>) Coloured(Tile tile)
+        {
+            if (tile.TryGetValue(Tile.Cells, out Table? cells))
+            {
+                (firstCell, classes, names) = (firstCell + classes.Length, report.ClassesOf(cells), cells.Names);
+            }
+
+            Table points = tile[Tile.Section];
+            int[] owners = [.. points[Columns.Cell].Select(cell => (int)cell)];
+            OrbitClass[] byPoint = [.. owners.Select(cell => classes[cell - firstCell])];
+            present.UnionWith(byPoint);
+
+            // Each orbit is named at its first point.
+            for (int row = 0; names is not null && row < owners.Length; lastNamed = owners[row++])
+            {
+                if (owners[row] != lastNamed)
+                {
+                    named.Add(
+                        (
+                            names[owners[row] - firstCell],
+                            points[report.System.StateNames[x]][row],
+                            points[report.System.StateNames[y]][row]
+                        )
+                    );
+                }
+            }
+
+            return (points, row => Colours.Of(byPoint[row]));
+        }
     }
 
     private IEnumerable<string> FractionNotes()

@@ -12,6 +12,8 @@ internal abstract class Layer : IPlottable
     /// <summary>Whether an image that it draws needs a printer's resolution.</summary>
     public bool IsForPrint { get; set; }
 
+    public CancellationToken Stop { get; set; }
+
     public IAxes Axes { get; set; } = new Axes();
 
     public virtual IEnumerable<LegendItem> LegendItems => [];
@@ -93,6 +95,7 @@ internal sealed class Dots(IReadOnlyList<Dot> dots, float largestRadius = 4) : L
         using var paint = new SKPaint { IsAntialias = true };
         foreach (Dot dot in dots.Where(dot => double.IsFinite(dot.X) && double.IsFinite(dot.Y)))
         {
+            Stop.ThrowIfCancellationRequested();
             paint.Color = dot.Colour.ToSKColor();
             canvas.DrawCircle(At(dot.X, dot.Y), radius, paint);
         }

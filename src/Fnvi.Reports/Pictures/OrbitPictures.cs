@@ -20,7 +20,13 @@ internal sealed class OrbitPictures(OrbitReport report)
             $"{report.Title}: {report.Result.Class.Name()}{(report.Result.Event is { } met ? $" by {met}" : "")}"
                 + (report.Result.Undecided == true ? ", but undecided" : ""),
             [
-                PhasePortrait.Trajectory(report.System, Series, report.Result.Energy, report.Result.Step!.Value),
+                PhasePortrait.Trajectory(
+                    report.System,
+                    Series,
+                    report.Result.Energy,
+                    report.Result.Step!.Value,
+                    report.Source.Stop
+                ),
                 Section(),
                 .. report
                     .Indicators.GroupBy(indicator => indicator.Plot.OwnPanel ? indicator.Name : indicator.Family)
@@ -33,7 +39,8 @@ internal sealed class OrbitPictures(OrbitReport report)
             report.System,
             report.Request.Section!,
             report.Result.Energy,
-            [(report.Tile[Tile.Section], _ => Colours.Regular)]
+            report.Source.Section.Select(points => (points, (Func<int, Color>)(_ => Colours.Regular))),
+            report.Source.Stop
         );
 
     public Plot Spectrum()
@@ -45,7 +52,7 @@ internal sealed class OrbitPictures(OrbitReport report)
         Plot plot = Chart.New(
             formula.Length <= 50 && !formula.Any(char.IsControl) ? $"g = {formula}" : "g",
             "S(g)",
-            $"{report.Tile[Tile.Section].Rows:N0} section points"
+            $"{report.Result.SectionPoints:N0} section points"
         );
         double half = g.Length > 1 ? (g[1] - g[0]) / 2 : 0.5;
         plot.Curve(

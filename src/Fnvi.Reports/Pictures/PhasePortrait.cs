@@ -15,11 +15,13 @@ internal static class PhasePortrait
     /// <param name="section">The plane.</param>
     /// <param name="energy">The energy of every orbit; null if they differ, or their parameters do.</param>
     /// <param name="crossings">Tables of points, with a colour for each row.</param>
+    /// <param name="stop">Cancelled once the picture is no longer wanted.</param>
     public static Plot Section(
         SystemDefinition system,
         SectionRequest section,
         double? energy,
-        IEnumerable<(Table Points, Func<int, Color> Colour)> crossings
+        IEnumerable<(Table Points, Func<int, Color> Colour)> crossings,
+        CancellationToken stop
     )
     {
         string[] names = system.StateNames;
@@ -52,7 +54,7 @@ internal static class PhasePortrait
                 + $"{(dots.Count == 1 ? "point" : "points")}"
         );
         plot.Add.Plottable(new Dots(dots, largestRadius: 1.8f));
-        Frame(plot, system, plane < 0 ? null : energy, (x, y, solved), dots, (plane, section.Value!.Value));
+        Frame(plot, system, plane < 0 ? null : energy, (x, y, solved), dots, (plane, section.Value!.Value), stop);
         return plot;
     }
 
@@ -71,7 +73,13 @@ internal static class PhasePortrait
     }
 
     /// <summary>The first two coordinates: a line while the series has every step, and dots after that.</summary>
-    public static Plot Trajectory(SystemDefinition system, Table series, double? energy, double step)
+    public static Plot Trajectory(
+        SystemDefinition system,
+        Table series,
+        double? energy,
+        double step,
+        CancellationToken stop
+    )
     {
         // A map of one variable is drawn against the time.
         string[] names = system.StateNames is [var only] ? [Columns.Time, only] : system.StateNames;
@@ -112,7 +120,7 @@ internal static class PhasePortrait
             plot.Key("later", Colours.Line(4));
         }
 
-        Frame(plot, system, energy, (0, 1, 0), dots, null);
+        Frame(plot, system, energy, (0, 1, 0), dots, null, stop);
         if (system is { IsMap: false, Coordinates.Length: > 1, Source: { Angles: [], IsWholeHamiltonian: false } })
         {
             plot.UseEqualScales();
@@ -127,7 +135,8 @@ internal static class PhasePortrait
         double? energy,
         (int X, int Y, int Solved) plane,
         List<Dot> dots,
-        (int Variable, double Value)? section
+        (int Variable, double Value)? section,
+        CancellationToken stop
     )
     {
         const double Speck = 0.04;
@@ -138,21 +147,19 @@ internal static class PhasePortrait
         {
             int n = hamiltonian.Degrees;
             int momentum = Math.Max(plane.Y, section?.Variable ?? 0);
-            var surface = new EnergySurface(
-                StartForm.AtRest(hamiltonian, plane.Solved, momentum >= n ? momentum - n : null)
-            );
+            var form = StartForm.AtRest(hamiltonian, plane.Solved, momentum >= n ? momentum - n : null);
             double[] start = [.. new double[hamiltonian.Names.Count], energy.Value, .. new double[n]];
             if (section is var (variable, value))
             {
                 start[variable] = value;
             }
             (start[plane.X], start[plane.Y]) = dots.Count > 0 ? (dots[0].X, dots[0].Y) : (0, 0);
-            curve = new(surface, start, plane.X, plane.Y, (xs, ys)) { Remark = n > 2 ? ", the rest at 0" : "" };
+            curve = new(form, start, plane.X, plane.Y, (xs, ys), stop) { Remark = n > 2 ? ", the rest at 0" : "" };
             var free = new[] { plane.X, plane.Y }.ToDictionary(
                 index => index,
                 index => hamiltonian.Angles.Contains(index) ? new(-Math.PI, Math.PI) : Interval.Everything
             );
-            if (AllowedRegion.Around(surface, start, free)?.Ranges is { } region)
+            if (curve.Extent(free) is { } region)
             {
                 // The whole curve, unless it is open or would shrink a proper orbit to a speck.
                 bool small =

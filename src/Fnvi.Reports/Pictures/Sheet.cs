@@ -145,8 +145,9 @@ internal sealed class Sheet : IDisposable
             legends[i].Draw(canvas, bottom);
             foreach (Layer layer in plot.PlottableList.OfType<Layer>())
             {
-                layer.IsForPrint = forPrint;
+                (layer.IsForPrint, layer.Stop) = (forPrint, figure.Stop);
             }
+            figure.Stop.ThrowIfCancellationRequested();
             DrawPanel(canvas, plot, new(Margin, panel.Width - Margin, bottom, CaptionHeight));
         }
         DrawLines(canvas, foot, new(Size.Width / 2, Size.Height - Margin - (foot.Length * NoteLine)), NoteLine, small);

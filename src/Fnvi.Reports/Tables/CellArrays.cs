@@ -76,22 +76,6 @@ internal sealed class CellArrays
             ),
         ];
 
-    /// <summary>For writers that seek, which a response cannot.</summary>
-    public static void Spool(Stream stream, Action<Stream> write)
-    {
-        using var scratch = new FileStream(
-            Path.GetTempFileName(),
-            FileMode.Open,
-            FileAccess.ReadWrite,
-            FileShare.None,
-            1 << 16,
-            FileOptions.DeleteOnClose
-        );
-        write(scratch);
-        scratch.Position = 0;
-        scratch.CopyTo(stream);
-    }
-
     /// <summary>The names, and the carried columns under headings that both formats allow.</summary>
     public IEnumerable<Column> TextsOf(Table cells)
     {

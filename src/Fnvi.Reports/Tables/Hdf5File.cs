@@ -20,7 +20,7 @@ internal static class Hdf5File
             file[name] = values;
         }
 
-        CellArrays.Spool(stream, scratch => file.Write(scratch));
+        file.Write(stream);
     }
 
     public static void Write(Stream stream, GridReport report)
@@ -72,17 +72,14 @@ internal static class Hdf5File
             }
         }
 
-        CellArrays.Spool(stream, scratch =>
+        using H5NativeWriter writer = file.BeginWrite(stream);
+        ulong done = 0;
+        foreach (Table cells in report.Cells)
         {
-            using H5NativeWriter writer = file.BeginWrite(scratch);
-            ulong done = 0;
-            foreach (Table cells in report.Cells)
-            {
-                Selection where = Consecutive(shape, done, (ulong)cells.Rows);
-                datasets.ForEach(write => write(writer, cells, where));
-                done += (ulong)cells.Rows;
-            }
-        });
+            Selection where = Consecutive(shape, done, (ulong)cells.Rows);
+            datasets.ForEach(write => write(writer, cells, where));
+            done += (ulong)cells.Rows;
+        }
     }
 
     private static H5File NewFile(Provenance provenance)

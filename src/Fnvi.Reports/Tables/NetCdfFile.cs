@@ -53,8 +53,7 @@ internal sealed partial class NetCdfFile
         Double = 6,
     }
 
-    public static void Write(Stream stream, GridReport report) =>
-        CellArrays.Spool(stream, new NetCdfFile(report).WriteTo);
+    public static void Write(Stream stream, GridReport report) => new NetCdfFile(report).WriteTo(stream);
 
     private static byte[] Bytes(double[] values)
     {

@@ -4,7 +4,6 @@ using Fnvi.Core;
 using Fnvi.Reports;
 using Fnvi.Reports.Pictures;
 using FnviService.Storage;
-using Microsoft.AspNetCore.Http.Features;
 using Microsoft.Net.Http.Headers;
 
 namespace FnviService.Api;
@@ -21,14 +20,19 @@ internal static class FileEndpoint
         HttpContext context,
         Database database,
         FileTurns turns,
+        IHostApplicationLifetime lifetime,
         Guid id,
         string name,
         [AsParameters] PictureQuery query
     )
     {
         JobRecord record = (await JobRecord.Find(database, context, id)).Succeeded();
-        ResultFile[] files = [.. record.Files(database, context.RequestAborted)];
-        ResultFile file = files.FirstOrDefault(candidate => candidate.Name == name)
+        using var stop = CancellationTokenSource.CreateLinkedTokenSource(
+            context.RequestAborted,
+            lifetime.ApplicationStopping
+        );
+        ResultFile[] files = [.. record.Files(database, stop.Token)];
+        ResultFile file = files.FirstOrDefault(candidate => candidate.Name == name || candidate.Alias == name)
             ?? throw new ProblemException(
                 new(
                     404,
@@ -65,15 +69,21 @@ internal static class FileEndpoint
         response.Headers.ContentDisposition = file.IsPicture ? default : $"attachment; filename=\"{file.Name}\"";
         response.Headers.ContentSecurityPolicy = "default-src 'none'; img-src data:; style-src 'unsafe-inline'";
 
-        using var turn = await turns.Take(file, record.Job.Total, context.RequestAborted);
-
         // The writers block, for minutes on a large grid, so each gets a thread of its own.
-        context.Features.GetRequiredFeature<IHttpBodyControlFeature>().AllowSynchronousIO = true;
-        await Task.Factory.StartNew(
-            () => (file.Draw ?? ((stream, _) => file.Write(stream)))(response.Body, options),
-            context.RequestAborted,
-            TaskCreationOptions.LongRunning,
-            TaskScheduler.Default
-        );
+
+        try
+        {
+            using var turn = await turns.Take(file, record.Job.Total, stop.Token);
+            await Task.Factory.StartNew(
+                () => file.Send(response.Body, options, stop.Token),
+                stop.Token,
+                TaskCreationOptions.LongRunning,
+                TaskScheduler.Default
+            );
+        }
+        catch (OperationCanceledException) when (lifetime.ApplicationStopping.IsCancellationRequested)
+        {
+            throw new ProblemException(new(503, "The service is stopping. Ask for the file again."));
+        }
     }
 }

@@ -116,10 +116,21 @@ internal sealed record JobRecord(Job Job, string Request, string? Result, long M
                 )
             );
 
-    public IEnumerable<ResultFile> Files(Database database, CancellationToken aborted = default) =>
+    public IEnumerable<ResultFile> Files(Database database, CancellationToken stop = default) =>
         Result is null
             ? []
-            : JobType.Of(Job.Kind).Files(new(Request, Result, Job.EngineVersion), database.Tiles(Job, aborted));
+            : ResultFile.Distinct(
+                JobType
+                    .Of(Job.Kind)
+                    .Files(
+                        new(Request, Result, Job.EngineVersion),
+                        new(
+                            database.Tiles(Job, wholeSections: false, stop),
+                            database.Tiles(Job, wholeSections: true, stop),
+                            stop
+                        )
+                    )
+            );
 
     public JobView View(Database database) =>
         new(Summary())

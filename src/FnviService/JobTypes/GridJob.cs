@@ -36,7 +36,7 @@ internal sealed class GridJob() : TiledJobType(JobKind.Grid, "Map many orbits", 
     public override Study Load(string request, Table? pointSet) =>
         GridResolver.Resolve(StudyJson.Read<GridRequest>(request), pointSet);
 
-    public override IEnumerable<ResultFile> Files(Provenance provenance, IEnumerable<Tile> tiles) =>
+    public override IEnumerable<ResultFile> Files(Provenance provenance, TileSource tiles) =>
         GridFiles.Of(new(provenance, tiles));
 
     public override string Headline(JsonElement result) =>

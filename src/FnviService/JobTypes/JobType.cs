@@ -59,7 +59,7 @@ internal abstract class JobType(JobKind kind, string summary, Type request, Type
         ProgressCallback progress
     );
 
-    public abstract IEnumerable<ResultFile> Files(Provenance provenance, IEnumerable<Tile> tiles);
+    public abstract IEnumerable<ResultFile> Files(Provenance provenance, TileSource tiles);
 
     /// <summary>A result in one sentence.</summary>
     public abstract string Headline(JsonElement result);

@@ -28,7 +28,7 @@ internal sealed class OrbitJob()
     public override Study Load(string request, Table? pointSet) =>
         OrbitStudy.Resolve(StudyJson.Read<OrbitRequest>(request));
 
-    public override IEnumerable<ResultFile> Files(Provenance provenance, IEnumerable<Tile> tiles) =>
+    public override IEnumerable<ResultFile> Files(Provenance provenance, TileSource tiles) =>
         OrbitFiles.Of(new(provenance, tiles));
 
     public override string Headline(JsonElement result) =>

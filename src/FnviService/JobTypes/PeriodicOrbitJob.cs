@@ -33,7 +33,7 @@ internal sealed class PeriodicOrbitJob()
     public override Study Load(string request, Table? pointSet) =>
         PeriodicOrbitStudy.Resolve(StudyJson.Read<PeriodicOrbitRequest>(request));
 
-    public override IEnumerable<ResultFile> Files(Provenance provenance, IEnumerable<Tile> tiles) =>
+    public override IEnumerable<ResultFile> Files(Provenance provenance, TileSource tiles) =>
         new PeriodicOrbitReport(provenance, tiles).Files();
 
     public override string Headline(JsonElement result) =>

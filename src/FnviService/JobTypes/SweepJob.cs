@@ -54,7 +54,7 @@ internal sealed class SweepJob()
         };
     }
 
-    public override IEnumerable<ResultFile> Files(Provenance provenance, IEnumerable<Tile> tiles) =>
+    public override IEnumerable<ResultFile> Files(Provenance provenance, TileSource tiles) =>
         new SweepReport(provenance).Files();
 
     public override string Headline(JsonElement result) =>

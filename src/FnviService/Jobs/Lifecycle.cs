@@ -7,7 +7,7 @@ using Microsoft.EntityFrameworkCore;
 namespace FnviService.Jobs;
 
 /// <summary>A computed tile on its way to storage, with its share of the job's progress.</summary>
-internal sealed record ComputedTile(int Index, byte[] Data, long Progress);
+internal sealed record ComputedTile(int Index, byte[][] Pieces, long Progress);
 
 /// <summary>
 /// Every change to a stored job. Each is one transaction that locks the job first (a sweep before its grid), changes
@@ -188,8 +188,19 @@ internal sealed class Lifecycle(Database database, Queues queues, Meters meters)
             {
                 JobId = job.Id,
                 Index = tile.Index,
-                Data = tile.Data,
+                Data = tile.Pieces[0],
             }
+        );
+        db.Pieces.AddRange(
+            tile.Pieces.Index()
+                .Skip(1)
+                .Select(piece => new Piece
+                {
+                    JobId = job.Id,
+                    Index = tile.Index,
+                    Number = piece.Index,
+                    Data = piece.Item,
+                })
         );
         (job.PartsDone, job.Completed, job.CpuSeconds) = (
             job.PartsDone + 1,

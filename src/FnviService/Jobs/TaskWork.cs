@@ -146,7 +146,11 @@ internal sealed class TaskWork(
             Tiles = TilesOf(claimed),
         };
         var (tile, computed) = Compute(claimed, study, work, urgent: task.Queue == Queues.Small);
-        Keep(job.Id, task.Index, tile);
+        if (computed.Pieces.Length == 1)
+        {
+            Keep(job.Id, task.Index, tile);
+        }
+
         double seconds = clock.Seconds;
         if (outage.Run(() => lifecycle.StoreTile(job, plan, computed, seconds)) is { } complete)
         {
@@ -214,7 +218,7 @@ internal sealed class TaskWork(
     }
 
     private IEnumerable<Tile> TilesOf(ClaimedTask claimed) =>
-        database.Tiles(claimed.Job, claimed.Running.Token, index =>
+        database.Tiles(claimed.Job, wholeSections: true, claimed.Running.Token, index =>
             latest.FirstOrDefault(kept => kept.Job == claimed.Job.Id && kept.Index == index).Tile
         );
 
@@ -234,7 +238,7 @@ internal sealed class TaskWork(
             study.Compute(work with { Progress = progress + work.Progress })
         );
         meters.TileComputed(tile);
-        return (tile, new(work.Index, TileCodec.Encode(tile), cells));
+        return (tile, new(work.Index, TileCodec.EncodeInPieces(tile), cells));
     }
 
     private T OnCore<T>(RunningTask running, bool urgent, long cells, Func<ProgressCallback, T> compute)

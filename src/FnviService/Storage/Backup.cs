@@ -15,43 +15,64 @@ internal static class Backup
     private const string ManifestName = "manifest.json";
 
     // Each after those that it refers to.
-    private static readonly string[] Tables = ["jobs", "texts", "tiles", "tasks", "checkpoints", "point_sets"];
+    private static readonly string[] Tables =
+    [
+        "jobs",
+        "texts",
+        "tiles",
+        "pieces",
+        "tasks",
+        "checkpoints",
+        "point_sets",
+    ];
 
-    /// <summary>The file appears whole or not at all. Returns the number of jobs.</summary>
+    // An earlier release's database lacks these.
+    private static readonly string[] LaterTables = ["pieces", "checkpoints"];
+
+    /// <summary>
+    /// The file appears whole or not at all, and the database is neither set up nor migrated. Returns the number of
+    /// jobs.
+    /// </summary>
+    /// <exception cref="InvalidDataException">The database is not one that this release can copy whole.</exception>
     public static long Write(Database database, string path)
     {
-        using NpgsqlConnection connection = database.Source.OpenConnection();
+        using NpgsqlConnection connection = database.Connect();
         using NpgsqlTransaction snapshot = connection.BeginTransaction(System.Data.IsolationLevel.RepeatableRead);
+        bool Exists(string table) => Scalar<bool>(connection, $"SELECT to_regclass('fnvi.{table}') IS NOT NULL");
+        if (!Exists("jobs"))
+        {
+            throw new InvalidDataException($"FnviService has never used the database {connection.Database}.");
+        }
+
         var manifest = new Manifest(
             Migrations(connection),
-            Tables.ToDictionary(table => table, table => Columns(connection, table))
+            Tables.Where(Exists).ToDictionary(table => table, table => Columns(connection, table))
         );
-        try
+        using (FnviDb db = database.Open())
         {
-            using (var zip = new ZipArchive(File.Create(path + ".part"), ZipArchiveMode.Create))
+            if (manifest.Migrations.Except(db.Database.GetMigrations()).Any())
             {
-                using (Stream entry = zip.CreateEntry(ManifestName).Open())
-                {
-                    JsonSerializer.Serialize(entry, manifest);
-                }
+                throw new InvalidDataException("A newer release has migrated the database. Back it up with that one.");
+            }
+        }
 
-                foreach (var (table, columns) in manifest.Tables)
-                {
-                    using Stream entry = zip.CreateEntry(table, CompressionLevel.Fastest).Open();
-                    using Stream rows = connection.BeginRawBinaryCopy(
-                        $"{Copy(table, columns)} TO STDOUT (FORMAT binary)"
-                    );
-                    rows.CopyTo(entry);
-                }
+        using var file = new WholeFile(path);
+        using (var zip = new ZipArchive(file.Stream, ZipArchiveMode.Create, leaveOpen: true))
+        {
+            using (Stream entry = zip.CreateEntry(ManifestName).Open())
+            {
+                JsonSerializer.Serialize(entry, manifest);
             }
 
-            File.Move(path + ".part", path, overwrite: true);
-        }
-        finally
-        {
-            File.Delete(path + ".part");
+            foreach (var (table, columns) in manifest.Tables)
+            {
+                using Stream entry = zip.CreateEntry(table, CompressionLevel.Fastest).Open();
+                using Stream rows = connection.BeginRawBinaryCopy($"{Copy(table, columns)} TO STDOUT (FORMAT binary)");
+                rows.CopyTo(entry);
+            }
         }
 
+        file.Complete();
         return Scalar<long>(connection, "SELECT count(*) FROM fnvi.jobs");
     }
 

@@ -94,19 +94,46 @@ internal sealed class Database : IDisposable
     public FnviDb Open() => new(options);
 
     /// <summary>A job's tiles in order, one in memory at a time, and with no connection held between them.</summary>
-    public IEnumerable<Tile> Tiles(Job job, CancellationToken canceled, Func<int, Tile?>? atHand = null)
+    /// <param name="job">The job.</param>
+    /// <param name="wholeSections">Whether each is followed by the further pieces of its section.</param>
+    /// <param name="canceled">Looked at before each.</param>
+    /// <param name="atHand">Gives a whole tile by its index, if that need not be read.</param>
+    public IEnumerable<Tile> Tiles(
+        Job job,
+        bool wholeSections,
+        CancellationToken canceled,
+        Func<int, Tile?>? atHand = null
+    )
     {
         using FnviDb db = Open();
-        for (int index = 0; index < job.Parts; index++)
+        byte[] Read(IQueryable<byte[]> data)
         {
             canceled.ThrowIfCancellationRequested();
-            yield return atHand?.Invoke(index)
-                ?? TileCodec.Decode(
-                    db.Tiles.Where(tile => tile.JobId == job.Id && tile.Index == index)
-                        .Select(tile => tile.Data)
-                        .FirstOrDefault()
-                        ?? throw new JobGoneException()
+            return data.FirstOrDefault() ?? throw new JobGoneException();
+        }
+
+        for (int index = 0; index < job.Parts; index++)
+        {
+            if (atHand?.Invoke(index) is { } kept)
+            {
+                yield return kept;
+                continue;
+            }
+
+            byte[] first = Read(
+                db.Tiles.Where(tile => tile.JobId == job.Id && tile.Index == index).Select(tile => tile.Data)
+            );
+            IQueryable<Piece> pieces = db.Pieces.Where(piece => piece.JobId == job.Id && piece.Index == index);
+
+            // A continued tile has a piece at least, unless it is being deleted.
+            int count = wholeSections && TileCodec.IsContinued(first) ? Math.Max(1, pieces.Count()) : 0;
+            yield return TileCodec.Decode(first);
+            for (int number = 1; number <= count; number++)
+            {
+                yield return TileCodec.Decode(
+                    Read(pieces.Where(piece => piece.Number == number).Select(piece => piece.Data))
                 );
+            }
         }
     }
 

@@ -153,6 +153,20 @@ internal sealed class StoredTile
     public required byte[] Data { get; init; }
 }
 
+/// <summary>Further rows of a tile's section, as a tile with that one table. It goes with the tile's row.</summary>
+internal sealed class Piece
+{
+    public Guid JobId { get; init; }
+
+    /// <summary>That of its tile.</summary>
+    public int Index { get; init; }
+
+    /// <summary>From 1; the tile itself has the first rows.</summary>
+    public int Number { get; init; }
+
+    public required byte[] Data { get; init; }
+}
+
 /// <summary>An uploaded table of starts, as a tile with that one table.</summary>
 internal sealed class PointSet
 {

@@ -19,6 +19,8 @@ internal sealed class FnviDb(DbContextOptions<FnviDb> options) : DbContext(optio
 
     public DbSet<StoredTile> Tiles => Set<StoredTile>();
 
+    public DbSet<Piece> Pieces => Set<Piece>();
+
     public DbSet<PointSet> PointSets => Set<PointSet>();
 
     public DbSet<StorageFormat> Format => Set<StorageFormat>();
@@ -96,6 +98,16 @@ internal sealed class FnviDb(DbContextOptions<FnviDb> options) : DbContext(optio
         });
         modelBuilder.Entity<StoredTile>().HasKey(tile => new { tile.JobId, tile.Index });
         modelBuilder.Entity<StoredTile>().HasOne<Job>().WithMany().HasForeignKey(tile => tile.JobId);
+        modelBuilder.Entity<Piece>(piece =>
+        {
+            piece.HasKey(row => new
+            {
+                row.JobId,
+                row.Index,
+                row.Number,
+            });
+            piece.HasOne<StoredTile>().WithMany().HasForeignKey(row => new { row.JobId, row.Index });
+        });
         modelBuilder.Entity<PointSet>().HasKey(set => new { set.Owner, set.Id });
         modelBuilder.Entity<StorageFormat>(format =>
         {

@@ -9,18 +9,54 @@ namespace FnviService.Storage;
 /// </summary>
 internal static class TileCodec
 {
-    private const byte Version = 1;
+    // The second is the first with more pieces to follow. Earlier releases refuse it, and so show no section cut short.
+    private const byte Version = 1,
+        Continued = 2;
+
+    // The numbers in a piece of a section, 2 MB.
+    private const int PieceSize = 1 << 18;
     private const int ShortestRun = 3;
     private const string TypedName = ".typed";
 
     private static ReadOnlySpan<byte> Magic => "FNVI"u8;
 
-    public static byte[] Encode(Tile tile)
+    /// <summary>
+    /// The tile with the first rows of its section, and then the rest of those as tiles of their own.
+    /// </summary>
+    public static byte[][] EncodeInPieces(Tile tile)
+    {
+        if (
+            !tile.TryGetValue(Tile.Section, out Table? section)
+            || (long)section.Rows * section.Columns.Count <= PieceSize
+        )
+        {
+            return [Encode(tile)];
+        }
+
+        int rows = PieceSize / section.Columns.Count;
+        var first = new Tile();
+        foreach (var (name, table) in tile)
+        {
+            first[name] = table == section ? section.Slice(0, rows) : table;
+        }
+
+        return
+        [
+            Encode(first, Continued),
+            .. Enumerable
+                .Range(1, (section.Rows - 1) / rows)
+                .Select(piece => Encode(new() { [Tile.Section] = section.Slice(piece * rows, rows) })),
+        ];
+    }
+
+    public static bool IsContinued(byte[] data) => data[Magic.Length] == Continued;
+
+    public static byte[] Encode(Tile tile, byte version = Version)
     {
         using var bytes = new MemoryStream(tile.Values.Sum(table => table.Rows * 32));
         using var writer = new BinaryWriter(bytes);
         writer.Write(Magic);
-        writer.Write(Version);
+        writer.Write(version);
         (string Name, Table Table)[] tables = [.. tile.SelectMany(each => WithTyped(each.Key, each.Value))];
         writer.Write(tables.Length);
         foreach (var (name, table) in tables)
@@ -46,7 +82,7 @@ internal static class TileCodec
     public static Tile Decode(byte[] data)
     {
         using var reader = new BinaryReader(new MemoryStream(data));
-        if (!Magic.SequenceEqual(reader.ReadBytes(Magic.Length)) || reader.ReadByte() != Version)
+        if (!Magic.SequenceEqual(reader.ReadBytes(Magic.Length)) || reader.ReadByte() is not (Version or Continued))
         {
             throw new InvalidDataException("A stored tile is damaged, or was written by a newer release.");
         }

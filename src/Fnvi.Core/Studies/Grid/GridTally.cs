@@ -25,6 +25,9 @@ internal sealed class GridTally
         sectionPoints;
     private bool sectionFull;
 
+    // The cell of the latest crossing, and how many it has had.
+    private (double Cell, int Count) crossing;
+
     public GridTally(GridStudy grid, Plan plan, Dictionary<string, Criterion> criteria)
     {
         (this.grid, this.criteria) = (grid, criteria);
@@ -55,7 +58,11 @@ internal sealed class GridTally
         if (tile.TryGetValue(Tile.Section, out Table? section))
         {
             sectionPoints += section.Rows;
-            sectionFull |= section[Columns.Cell].CountBy(cell => cell).Any(cell => cell.Value == grid.SectionQuota);
+            foreach (double cell in section[Columns.Cell])
+            {
+                crossing = (cell, cell == crossing.Cell ? crossing.Count + 1 : 1);
+                sectionFull |= crossing.Count == grid.SectionQuota;
+            }
         }
 
         if (!tile.TryGetValue(Tile.Cells, out Table? cells))

@@ -137,8 +137,16 @@ internal sealed class OrbitStudy : Study
 
     public override OrbitResult Summarise(Plan plan, IEnumerable<Tile> tiles)
     {
-        Tile tile = tiles.Single();
-        Table cell = tile[Tile.Cells],
+        Tile? tile = null;
+        var (points, lastCrossing) = (0, double.NaN);
+        foreach (Tile piece in tiles)
+        {
+            tile ??= piece;
+            points += piece[Tile.Section].Rows;
+            lastCrossing = piece[Tile.Section][Columns.Time].LastOrDefault(lastCrossing);
+        }
+
+        Table cell = tile![Tile.Cells],
             end = tile[Tile.End];
         Dictionary<string, Criterion> criteria = plan.Criteria(Setup);
         OrbitClass verdict = Verdicts.Of(
@@ -193,14 +201,14 @@ internal sealed class OrbitStudy : Study
             MaxEnergyError = cell[Columns.EnergyError][0].OrNull(),
             Integrator = method.Integrator,
             Step = cell[Columns.Step][0],
-            SectionPoints = tile[Tile.Section].Rows,
+            SectionPoints = points,
         };
         return SharedWarnings.Describe(
             result,
             Setup,
             plan,
             criteria,
-            Warnings(result, tile)
+            Warnings(result, tile, lastCrossing)
                 .Concat(undecided.Warnings())
                 .Concat(remarks.Warnings())
                 .Concat(CollisionAdvice.For(Setup, plan, Classes.Reasons.Where(reason => reason.Name == result.Reason)))
@@ -227,7 +235,7 @@ internal sealed class OrbitStudy : Study
             ? plan.Span.At(cell[indicator.Departure!.Name][0]).OrNull()
             : null;
 
-    private IEnumerable<string> Warnings(OrbitResult result, Tile tile)
+    private IEnumerable<string> Warnings(OrbitResult result, Tile tile, double lastCrossing)
     {
         if (Verdicts.Reason(tile[Tile.Cells], 0, result.Class) is { } reason)
         {
@@ -245,7 +253,7 @@ internal sealed class OrbitStudy : Study
         if (result.SectionPoints == section.MaxPoints)
         {
             yield return $"The section and spectrum hold only the first {section.MaxPoints:N0} crossings, "
-                + $"up to t = {tile[Tile.Section][Columns.Time][^1]:G6}. Raise section.maxPoints for more.";
+                + $"up to t = {lastCrossing:G6}. Raise section.maxPoints for more.";
         }
         else if (
             result.End is not null

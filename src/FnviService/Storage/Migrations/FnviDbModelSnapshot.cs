@@ -224,6 +224,31 @@ namespace FnviService.Storage.Migrations
                     b.ToTable("texts", "fnvi");
                 });
 
+            modelBuilder.Entity("FnviService.Storage.Piece", b =>
+                {
+                    b.Property<Guid>("JobId")
+                        .HasColumnType("uuid")
+                        .HasColumnName("job_id");
+
+                    b.Property<int>("Index")
+                        .HasColumnType("integer")
+                        .HasColumnName("index");
+
+                    b.Property<int>("Number")
+                        .HasColumnType("integer")
+                        .HasColumnName("number");
+
+                    b.Property<byte[]>("Data")
+                        .IsRequired()
+                        .HasColumnType("bytea")
+                        .HasColumnName("data");
+
+                    b.HasKey("JobId", "Index", "Number")
+                        .HasName("pk_pieces");
+
+                    b.ToTable("pieces", "fnvi");
+                });
+
             modelBuilder.Entity("FnviService.Storage.PointSet", b =>
                 {
                     b.Property<string>("Owner")
@@ -325,6 +350,16 @@ namespace FnviService.Storage.Migrations
                         .OnDelete(DeleteBehavior.Cascade)
                         .IsRequired()
                         .HasConstraintName("fk_texts_jobs_job_id");
+                });
+
+            modelBuilder.Entity("FnviService.Storage.Piece", b =>
+                {
+                    b.HasOne("FnviService.Storage.StoredTile", null)
+                        .WithMany()
+                        .HasForeignKey("JobId", "Index")
+                        .OnDelete(DeleteBehavior.Cascade)
+                        .IsRequired()
+                        .HasConstraintName("fk_pieces_tiles_job_id_index");
                 });
 
             modelBuilder.Entity("FnviService.Storage.StoredTile", b =>

@@ -1,0 +1,12 @@
+using Fnvi.Core.Studies;
+
+namespace Fnvi.Reports;
+
+/// <summary>A job's tiles in order, which are read anew for each pass.</summary>
+/// <param name="Tiles">Of a large section these have only the first rows.</param>
+/// <param name="WithSections">The same, each followed by the rest of its section.</param>
+/// <param name="Stop">Cancelled once the file is no longer wanted.</param>
+internal sealed record TileSource(IEnumerable<Tile> Tiles, IEnumerable<Tile> WithSections, CancellationToken Stop)
+{
+    public IEnumerable<Table> Section => Tile.Tables(WithSections, Tile.Section);
+}
