@@ -88,7 +88,7 @@ internal sealed partial class Janitor(
             .. db
                 .Tasks.FromSql(
                     $"""
-                    SELECT * FROM fnvi.tasks t
+                    SELECT job_id, index, queue, hangfire_id, starts, completed, seen_at FROM fnvi.tasks t
                     WHERE NOT EXISTS (SELECT FROM hangfire.jobqueue q WHERE q.jobid = t.hangfire_id::bigint)
                     """
                 )

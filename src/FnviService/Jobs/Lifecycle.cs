@@ -209,8 +209,9 @@ internal sealed class Lifecycle(Database database, Queues queues, Meters meters)
         );
     }
 
+    // EF Core wraps this in a query that names the columns, so a prepared one outlives a migration.
     private static Job? Lock(FnviDb db, Guid id) =>
-        db.Jobs.FromSql($"SELECT * FROM fnvi.jobs WHERE id = {id} FOR UPDATE").AsEnumerable().SingleOrDefault();
+        db.Jobs.FromSql($"SELECT * FROM fnvi.jobs WHERE id = {id} FOR UPDATE").SingleOrDefault();
 
     private static void Conclude(FnviDb db, Job job, object result)
     {

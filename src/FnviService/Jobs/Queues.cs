@@ -107,7 +107,7 @@ internal sealed class Queues
         db
             .Tasks.FromSql(
                 $"""
-                SELECT t.* FROM fnvi.tasks t JOIN hangfire.jobqueue q ON q.jobid = t.hangfire_id::bigint
+                SELECT t.job_id FROM fnvi.tasks t JOIN hangfire.jobqueue q ON q.jobid = t.hangfire_id::bigint
                 WHERE q.fetchedat IS NULL AND q.queue = ANY({All}) AND t.job_id <> {job}
                 """
             )

@@ -141,7 +141,8 @@ internal sealed partial class TaskRunner(
             .Tasks.FromSql(
                 $"""
                 UPDATE fnvi.tasks SET starts = starts + {change}
-                WHERE job_id = {jobId} AND index = {index} RETURNING *
+                WHERE job_id = {jobId} AND index = {index}
+                RETURNING job_id, index, queue, hangfire_id, starts, completed, seen_at
                 """
             )
             .AsNoTracking()

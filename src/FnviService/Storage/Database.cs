@@ -86,6 +86,10 @@ internal sealed class Database : IDisposable
             null => false,
             PostgresException server => server.IsTransient
                 || server.SqlState == PostgresErrorCodes.ReadOnlySqlTransaction
+                // A statement was prepared before a migration; or the server has lost its shared memory.
+                || server
+                    is { Routine: "RevalidateCachedQuery" }
+                        or { SqlState: PostgresErrorCodes.UndefinedFile, InvariantSeverity: "FATAL" }
                 || server.SqlState.StartsWith("57P", StringComparison.Ordinal),
             NpgsqlException or TransactionException => true,
             _ => IsAway(error.InnerException),
@@ -137,19 +141,37 @@ internal sealed class Database : IDisposable
         }
     }
 
-    /// <summary>Creates or upgrades both schemas, under a lock since several processes may start at once.</summary>
-    public void Migrate()
+    /// <summary>A first connection, for which the server may still be starting.</summary>
+    public NpgsqlConnection Connect() => AtStartup(Source.OpenConnection);
+
+    /// <summary>
+    /// Creates or upgrades both schemas, under a lock since several processes may start at once.
+    /// </summary>
+    public void Migrate() =>
+        AtStartup(() =>
+        {
+            MigrateOnce();
+            return true;
+        });
+
+    public void Dispose()
     {
-        // The server may be starting at the same time as the service, or restart in the middle.
+        Source.Dispose();
+        Bookkeeping.Dispose();
+    }
+
+    // The server may be starting at the same time as the service, or restart in the middle.
+    private static T AtStartup<T>(Func<T> attempt)
+    {
         try
         {
-            Retry
+            return Retry
                 .Every(
                     TimeSpan.FromMilliseconds(250),
                     () => StartupLimit,
                     error => IsAway(error) || error is SocketException
                 )
-                .Execute(MigrateOnce);
+                .Execute(attempt);
         }
         catch (Exception error) when (IsAway(error) || error is NpgsqlException or SocketException)
         {
@@ -158,12 +180,6 @@ internal sealed class Database : IDisposable
                     + "and that the server runs and has the database."
             );
         }
-    }
-
-    public void Dispose()
-    {
-        Source.Dispose();
-        Bookkeeping.Dispose();
     }
 
     private void MigrateOnce()
@@ -194,7 +210,10 @@ internal sealed class Database : IDisposable
             // Even with nothing to do it would compare models, which takes a good part of a start.
             if (db.Database.GetMigrations().Except(applied).Any())
             {
-                db.Database.Migrate();
+                using var migrating = new FnviDb(
+                    new DbContextOptionsBuilder<FnviDb>(options).AddInterceptors(new Reconnection()).Options
+                );
+                migrating.Database.Migrate();
             }
 
             PostgreSqlObjectsInstaller.Install(connection);

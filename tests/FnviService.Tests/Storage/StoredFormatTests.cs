@@ -43,7 +43,7 @@ public class StoredFormatTests
     }
 
     // Each fixture is a database that a release wrote, with what that release answered. Never change one.
-    private static (string Database, JsonNode Expected) Restore(string name)
+    internal static (string Database, JsonNode Expected) Restore(string name)
     {
         string fixture = Path.Combine(FnviProcess.Root, "tests", "FnviService.Tests", "Storage", name),
             database = Site.NewDatabase();
