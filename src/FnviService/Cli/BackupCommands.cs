@@ -1,4 +1,5 @@
 using System.CommandLine;
+using System.IO.Compression;
 using System.Text.Json;
 using FnviService.Commands;
 using FnviService.Storage;
@@ -19,17 +20,25 @@ internal static class BackupCommands
         backup.SetAction(parsed =>
         {
             string path = parsed.GetRequiredValue(file);
-            Console.WriteLine(
-                $"Wrote {With(parsed.GetValue(data), database => Backup.Write(database, path))} jobs to {path}."
-            );
+            try
+            {
+                long jobs = With(parsed.GetValue(data), mayCreate: false, database => Backup.Write(database, path));
+                Console.WriteLine($"Wrote {jobs} jobs to {path}.");
+            }
+            catch (Exception error) when (error is InvalidDataException or PostgresException)
+            {
+                throw new CommandException(ExitCode.Invalid, $"{path} was not written. {error.Message}");
+            }
         });
         restore.SetAction(parsed =>
         {
             string path = parsed.GetRequiredValue(file);
             try
             {
-                long jobs = With(parsed.GetValue(data), database =>
-                    Backup.Restore(database, path, parsed.GetValue(replace))
+                using ZipArchive zip = ZipFile.OpenRead(path);
+                Backup.Manifest manifest = Backup.Check(zip);
+                long jobs = With(parsed.GetValue(data), mayCreate: true, database =>
+                    Backup.Restore(database, zip, manifest, parsed.GetValue(replace))
                 );
                 Console.WriteLine($"Restored {jobs} jobs from {path}.");
             }
@@ -44,16 +53,17 @@ internal static class BackupCommands
         return [backup, restore];
     }
 
-    private static long With(string? folder, Func<Database, long> work)
+    private static long With(string? folder, bool mayCreate, Func<Database, long> work)
     {
         IConfiguration configuration = new ConfigurationBuilder().AddEnvironmentVariables().Build();
         var settings = Settings.Read(configuration);
         string? given = configuration.GetConnectionString("Fnvi");
-        using PrivatePostgres? postgres = string.IsNullOrWhiteSpace(given)
-            ? PrivatePostgres.Start(folder ?? settings.Data ?? PrivatePostgres.DefaultFolder, settings.PostgresBin)
-            : null;
+        folder ??= settings.Data ?? PrivatePostgres.DefaultFolder;
+        using PrivatePostgres? postgres =
+            !string.IsNullOrWhiteSpace(given) ? null
+            : mayCreate || PrivatePostgres.Exists(folder) ? PrivatePostgres.Start(folder, settings.PostgresBin)
+            : throw new InvalidDataException($"The folder {Path.GetFullPath(folder)} holds no database. Check --data.");
         using var database = new Database(postgres?.ConnectionString ?? given!, workers: 1);
-        database.Migrate();
         try
         {
             return work(database);

@@ -1,6 +1,7 @@
 using System.IO.Compression;
 using System.IO.Hashing;
 using System.Text.Json;
+using Microsoft.EntityFrameworkCore;
 using Npgsql;
 
 namespace FnviService.Storage;
@@ -76,15 +77,27 @@ internal static class Backup
         return Scalar<long>(connection, "SELECT count(*) FROM fnvi.jobs");
     }
 
-    /// <summary>All of it is restored, or nothing is changed. Returns the number of jobs.</summary>
-    /// <exception cref="InvalidDataException">The file is no whole backup, or must not be restored here.</exception>
-    public static long Restore(Database database, string path, bool replace)
+    /// <summary>Reads a backup through, so that no database need be touched for a file that is none.</summary>
+    /// <exception cref="InvalidDataException">It is not whole.</exception>
+    public static Manifest Check(ZipArchive zip)
     {
-        using ZipArchive zip = ZipFile.OpenRead(path);
-        Stream Open(string name) => (zip.GetEntry(name) ?? throw new InvalidDataException($"It has no {name}.")).Open();
-        Manifest manifest = JsonSerializer.Deserialize<Manifest>(Open(ManifestName), JsonSerializerOptions.Strict)
+        Verify(zip.GetEntry(ManifestName), ManifestName);
+        using Stream entry = zip.GetEntry(ManifestName)!.Open();
+        Manifest manifest = JsonSerializer.Deserialize<Manifest>(entry, JsonSerializerOptions.Strict)
             ?? throw new InvalidDataException("Its manifest is empty.");
+        foreach (string table in Tables.Except(LaterTables).Union(manifest.Tables.Keys))
+        {
+            Verify(manifest.Tables.ContainsKey(table) ? zip.GetEntry(table) : null, $"table {table}");
+        }
 
+        return manifest;
+    }
+
+    /// <summary>All of it is restored, or nothing is changed. Returns the number of jobs.</summary>
+    /// <exception cref="InvalidDataException">It must not be restored here.</exception>
+    public static long Restore(Database database, ZipArchive zip, Manifest manifest, bool replace)
+    {
+        database.Migrate();
         using NpgsqlConnection connection = database.Source.OpenConnection();
         using NpgsqlTransaction transaction = connection.BeginTransaction();
         if (manifest.Migrations.Except(Migrations(connection)).Any())
@@ -111,8 +124,7 @@ internal static class Backup
                 throw new InvalidDataException($"Its table {table} has an unknown column.");
             }
 
-            Verify(zip.GetEntry(table), table);
-            using Stream entry = Open(table);
+            using Stream entry = zip.GetEntry(table)!.Open();
             using Stream rows = connection.BeginRawBinaryCopy(
                 $"{Copy(table, manifest.Tables[table])} FROM STDIN (FORMAT binary)"
             );
@@ -139,7 +151,7 @@ internal static class Backup
         checksum.Append(content);
         if (checksum.GetCurrentHashAsUInt32() != entry?.Crc32)
         {
-            throw new InvalidDataException($"Its table {name} is missing or damaged.");
+            throw new InvalidDataException($"Its {name} is missing or damaged.");
         }
     }
 
@@ -164,5 +176,5 @@ internal static class Backup
         return (T)command.ExecuteScalar()!;
     }
 
-    private sealed record Manifest(string[] Migrations, Dictionary<string, string[]> Tables);
+    internal sealed record Manifest(string[] Migrations, Dictionary<string, string[]> Tables);
 }

@@ -1,3 +1,6 @@
+using System.IO.Compression;
+using FnviService.Storage;
+
 namespace FnviService.Tests.Storage;
 
 public class BackupTests
@@ -27,7 +30,7 @@ public class BackupTests
         damaged[damaged.Length / 2] ^= 1;
         await File.WriteAllBytesAsync(scratch["damaged.zip"], damaged, TestContext.Current.CancellationToken);
         Assert.Equal(2, (await Fnvi(target, "restore", scratch["damaged.zip"])).Code);
-        Assert.Equal("0", Site.Sql(target, "SELECT count(*) FROM fnvi.jobs"));
+        Assert.Equal("0", Site.Sql(target, "SELECT count(*) FROM pg_namespace WHERE nspname = 'fnvi'"));
 
         Assert.Equal(0, (await Fnvi(target, "restore", scratch["all.zip"])).Code);
         Assert.Contains("--replace", (await Fnvi(target, "restore", scratch["all.zip"])).Errors);
@@ -39,6 +42,34 @@ public class BackupTests
         Assert.Equal("regular", (string)(await after.Result(queued))["class"]!);
         string newest = await after.Submit("orbits", Client.Orbit());
         Assert.Equal(newest[9..], (string)(await after.Get("/v1/jobs")).Json["items"]![0]!["id"]!);
+    }
+
+    [Fact]
+    public async Task A_mistyped_name_creates_nothing_and_spares_the_last_backup()
+    {
+        using var scratch = new Scratch();
+        string good = scratch.Write("good.zip", "kept"),
+            unused = Site.NewDatabase();
+        Assert.Matches("holds no database", (await Fnvi("", "backup", good, "--data", scratch["mistyped"])).Errors);
+        Assert.Equal(2, (await Fnvi(unused, "backup", good)).Code);
+        Assert.Equal(2, (await Fnvi("", "restore", good, "--data", scratch["new"])).Code);
+        Assert.Equal([good], Directory.GetFileSystemEntries(scratch.Path));
+        Assert.Equal("kept", await File.ReadAllTextAsync(good, TestContext.Current.CancellationToken));
+        Assert.Equal("0", Site.Sql(unused, "SELECT count(*) FROM pg_namespace WHERE nspname = 'fnvi'"));
+    }
+
+    [Fact]
+    public void An_earlier_releases_database_is_backed_up_as_it_is()
+    {
+        using var scratch = new Scratch();
+        string old = StoredFormatTests.Restore("format-1").Database;
+        using Database source = new(old, 1),
+            target = new(Site.NewDatabase(), 1);
+        long jobs = Backup.Write(source, scratch["old.zip"]);
+        Assert.Equal("1", Site.Sql(old, "SELECT count(*) FROM fnvi.migrations"));
+        Assert.Equal($"{jobs}", Site.Sql(old, "SELECT count(*) FROM fnvi.jobs"));
+        using ZipArchive zip = ZipFile.OpenRead(scratch["old.zip"]);
+        Assert.Equal(jobs, Backup.Restore(target, zip, Backup.Check(zip), replace: false));
     }
 
     private static async Task<(int Code, string Errors)> Fnvi(string database, params string[] arguments)
