@@ -1,15 +1,18 @@
 using System.IO.Compression;
-using Fnvi.Core;
 using MiniExcelLibs;
 
 namespace FnviService.PointSets;
 
-/// <summary>The first sheet of an .xlsx file.</summary>
+/// <summary>The first sheet of an .xlsx file that has cells and is not hidden.</summary>
 internal static class Workbook
 {
     // A small file may unpack to any size, or claim a sheet of any extent.
     private const long MostBytes = 1 << 28;
     private const long MostCells = 1 << 24;
+
+    // Day 0 of the two systems of dates. A time of day alone lies on it.
+    private static readonly DateTime Epoch1900 = new(1899, 12, 30),
+        Epoch1904 = new(1904, 1, 1);
 
     public static bool Is(ReadOnlySpan<byte> bytes) =>
         bytes.StartsWith("PK\x03\x04"u8) && bytes.IndexOf("xl/workbook.xml"u8) > 0;
@@ -25,25 +28,17 @@ internal static class Workbook
             {
                 throw new TableException(null, TooLarge);
             }
-            List<string> sheets = new MemoryStream(bytes).GetSheetNames();
-            notes.AddRange(
-                sheets.Count > 1
-                    ?
-                    [
-                        $"Only the first of the workbook's {sheets.Count} sheets, {Spelling.Quote(sheets[0])}, "
-                            + "was read.",
-                    ]
-                    : []
-            );
+
+            var sheet = new Worksheet(zip, notes);
             long cells = 0;
             return
             [
                 .. new MemoryStream(bytes)
-                    .Query(sheetName: sheets[0], excelType: ExcelType.XLSX)
+                    .Query(sheetName: sheet.Name, excelType: ExcelType.XLSX)
                     .Cast<IDictionary<string, object?>>()
                     .Select(row =>
                         (cells += row.Count + 1) < MostCells
-                            ? Fields.Join(row.Values.Select(Text))
+                            ? Fields.Join(row.Values.Select(value => Text(value, sheet.CountsFrom1904)))
                             : throw new TableException(null, TooLarge)
                     ),
             ];
@@ -58,12 +53,12 @@ internal static class Workbook
         }
     }
 
-    private static string Text(object? value) =>
+    private static string Text(object? value, bool from1904) =>
         value switch
         {
             // A longer one has lost digits, and must not pass for an exact id.
             double number when double.IsInteger(number) && Math.Abs(number) <= 1L << 53 => $"{number:F0}",
-            DateTime date => $"{date:s}",
+            DateTime date => $"{(from1904 && date.Date != Epoch1900 ? Epoch1904 + (date - Epoch1900) : date):s}",
             _ => $"{value}",
         };
 }
