@@ -14,10 +14,10 @@ namespace FnviService.PointSets;
 internal sealed partial record Header(int Line, char Separator, string[] Names, string[] Headings)
 {
     public const string Separators = "\t;,| ";
+    public const int MostColumns = 512;
 
-    private const int LongestLine = 20_000;
+    private const int LongestLine = 100_000;
     private const int LongestHeading = 200;
-    private const int MostColumns = 512;
 
     public int NameColumn => Array.IndexOf(Names, Columns.Name);
 
@@ -48,7 +48,7 @@ internal sealed partial record Header(int Line, char Separator, string[] Names, 
     public static bool IsBlank(string line) =>
         line.All(c => char.IsWhiteSpace(c) || c is ',' or ';' or '"' or '\x1A') || Rule().IsMatch(line);
 
-    public static Header? Parse(string text, int line, char separator)
+    public static Header? Parse(string text, int line, char separator, bool hasUnits = true)
     {
         text = (IsComment(text) ? text.TrimStart().TrimStart('#', ' ') : text).Split('#')[0];
         if (text.Length > LongestLine)
@@ -56,8 +56,8 @@ internal sealed partial record Header(int Line, char Separator, string[] Names, 
             return null;
         }
 
-        // A unit may have spaces in it or before it.
-        List<string> bare = Fields.Split(Unit().Replace(text, ""), separator);
+        // A unit may have spaces in it or before it. Brackets that follow no name are a name themselves, as [Fe/H] is.
+        List<string> bare = Fields.Split(hasUnits ? Unit().Replace(text, "") : text, separator);
         List<string> typed = Fields.Split(text, separator);
         string[] headings = [.. typed.Count == bare.Count ? typed : bare];
         var header = new Header(
@@ -159,7 +159,7 @@ internal sealed partial record Header(int Line, char Separator, string[] Names, 
     [GeneratedRegex(@"^([pv]?[xyz]|[qp][0-9]{1,2}|energy)\z")]
     private static partial Regex Variable();
 
-    [GeneratedRegex(@" ?(\[[^\]\[,;\t]*\]|\([^(),;\t]*\))")]
+    [GeneratedRegex(@"(?<=[^\s\]),;|""]""? *) ?(\[[^\]\[,;\t]*\]|\([^(),;\t]*\))")]
     private static partial Regex Unit();
 
     [GeneratedRegex(@"^\s*#([A-Z/0]+[!?]|N/?[AV]\b|#+[,;\t]\S*[0-9])")]

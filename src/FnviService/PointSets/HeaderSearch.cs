@@ -95,11 +95,51 @@ internal static class HeaderSearch
         return header with { Line = rows.First(IsData) - 1 };
     }
 
+    /// <summary>Two lines of the same width are a table, where one may be a long remark.</summary>
+    public static void CheckWidth(string[] lines)
+    {
+        string[] first =
+        [
+            .. lines
+                .Where(line => !Header.IsBlank(line))
+                .Take(LinesSearched)
+                .Where(line => line.Length > Header.MostColumns),
+        ];
+        foreach (
+            char separator in Header.Separators.Where(separator =>
+                separator != ' ' || !first.Any(line => line.AsSpan().ContainsAny("\t;,|"))
+            )
+        )
+        {
+            int[] widths = [.. first.Take(3).Select(line => Fields.Split(line.TrimStart('#'), separator).Count)];
+            if (
+                widths.Zip(widths.Skip(1)).FirstOrDefault(pair => pair.First == pair.Second).First
+                is > Header.MostColumns
+                    and var width
+            )
+            {
+                throw new TableException(
+                    null,
+                    $"The table has {width:N0} columns, and may have up to {Header.MostColumns}. Leave out those that "
+                        + $"you do not need."
+                );
+            }
+        }
+    }
+
     private static IEnumerable<(Header Header, bool AsWritten)> Readings(string text, int line, string row)
     {
-        foreach (
-            Header header in Header.Separators.Select(separator => Header.Parse(text, line, separator)).OfType<Header>()
-        )
+        // Between spaces, only the row can tell whether [Fe/H] is a column or the unit of the one before it.
+        Header?[] headers =
+        [
+            .. Header.Separators.Select(separator => Header.Parse(text, line, separator)),
+            text.AsSpan().ContainsAny('[', '(')
+            && Header.Parse(text, line, ' ', hasUnits: false) is { } whole
+            && whole.Names.Length == Fields.Split(row, ' ').Count
+                ? whole
+                : null,
+        ];
+        foreach (Header header in headers.OfType<Header>())
         {
             yield return (header, true);
 

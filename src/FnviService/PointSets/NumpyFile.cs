@@ -24,8 +24,9 @@ internal static partial class NumpyFile
             bytes[6] == 1
                 ? 10 + BinaryPrimitives.ReadUInt16LittleEndian(bytes.AsSpan(8))
                 : 12L + BinaryPrimitives.ReadUInt32LittleEndian(bytes.AsSpan(8));
+        Encoding encoding = bytes[6] < 3 ? Encoding.Latin1 : Encoding.UTF8;
         Match header = Description()
-            .Match(Encoding.UTF8.GetString(bytes, 0, (int)Math.Min(start, Math.Min(bytes.Length, ushort.MaxValue))));
+            .Match(encoding.GetString(bytes, 0, (int)Math.Min(start, Math.Min(bytes.Length, ushort.MaxValue))));
         if (!header.Success)
         {
             throw new TableException(null, Unreadable);

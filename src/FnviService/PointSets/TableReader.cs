@@ -36,6 +36,7 @@ internal sealed partial class TableReader
     private TableReader(string[] lines, bool guessedEncoding, string? given)
     {
         (this.lines, this.guessedEncoding, imposed) = (lines, guessedEncoding, given is not null);
+        HeaderSearch.CheckWidth(lines);
         header = given is null ? HeaderSearch.Find(lines) : HeaderSearch.Impose(lines, given);
         List<string> names = [];
         foreach (string name in header.Names)
@@ -69,7 +70,11 @@ internal sealed partial class TableReader
             NumpyFile.Is(bytes) ? NumpyFile.Lines(bytes)
             : Workbook.Is(bytes) ? Workbook.Lines(bytes, notes)
             : TextDecoder.Lines(bytes, encoding, out guessed);
-        var reader = new TableReader(IpacTable.Lines(lines) ?? RuledTable.Lines(lines) ?? lines, guessed, columns);
+        var reader = new TableReader(
+            IpacTable.Lines(lines) ?? RuledTable.Lines(lines) ?? MatlabComments.Lines(lines),
+            guessed,
+            columns
+        );
         Table table = reader.Read(decimalCommas);
         if (reader.doubtfulComment is { } skipped)
         {
