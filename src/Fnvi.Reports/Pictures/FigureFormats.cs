@@ -1,3 +1,4 @@
+using System.IO.Hashing;
 using System.Text;
 using System.Text.RegularExpressions;
 using Fnvi.Core.Studies.Requests;
@@ -41,7 +42,31 @@ internal static partial class FigureFormats
         }
         using SKPixmap pixels = bitmap.PeekPixels();
         using SKData png = pixels.Encode(new SKPngEncoderOptions(SKPngEncoderFilterFlags.Up, 4))!;
-        return png.ToArray();
+        return WithResolution(png.AsSpan(), width / (WidthInPoints(sheet) / PointsPerInch));
+    }
+
+    private static float WidthInPoints(Sheet sheet) =>
+        sheet.Width is { OnPaper: true } given
+            ? given.Amount
+            : PointsPerPixel * (sheet.Width?.Amount ?? sheet.Size.Width);
+
+    // The chunk pHYs, which Skia leaves out, has the pixels in a metre each way. It follows the signature and IHDR.
+    private static byte[] WithResolution(ReadOnlySpan<byte> png, float dotsPerInch)
+    {
+        const int HeaderBytes = 33;
+        const double MetresPerInch = 0.0254;
+        static byte[] BigEndian(uint number) =>
+            BitConverter.GetBytes(System.Net.IPAddress.HostToNetworkOrder((int)number));
+        byte[] perMetre = BigEndian((uint)Math.Round(MathF.Round(dotsPerInch) / MetresPerInch));
+        byte[] chunk = [.. "pHYs"u8, .. perMetre, .. perMetre, 1];
+        return
+        [
+            .. png[..HeaderBytes],
+            .. BigEndian(9),
+            .. chunk,
+            .. BigEndian(Crc32.HashToUInt32(chunk)),
+            .. png[HeaderBytes..],
+        ];
     }
 
     private static byte[] Svg(Sheet sheet)
@@ -71,9 +96,7 @@ internal static partial class FigureFormats
     // It has no date, so that it is the same every time; and a quality above 100 keeps its images lossless.
     private static byte[] Pdf(Sheet sheet)
     {
-        float width = sheet.Width is { OnPaper: true } given
-            ? given.Amount
-            : PointsPerPixel * (sheet.Width?.Amount ?? sheet.Size.Width);
+        float width = WidthInPoints(sheet);
         using var pdf = new MemoryStream();
         using (
             var document = SKDocument.CreatePdf(
@@ -88,7 +111,7 @@ internal static partial class FigureFormats
             document.EndPage();
             document.Close();
         }
-        return pdf.ToArray();
+        return PdfFonts.Trimmed(pdf.ToArray());
     }
 
     [GeneratedRegex("width=\"[^\"]*\" height=\"[^\"]*\"")]
