@@ -62,6 +62,26 @@ def test_texts_that_look_like_numbers_stay_texts(client):
     pandas.testing.assert_frame_equal(table[stars.columns], stars.fillna(math.nan))
 
 
+def test_xarray_has_names_outside_ascii_and_one_long_remark_pads_no_other(client):
+    stars = pandas.DataFrame({"x": numpy.linspace(0.1, 0.2, 400), "φ": "é", "remarque à part": ""})
+    stars.loc[7, "remarque à part"] = "très " * 6000 + "long"
+    with pytest.warns(fnvi.FnviWarning):
+        result = client.grid(PLANE, starts=stars)
+    assert len(result.read("cells.nc")) < 200_000
+    cells = result.to_xarray()
+    for column in stars:
+        assert list(cells[column].values) == list(stars[column])
+
+
+def test_netrc_does_not_replace_the_key(client, monkeypatch, tmp_path):
+    (tmp_path / "netrc").write_text("default login ada password wrong\n")
+    monkeypatch.setenv("NETRC", str(tmp_path / "netrc"))
+    with fnvi.Client(client.url) as remote:
+        # As for any address but loopback's.
+        remote._connection._session.trust_env = True
+        assert remote.systems() is not None
+
+
 def test_starts_neither_vanish_nor_change_places(client):
     with pytest.raises(fnvi.RequestError, match="Row 1"):
         client.grid(PLANE, starts=numpy.array([[0.1, 0], [math.nan, math.nan]]), columns="x,px")

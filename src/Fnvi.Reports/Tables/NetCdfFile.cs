@@ -17,14 +17,19 @@ internal sealed partial class NetCdfFile
     private const int VariableTag = 11;
     private const int AttributeTag = 12;
 
-    // Texts are padded to the longest, which one long remark can make enormous.
-    private const long MostTextBytes = 1 << 30;
+    // Texts are padded to the longest, as most readers expect. Where one long remark would make that over a megabyte,
+    // and so many times what it holds, they go end to end as CF's contiguous ragged array.
+    private const long SmallBytes = 1 << 20;
+    private const int MostPadding = 8;
 
     private readonly GridReport report;
     private readonly CellArrays arrays;
     private readonly OrderedDictionary<string, int> dimensions = [];
     private readonly List<Variable> variables = [];
     private readonly Dictionary<string, object> attributes = new() { ["Conventions"] = "CF-1.8" };
+
+    // The texts of the tile that is being written, which are cut apart once for all its variables.
+    private (Table? Cells, Dictionary<string, string?[]> Texts) latest = (null, []);
 
     private NetCdfFile(GridReport report)
     {
@@ -69,6 +74,17 @@ internal sealed partial class NetCdfFile
         [.. MemoryMarshal.AsBytes<int>(Array.ConvertAll(values, System.Net.IPAddress.HostToNetworkOrder))];
 
     private static byte[] Padded(byte[] bytes, long length) => [.. bytes, .. new byte[length - bytes.Length]];
+
+    private static byte[] Padded(string?[] texts, int length)
+    {
+        byte[] bytes = new byte[texts.Length * length];
+        foreach (var (row, text) in texts.Index())
+        {
+            Encoding.UTF8.GetBytes(text, bytes.AsSpan(row * length, length));
+        }
+
+        return bytes;
+    }
 
     private static long Aligned(long length) => (length + 3) / 4 * 4;
 
@@ -135,33 +151,63 @@ internal sealed partial class NetCdfFile
             variable.Attributes["coordinates"] = string.Join(' ', coordinates);
         }
 
-        var lengths = report
+        AddTexts(shape);
+    }
+
+    private void AddTexts(string[] shape)
+    {
+        var sizes = report
             .Cells.TakeWhile(_ => arrays.Texts.Length > 0)
             .SelectMany(arrays.TextsOf)
             .AggregateBy(
                 column => column.Name,
-                1,
-                (longest, column) => Math.Max(longest, column.Texts!.Max(text => Encoding.UTF8.GetByteCount(text!)))
+                (Longest: 1, Total: 0),
+                (size, column) =>
+                    Lengths(column.Texts!) is var lengths
+                        ? (Math.Max(size.Longest, lengths.Max()), size.Total + lengths.Sum())
+                        : size
             );
-        foreach (var (name, length) in lengths)
+        foreach (var (name, (longest, total)) in sizes)
         {
-            if ((long)length * report.CellCount > MostTextBytes)
+            long padded = (long)longest * report.CellCount;
+            if (
+                name == Columns.Name
+                || padded <= Math.Max(SmallBytes, MostPadding * ((long)total + (sizeof(int) * (long)report.CellCount)))
+            )
             {
-                attributes["comment"] = $"The column {name} is too long for this format. It is in cells.csv.";
+                dimensions[$"text.{longest}"] = longest;
+                variables.Add(
+                    new(name, DataType.Char, [.. shape, $"text.{longest}"], new() { ["_Encoding"] = "utf-8" }, cells =>
+                        Padded(Texts(cells, name), longest)
+                    )
+                );
                 continue;
             }
-            dimensions[$"text.{length}"] = length;
+
+            dimensions[$"{name}.bytes"] = total;
             variables.Add(
-                new(name, DataType.Char, [.. shape, $"text.{length}"], new() { ["_Encoding"] = "utf-8" }, cells =>
-                    [
-                        .. arrays
-                            .TextsOf(cells)
-                            .First(column => column.Name == name)
-                            .Texts!.SelectMany(text => Padded(Encoding.UTF8.GetBytes(text!), length)),
-                    ]
+                new($"{name}.length", DataType.Int, shape, new() { ["sample_dimension"] = $"{name}.bytes" }, cells =>
+                    Bytes(Lengths(Texts(cells, name)))
+                )
+            );
+            variables.Add(
+                new(name, DataType.Char, [$"{name}.bytes"], [], cells =>
+                    Encoding.UTF8.GetBytes(string.Concat(Texts(cells, name)))
                 )
             );
         }
+
+        static int[] Lengths(string?[] texts) => [.. texts.Select(text => Encoding.UTF8.GetByteCount(text!))];
+    }
+
+    private string?[] Texts(Table cells, string name)
+    {
+        if (latest.Cells != cells)
+        {
+            latest = (cells, arrays.TextsOf(cells).ToDictionary(column => column.Name, column => column.Texts!));
+        }
+
+        return latest.Texts[name];
     }
 
     private long Size(Variable variable) =>

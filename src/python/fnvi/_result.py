@@ -134,7 +134,9 @@ class Result(Mapping[str, Any]):
         """A grid along its axes, with CF flags for its classes; any other job's table along its first column."""
         import xarray  # It takes a second to load, and many scripts never need it.
 
+        from ._netcdf import load
+
         if "cells.nc" in self.files:
-            return xarray.load_dataset(io.BytesIO(self.read("cells.nc")), engine="scipy")
+            return load(self.read("cells.nc"))
         table = self.to_pandas()
         return xarray.Dataset.from_dataframe(table.set_index(table.columns[0]))
