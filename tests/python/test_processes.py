@@ -77,6 +77,19 @@ def test_with_no_url_it_starts_a_service_and_ends_it():
         fnvi.Client(client.url, patience=0).systems()
 
 
+def test_its_service_ends_with_a_python_that_is_killed():
+    script = "import fnvi; client = fnvi.Client(); print(client.url, flush=True); input()"
+    with subprocess.Popen([sys.executable, "-c", script], stdin=subprocess.PIPE, stdout=subprocess.PIPE) as python:
+        port = int(python.stdout.readline().split(b":")[-1])
+        python.terminate()
+
+    def is_closed():
+        with socket.socket() as probe:
+            return probe.connect_ex(("127.0.0.1", port)) != 0
+
+    assert until(is_closed)
+
+
 def test_a_program_that_is_missing_or_does_not_start_is_reported(monkeypatch, tmp_path):
     monkeypatch.setenv("Fnvi__Workres", "1")
     with pytest.raises(fnvi.ServiceError, match="Workres"):

@@ -118,6 +118,18 @@ internal static class CommandLine
                         ? $"Working on {service.Settings.Workers} cores for {service.Storage}."
                         : $"Open {url}/ for maps, or {url}/swagger for the API. Jobs are kept in {service.Storage}."
                 );
+                if (Environment.GetEnvironmentVariable("FNVI_STOP_WITH_INPUT") == "1")
+                {
+                    new Thread(() =>
+                    {
+                        Console.OpenStandardInput().CopyTo(Stream.Null);
+                        service.App.Lifetime.StopApplication();
+                    })
+                    {
+                        IsBackground = true,
+                    }.Start();
+                }
+
                 await service.App.WaitForShutdownAsync(CancellationToken.None);
             }
         );

@@ -15,6 +15,17 @@ FIRST_PAUSE = 0.2
 LONGEST_PAUSE = 3
 
 
+class _Bearer(requests.auth.AuthBase):
+    """As a mere header, the key would give way to an entry in ~/.netrc."""
+
+    def __init__(self, key: str) -> None:
+        self._key = key
+
+    def __call__(self, request: requests.PreparedRequest) -> requests.PreparedRequest:
+        request.headers["Authorization"] = f"Bearer {self._key}"
+        return request
+
+
 class Connection:
     """Calls that are all safe to repeat, and are repeated while the service is away."""
 
@@ -25,7 +36,7 @@ class Connection:
         self._session = requests.Session()
         self._session.trust_env = urlsplit(self.url).hostname not in ("127.0.0.1", "localhost", "::1")
         if key:
-            self._session.headers["Authorization"] = f"Bearer {key}"
+            self._session.auth = _Bearer(key)
 
     def call(self, method: str, path: str, patient: bool = True, **arguments: Any) -> requests.Response:
         give_up = None

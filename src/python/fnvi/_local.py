@@ -26,9 +26,11 @@ class LocalService:
         folder = tempfile.mkdtemp(prefix="fnvi-")
         log = Path(folder, "log")
         with log.open("ab") as output:
-            # In a session of its own, so that Ctrl-C cancels a job and leaves the service running.
+            # In a session of its own, so that Ctrl-C cancels a job and leaves the service running. The system closes
+            # its input however Python ends, and it then stops.
             process = subprocess.Popen(
-                command, stdin=subprocess.DEVNULL, stdout=output, stderr=output, start_new_session=True)
+                command, stdin=subprocess.PIPE, stdout=output, stderr=output, start_new_session=True,
+                env={**os.environ, "FNVI_STOP_WITH_INPUT": "1"})
         self.stop = weakref.finalize(self, _stop, process, folder)
 
         while not (address := LISTENING.search(text := log.read_text(errors="replace"))):
@@ -36,9 +38,10 @@ class LocalService:
                 raise ServiceError(f"fnvi did not start.\n{log.read_text(errors='replace') or text}")
             time.sleep(0.05)
         self.url = address[1]
+        shutil.rmtree(folder, ignore_errors=True)
 
 
 def _stop(process: "subprocess.Popen[bytes]", folder: str) -> None:
     process.terminate()
-    process.wait()
+    process.communicate()
     shutil.rmtree(folder, ignore_errors=True)
