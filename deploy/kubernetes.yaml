@@ -1,6 +1,7 @@
-# Needs a PostgreSQL server, the image from the Dockerfile as fnvi:1.0.0, and a secret:
+# Needs a PostgreSQL server, the image from the Dockerfile as fnvi with the release's version, and a secret:
+#   docker build -t fnvi:$(cat src/python/VERSION) .
 #   kubectl create secret generic fnvi --from-env-file=deploy/fnvi.env
-#   kubectl apply -f deploy/kubernetes.yaml
+#   sed "s/fnvi:VERSION/fnvi:$(cat src/python/VERSION)/" deploy/kubernetes.yaml | kubectl apply -f -
 #   kubectl scale deployment fnvi-worker --replicas=8
 apiVersion: v1
 kind: Service
@@ -28,7 +29,7 @@ spec:
       securityContext: {runAsNonRoot: true, seccompProfile: {type: RuntimeDefault}}
       containers:
         - name: fnvi
-          image: fnvi:1.0.0
+          image: fnvi:VERSION
           args: [serve, --role, api]
           envFrom:
             - secretRef: {name: fnvi}
@@ -70,7 +71,7 @@ spec:
       securityContext: {runAsNonRoot: true, seccompProfile: {type: RuntimeDefault}}
       containers:
         - name: fnvi
-          image: fnvi:1.0.0
+          image: fnvi:VERSION
           args: [serve, --role, worker]
           envFrom:
             - secretRef: {name: fnvi}
