@@ -17,6 +17,7 @@ string[] parts =
     "load",
     "scale",
     "list",
+    "files",
     "storm",
 ];
 using var baselines = new Baselines();
@@ -75,6 +76,7 @@ await Part("jobs", "Whole jobs, from POST to result", bench => new JobBenchmark(
 await Part("load", "Under load", bench => new LoadBenchmark(bench).Run());
 await Part("scale", "Large maps and several workers", bench => new ScaleBenchmark(bench).Run());
 await Part("list", "A long list", ListBenchmark.Run);
+await Part("files", "Files at ten times their size", FileBenchmark.Run);
 await Part("storm", "A storm of kills", bench => new StormBenchmark(bench).Run());
 return 0;
 
