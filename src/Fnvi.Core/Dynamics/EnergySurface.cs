@@ -16,6 +16,9 @@ internal sealed class EnergySurface
     // Each rescaling of a parabola's root is exact but for rounding, which only a very poor guess leaves much of.
     private const int MostRescalings = 4;
 
+    // Seeking the limit of a formula that may be 0/0 costs about so many evaluations.
+    private const int LimitWork = 200;
+
     private readonly int n;
     private readonly int[] resting;
     private readonly ScalarFunction? naturalSpeedSquared;
@@ -33,6 +36,9 @@ internal sealed class EnergySurface
     /// <summary>Called at every evaluation, which all searches for starts go through.</summary>
     public ProgressCallback? Progress { get; init; }
 
+    /// <summary>The work so far, in evaluations of H.</summary>
+    public long Work { get; private set; }
+
     /// <summary>The entries of a start that it solves for.</summary>
     public int[] SolvedEntries => [.. (Form.Solved is { } solved ? [solved] : resting).Select(degree => n + degree)];
 
@@ -46,13 +52,13 @@ internal sealed class EnergySurface
         Form.EvaluateFormulas(start);
         if (naturalSpeedSquared is not null)
         {
-            return naturalSpeedSquared.Evaluate(start) - (2 * (System.Careful?.Evaluate(start) ?? 0));
+            return Counted(naturalSpeedSquared.Evaluate(start) - (2 * (System.Careful?.Evaluate(start) ?? 0)));
         }
 
         // With other velocities to keep, a search would cost a solution of those at every step.
         double[] rest = start.ToArray();
         var (spare, curvature) = Rest(rest);
-        return double.IsNormal(curvature) || resting.Length > 1 ? spare : Search(rest).Spare;
+        return double.IsNormal(curvature) || resting.Length > 1 ? Counted(spare) : Search(rest).Spare;
     }
 
     /// <summary>2 (E − H), with the solved momenta as the start has them.</summary>
@@ -60,7 +66,7 @@ internal sealed class EnergySurface
     {
         Progress?.Invoke(0);
         Form.EvaluateFormulas(start);
-        return 2 * (start[Form.EnergyIndex] - System.Energy(start));
+        return 2 * (start[Form.EnergyIndex] - Counted(System.Energy(start)));
     }
 
     /// <summary>In a natural system, the velocity of a start's entry less its value.</summary>
@@ -206,7 +212,13 @@ internal sealed class EnergySurface
     private double Excess(double[] rest, double distance)
     {
         Progress?.Invoke(0);
-        return System.Energy(Moved(rest, distance)) - rest[Form.EnergyIndex];
+        return Counted(System.Energy(Moved(rest, distance))) - rest[Form.EnergyIndex];
+    }
+
+    private double Counted(double value)
+    {
+        Work += double.IsFinite(value) || System.Careful is null ? 1 : LimitWork;
+        return value;
     }
 
     private double[] Moved(double[] rest, double distance)

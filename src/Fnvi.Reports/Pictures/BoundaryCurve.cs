@@ -41,7 +41,7 @@ internal sealed class BoundaryCurve(
             .Select(symbol => symbol.Index),
     ];
 
-    private long evaluations;
+    private long workBefore;
     private int squares = Squares;
 
     public string Name =>
@@ -93,7 +93,11 @@ internal sealed class BoundaryCurve(
     {
         bool crosses = Bounded(() => Segments(xs, ys, FewestSquares).ToList()) is [_, ..];
         squares = (int)
-            Math.Clamp(FewestSquares * Math.Sqrt(MostEvaluations / (2.0 * evaluations)), FewestSquares, Squares);
+            Math.Clamp(
+                FewestSquares * Math.Sqrt(MostEvaluations / (2.0 * (Surface.Work - workBefore))),
+                FewestSquares,
+                Squares
+            );
         return crosses;
     }
 
@@ -126,7 +130,7 @@ internal sealed class BoundaryCurve(
     {
         try
         {
-            evaluations = 0;
+            workBefore = Surface.Work;
             return search();
         }
         catch (TooCostlyException)
@@ -138,7 +142,7 @@ internal sealed class BoundaryCurve(
     private void Count()
     {
         stop.ThrowIfCancellationRequested();
-        if (++evaluations > MostEvaluations)
+        if (Surface.Work - workBefore > MostEvaluations)
         {
             throw new TooCostlyException();
         }
