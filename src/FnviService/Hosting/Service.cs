@@ -39,7 +39,7 @@ internal sealed class Service : IAsyncDisposable
 
     public Settings Settings { get; private set; } = new();
 
-    /// <summary>Where the data lives, without any secret.</summary>
+    /// <summary>Where the data lives, and with which programs if they are private; without any secret.</summary>
     public string Storage { get; private set; } = "";
 
     /// <param name="overrides">Settings from the command line; null values are left to the environment.</param>

@@ -73,6 +73,7 @@ internal static class Backup
             }
         }
 
+        file.Stream.Flush(flushToDisk: true);
         file.Complete();
         return Scalar<long>(connection, "SELECT count(*) FROM fnvi.jobs");
     }

@@ -214,6 +214,9 @@ internal sealed class Database : IDisposable
                     new DbContextOptionsBuilder<FnviDb>(options).AddInterceptors(new Reconnection()).Options
                 );
                 migrating.Database.Migrate();
+
+                // Its own idle connections have been ended too.
+                Source.Clear();
             }
 
             PostgreSqlObjectsInstaller.Install(connection);

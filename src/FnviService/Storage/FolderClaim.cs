@@ -20,6 +20,9 @@ internal sealed class FolderClaim(string folder, Func<string, bool> isLocked)
             ? ["/usr/bin/flock", "--shared", Path.Combine(folder, ServerLock)]
             : [];
 
+    /// <summary>Whether a server that was started on this very folder is known to live.</summary>
+    public bool HasServer => isLocked(ServerLock);
+
     // The host, the boot of its kernel, and the namespaces that make a container.
     private static string[] Here =>
         OperatingSystem.IsLinux()

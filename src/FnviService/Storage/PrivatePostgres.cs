@@ -53,7 +53,11 @@ internal sealed partial class PrivatePostgres : IDisposable
 
         // The port is kept, since other processes on this folder may be waiting for the server to come back on it.
         string portFile = Path.Combine(home, "port");
-        pid.DiscardIfCopied();
+        if (!claim.HasServer)
+        {
+            pid.DiscardIfCopied();
+        }
+
         bool running = IsRunning();
         Port =
             File.Exists(portFile)
@@ -240,7 +244,7 @@ internal sealed partial class PrivatePostgres : IDisposable
             connection.Open();
             return false;
         }
-        catch (NpgsqlException error)
+        catch (Exception error) when (error is NpgsqlException or TimeoutException or SocketException)
         {
             return error is PostgresException { SqlState: PostgresErrorCodes.UndefinedFile };
         }
