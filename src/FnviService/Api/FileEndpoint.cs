@@ -70,7 +70,6 @@ internal static class FileEndpoint
         response.Headers.ContentSecurityPolicy = "default-src 'none'; img-src data:; style-src 'unsafe-inline'";
 
         // The writers block, for minutes on a large grid, so each gets a thread of its own.
-
         try
         {
             using var turn = await turns.Take(file, record.Job.Total, stop.Token);

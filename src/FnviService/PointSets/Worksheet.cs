@@ -106,7 +106,8 @@ internal sealed class Worksheet
     private static (bool HasFormula, string Value) Contents(XmlReader cell)
     {
         var (hasFormula, value, within) = (false, "", "");
-        for (int depth = cell.IsEmptyElement ? -1 : cell.Depth; depth >= 0 && cell.Read() && cell.Depth > depth; )
+        var (isEmpty, depth) = (cell.IsEmptyElement, cell.Depth);
+        while (!isEmpty && cell.Read() && cell.Depth > depth)
         {
             within = cell.NodeType == XmlNodeType.Element ? cell.LocalName : within;
             hasFormula |= within == "f";

@@ -52,8 +52,8 @@ internal sealed class RemarkTally(Setup setup)
         if (hasVectors && Orbits(Remarks.MetCusp) is { } hopped)
         {
             yield return $"On {hopped} classed chaotic, the deviation vectors went through a cusp of the potential, "
-                + $"where "
-                + "the tidal force is infinite. That can fake chaos. Soften it, as in sqrt(x^2 + a^2), and compare.";
+                + "where the tidal force is infinite. That can fake chaos. Soften it, as in sqrt(x^2 + a^2), and "
+                + "compare.";
         }
 
         if (hasVectors && Orbits(Remarks.WithinKink) is { } within)
@@ -64,8 +64,8 @@ internal sealed class RemarkTally(Setup setup)
         if (Orbits(Remarks.Sampled) is { } sampled)
         {
             yield return $"On {sampled} an observed formula stays at a root or a pole, or is undefined, and so was "
-                + $"only "
-                + "sampled within each step. Its least and greatest values may be off by a hundredth of their range.";
+                + "only sampled within each step. Its least and greatest values may be off by a hundredth of "
+                + "their range.";
         }
     }
 

@@ -124,8 +124,7 @@ internal sealed class UndecidedTally(Setup setup, Plan plan)
         if (doubted[(int)Doubt.Rising] + Unsteady.Count is > 0 and var weak)
         {
             yield return $"{Counted(weak)} a deviation vector grows faster or less steadily than on a torus, as it "
-                + $"does "
-                + $"in weak chaos. To settle most such orbits, raise {Longer(10)}.";
+                + $"does in weak chaos. To settle most such orbits, raise {Longer(10)}.";
         }
 
         if (escaped > 0)
