@@ -143,7 +143,26 @@ internal sealed class GridReport(Provenance provenance, TileSource tiles)
     /// The upload's other columns. They give way to the names before them; and to those after them if the upload was a
     /// cells.csv, whose own are out of date.
     /// </summary>
-    public IEnumerable<Column> Carried(Table cells)
+    public IEnumerable<Column> Carried(Table cells) =>
+        CarriedNames(cells).Zip(cells.Typed, (name, column) => new Column(name, Texts: column.Fields()));
+
+    /// <summary>
+    /// The numbers that come after all else, under names that the carried columns of some cells leave free.
+    /// </summary>
+    public (string Name, Func<Table, double[]> Values)[] LastNumbers(Table cells)
+    {
+        string[] taken = [.. CarriedNames(cells)];
+        return [.. Latest().Select(column => column with { Name = Columns.Unclaimed(column.Name, taken) })];
+    }
+
+    public Column[] Export(Table cells) =>
+        [
+            .. Computed(cells),
+            .. Carried(cells),
+            .. LastNumbers(cells).Select(column => new Column(column.Name, column.Values(cells))),
+        ];
+
+    private IEnumerable<string> CarriedNames(Table cells)
     {
         List<string> taken =
             cells.Typed.Count == 0 ? [] : [Columns.Cell, .. Computed(cells).Select(column => column.Name)];
@@ -154,25 +173,9 @@ internal sealed class GridReport(Provenance provenance, TileSource tiles)
         foreach (TypedColumn column in cells.Typed)
         {
             taken.Add(Columns.Unclaimed(column.Heading, taken));
-            yield return new(taken[^1], Texts: column.Fields());
+            yield return taken[^1];
         }
     }
-
-    /// <summary>
-    /// The numbers that come after all else, under names that the carried columns of some cells leave free.
-    /// </summary>
-    public (string Name, Func<Table, double[]> Values)[] LastNumbers(Table cells)
-    {
-        string[] taken = [.. Carried(cells).Select(column => column.Name)];
-        return [.. Latest().Select(column => column with { Name = Columns.Unclaimed(column.Name, taken) })];
-    }
-
-    public Column[] Export(Table cells) =>
-        [
-            .. Computed(cells),
-            .. Carried(cells),
-            .. LastNumbers(cells).Select(column => new Column(column.Name, column.Values(cells))),
-        ];
 
     private IEnumerable<(string Name, Func<Table, double[]> Values)> Latest()
     {
