@@ -183,12 +183,13 @@ internal sealed class EnergySurface
     private (double Root, double Spare) Search(double[] rest)
     {
         // Where a polynomial in the momenta is not finite, as on a singular axis, no momentum makes it so.
-        if (System.IsQuadraticInMomenta && Excess(rest, 0) is var atRest && !double.IsFinite(atRest))
+        double atRest = Excess(rest, 0);
+        if (System.IsQuadraticInMomenta && !double.IsFinite(atRest))
         {
             return (double.NaN, -2 * atRest);
         }
 
-        var (root, lowest) = (Excess(rest, 0) == 0 ? 0 : double.NaN, double.NaN);
+        var (root, lowest) = (atRest == 0 ? 0 : double.NaN, double.NaN);
         foreach (int way in new[] { 1, -1 })
         {
             double Along(double distance)
