@@ -29,21 +29,21 @@ internal sealed class PidFile(string cluster)
         string working = $"/proc/{process}/cwd";
         string probe = $"fnvi-{Guid.NewGuid():N}";
         using FileStream _ = File.Create(Path.Combine(cluster, probe), 1, FileOptions.DeleteOnClose);
-        if (
-            !File.Exists(Path.Combine(working, probe))
-            && (Directory.Exists(working) || !File.Exists(Path.Combine(named, probe)))
-        )
+        bool canSeeProcess = Directory.Exists(working);
+        if (File.Exists(Path.Combine(canSeeProcess ? working : named, probe)))
         {
-            if (!Directory.Exists(working) && !Directory.Exists(named) && IsAlive(process))
-            {
-                throw new StartupException(
-                    $"{Location} names the process {process} and the folder {named}, which is gone. If that is a "
-                        + "server of this folder, stop it; otherwise delete the file. Nothing was changed."
-                );
-            }
-
-            File.Delete(Location);
+            return;
         }
+
+        if (!canSeeProcess && !Directory.Exists(named) && IsAlive(process))
+        {
+            throw new StartupException(
+                $"{Location} names the process {process} and the folder {named}, which is gone. If that is a "
+                    + "server of this folder, stop it; otherwise delete the file. Nothing was changed."
+            );
+        }
+
+        File.Delete(Location);
     }
 
     private static bool IsAlive(string process)
