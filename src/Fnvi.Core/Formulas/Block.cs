@@ -9,7 +9,6 @@ internal sealed class Block
     private readonly Dictionary<int, Store> stores = [];
     private readonly List<Value> values = [];
     private readonly HashSet<Value> pinned = [];
-    private int generation;
 
     /// <summary>Every value, each after its operands.</summary>
     public IReadOnlyList<Value> Values => values;
@@ -28,8 +27,12 @@ internal sealed class Block
 
     public Value[] Read(int first, int count) => [.. Enumerable.Range(first, count).Select(slot => this[slot])];
 
-    /// <summary>Makes later code load its slots anew, and not share what earlier code has loaded.</summary>
-    public void ForgetLoads() => generation++;
+    /// <summary>What a slot holds at this point of the code, by a load that no other shares.</summary>
+    public Value LoadAnew(int slot)
+    {
+        values.Add(new(this, values.Count, Op.Load, [], slot));
+        return values[^1];
+    }
 
     /// <summary>
     /// Has a value computed where it stands, and not where it is used, which frees its operands' registers.
@@ -69,7 +72,7 @@ internal sealed class Block
             return simpler;
         }
 
-        var key = (op, BitConverter.DoubleToInt64Bits(number), op == Op.Load ? generation : IdAt(0), IdAt(1), IdAt(2));
+        var key = (op, BitConverter.DoubleToInt64Bits(number), IdAt(0), IdAt(1), IdAt(2));
         if (!numbered.TryGetValue(key, out Value? value))
         {
             values.Add(numbered[key] = value = new(this, values.Count, op, operands, number));

@@ -197,7 +197,25 @@ internal sealed class KernelCompiler
         var piece = new MethodEmitter($"{main.Method.Name}Piece", shape, typeof(double*)) { Spilled = spilled };
         piece.Il.Emit(OpCodes.Ldarg_3);
         piece.Il.Emit(OpCodes.Stloc, piece.Row);
-        statements.ForEach(statement => piece.Emit(schedule, statement, 0));
+        List<int> used = [.. statements.Select(statement => statement.Slot).OfType<int>()];
+        var lastUse = new Dictionary<Value, int>();
+        foreach (var (i, statement) in statements.Index())
+        {
+            foreach (Value value in schedule.Tree(statement))
+            {
+                lastUse[value] = i;
+                used.AddRange(value.Op == Op.Load ? [(int)value.Number] : []);
+            }
+        }
+
+        piece.OpenWindows(used);
+
+        ILookup<int, Value> ending = lastUse.ToLookup(use => use.Value, use => use.Key);
+        foreach (var (i, statement) in statements.Index())
+        {
+            piece.Emit(schedule, statement, 0, ending[i]);
+        }
+
         piece.Il.Emit(OpCodes.Ret);
         return piece.Method;
     }

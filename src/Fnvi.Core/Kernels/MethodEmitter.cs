@@ -9,10 +9,18 @@ namespace Fnvi.Core.Kernels;
 /// </summary>
 internal sealed class MethodEmitter
 {
+    // With AVX-512, an instruction reaches so many vectors around a pointer by an offset of one byte. One that needs
+    // four bytes is decoded and cached less well: a series' sums then take 1.4 times as long.
+    private const int VectorsPerWindow = 256;
+
+    // There are registers for no more pointers than this.
+    private const int MostWindows = 8;
+
     private readonly VectorShape shape;
     private readonly VectorInstructions instructions;
     private readonly Dictionary<(int Slot, int Copy), LocalBuilder> registers = [];
     private readonly Dictionary<Value, LocalBuilder> temporaries = [];
+    private readonly Dictionary<int, LocalBuilder> windows = [];
 
     public MethodEmitter(string name, VectorShape shape, Type lastArgument)
     {
@@ -42,6 +50,25 @@ internal sealed class MethodEmitter
     /// <summary>Temporaries that live in slots, because other methods use them too.</summary>
     public IReadOnlyDictionary<Value, int> Spilled { get; init; } = new Dictionary<Value, int>();
 
+    /// <summary>Sets up pointers into the parts of the lanes' memory that hold most of these slots.</summary>
+    public void OpenWindows(IEnumerable<int> used)
+    {
+        foreach (
+            int window in used.CountBy(slot => Window(slot * shape.Stride))
+                .OrderByDescending(each => each.Value)
+                .Take(MostWindows)
+                .Select(each => each.Key)
+        )
+        {
+            // The mask changes nothing, but keeps the JIT from folding the pointer back into each offset.
+            Offset(OpCodes.Ldarg_0, Middle(window));
+            Il.Emit(OpCodes.Ldc_I4, -sizeof(double));
+            Il.Emit(OpCodes.Conv_I);
+            Il.Emit(OpCodes.And);
+            Il.Emit(OpCodes.Stloc, windows[window] = Il.DeclareLocal(typeof(double*)));
+        }
+    }
+
     public void LoadRegisters(IEnumerable<int> slots)
     {
         foreach (int slot in slots)
@@ -64,7 +91,19 @@ internal sealed class MethodEmitter
         }
     }
 
-    public void Address(int slot, int copy) => Offset(OpCodes.Ldarg_0, (slot * shape.Stride) + (copy * shape.Width));
+    public void Address(int slot, int copy)
+    {
+        int offset = (slot * shape.Stride) + (copy * shape.Width);
+        if (windows.TryGetValue(Window(offset), out LocalBuilder? window))
+        {
+            Il.Emit(OpCodes.Ldloc, window);
+            Advance(offset - Middle(Window(offset)));
+        }
+        else
+        {
+            Offset(OpCodes.Ldarg_0, offset);
+        }
+    }
 
     public void Offset(OpCode pointer, int doubles)
     {
@@ -78,31 +117,47 @@ internal sealed class MethodEmitter
         Il.Emit(OpCodes.Add);
     }
 
-    public void Emit(Schedule schedule, Statement statement, int copy)
+    /// <summary>Writes a statement for one of the vectors.</summary>
+    /// <param name="schedule">Its schedule.</param>
+    /// <param name="statement">The statement.</param>
+    /// <param name="copy">The vector.</param>
+    /// <param name="finished">Values that no later statement reads.</param>
+    public void Emit(Schedule schedule, Statement statement, int copy, IEnumerable<Value>? finished = null)
     {
         Value value = statement.Value;
         int? slot = statement.Slot ?? (Spilled.TryGetValue(value, out int spill) ? spill : null);
-        LocalBuilder? local = slot is { } target
-            ? registers.GetValueOrDefault((target, copy))
-            : Il.DeclareLocal(instructions.Vector);
-        if (local is null)
+        LocalBuilder? local = slot is { } target ? registers.GetValueOrDefault((target, copy)) : null;
+        if (slot is not null && local is null)
         {
-            Address(slot!.Value, copy);
+            Address(slot.Value, copy);
         }
 
         Push(schedule, value, copy, spellOut: Schedule.Defines(statement));
+
+        // A running sum stays in one local. The JIT tracks only 1,024, and keeps any others on the stack.
+        if (slot is null && value.Op == Op.Fma && finished?.Contains(value.Operands[2]) == true)
+        {
+            temporaries.Remove(value.Operands[2], out local);
+        }
+
+        if (slot is null)
+        {
+            local = temporaries[value] = local ?? Il.DeclareLocal(instructions.Vector);
+        }
+
         if (local is null)
         {
             Il.Emit(OpCodes.Stobj, instructions.Vector);
-            return;
         }
-
-        Il.Emit(OpCodes.Stloc, local);
-        if (slot is null)
+        else
         {
-            temporaries[value] = local;
+            Il.Emit(OpCodes.Stloc, local);
         }
     }
+
+    private int Window(int offset) => offset / (VectorsPerWindow * shape.Width);
+
+    private int Middle(int window) => ((window * VectorsPerWindow) + (VectorsPerWindow / 2)) * shape.Width;
 
     private void Push(Schedule schedule, Value value, int copy, bool spellOut = false)
     {

@@ -23,6 +23,7 @@ internal sealed class Schedule
     /// </param>
     public Schedule(Block block, bool shareUniforms, bool inMemory)
     {
+        block = inMemory ? Reloading.Of(block) : block;
         IReadOnlyList<Value> values = block.Values;
         Store[] stores = [.. block.Stores];
         int[] uses = block.CountUses();
@@ -48,7 +49,7 @@ internal sealed class Schedule
         }
 
         Order(values, stores);
-        KeepOverwrittenLoads();
+        KeepOverwrittenLoads(stores);
         Order(values, stores);
     }
 
@@ -84,18 +85,17 @@ internal sealed class Schedule
         }
     }
 
-    private void KeepOverwrittenLoads()
+    // A load that comes after the store is of the new value.
+    private void KeepOverwrittenLoads(Store[] stores)
     {
+        Dictionary<int, int> storedAfter = stores.ToDictionary(store => store.Slot, store => store.After);
         var overwritten = new HashSet<int>();
         foreach (Statement statement in Statements)
         {
-            foreach (
-                Value load in Tree(statement)
-                    .Where(value => value.Op == Op.Load && overwritten.Contains((int)value.Number))
-                    .ToList()
-            )
+            foreach (Value load in Tree(statement).Where(value => value.Op == Op.Load).ToList())
             {
-                temporary[load.Id] = true;
+                temporary[load.Id] |=
+                    overwritten.Contains((int)load.Number) && load.Id <= storedAfter[(int)load.Number];
             }
 
             if (statement.Slot is { } slot)

@@ -140,6 +140,41 @@ public class KernelTests
         Assert.Equal([32], results);
     }
 
+    [Fact]
+    public unsafe void Slots_that_are_read_and_written_in_any_order_end_as_in_plain_code()
+    {
+        var random = new Random(6);
+        foreach (int operations in new[] { 40, 300, 6000 })
+        {
+            var (slots, block) = (new SlotAllocator(), new Block());
+            double[] start = [.. Enumerable.Range(0, operations / 8).Select(_ => random.NextDouble() - 0.5)];
+            double[] plain = [.. start];
+            slots.Take(start.Length);
+
+            // An old value stays in use long after its slot has been given another.
+            List<(Value Code, double Plain)> seen = [(block[0], plain[0])];
+            for (int i = 0; i < operations; i++)
+            {
+                var (from, to) = (random.Next(start.Length), random.Next(start.Length));
+                seen.Add((block[from], plain[from]));
+                var (a, b) = (seen[^1], seen[random.Next(seen.Count)]);
+                seen.Add(
+                    (
+                        Value.Fma(0.5, a.Code, 0.4 * b.Code) + (0.01 * i),
+                        Math.FusedMultiplyAdd(0.5, a.Plain, 0.4 * b.Plain) + (0.01 * i)
+                    )
+                );
+                (block[to], plain[to]) = seen[random.Next(4) == 0 ? ^2 : ^1];
+            }
+
+            CompiledRoutine routine = KernelCompiler.Compile("Test", new() { StepEnd = [block] }, new(4, 2), slots);
+            using var batch = new Batch(new(4, 2), slots.Count);
+            batch.Write(0, start, lane: 5);
+            routine(batch.Memory, null, 0, 1);
+            Check.SameBits(plain, batch.Read(0, start.Length, lane: 5));
+        }
+    }
+
     private static void Compare(RandomFormula formula, VectorShape shape, Random random)
     {
         var system = new Hamiltonian(new(formula.Text, ["x", "y"], new Dictionary<string, double>()));

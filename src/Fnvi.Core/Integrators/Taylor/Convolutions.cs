@@ -4,25 +4,26 @@ namespace Fnvi.Core.Integrators.Taylor;
 
 /// <summary>
 /// Sums Σⱼ aⱼ bₖ₋ⱼ, two orders at a time. Such a sum loads two numbers for each multiplication, and loads are what
-/// bound it. So with an odd order, the terms of the next that are known already are summed too, from the same loads.
+/// bound it. So with one order, the terms of the next that are known already are summed too, from the same loads.
 /// The terms with the newest coefficients come last, so that the rest need not wait for them. Sums with the same key
 /// share the rest.
 /// </summary>
-/// <param name="block">The block, which holds an odd order and the even one after it.</param>
-internal sealed class Convolutions(Block block)
+/// <param name="block">The block, which holds one order and perhaps the next.</param>
+/// <param name="lower">The first of those.</param>
+internal sealed class Convolutions(Block block, int lower)
 {
-    private readonly Dictionary<object, (Sums Odd, Sums Even)> known = [];
+    private readonly Dictionary<object, (Sums Lower, Sums Upper)> known = [];
 
     /// <summary>Coefficient j of a series, for use in the given order.</summary>
     public delegate DoubleDouble Coefficient(int j, int order);
 
-    /// <summary>Code for the orders below a count: a block for order 0, and then one for each two.</summary>
+    /// <summary>Code for the orders below an even count: a block each for 0 and 1, and then one for each two.</summary>
     public static IEnumerable<Block> InPairs(int orders, Action<Block, Convolutions, int> write)
     {
-        foreach (var pair in Enumerable.Range(0, orders).GroupBy(k => (k + 1) / 2))
+        foreach (var pair in Enumerable.Range(0, orders).GroupBy(k => k < 2 ? k : k - (k % 2)))
         {
             var block = new Block();
-            var sums = new Convolutions(block);
+            var sums = new Convolutions(block, pair.Key);
             foreach (int k in pair)
             {
                 write(block, sums, k);
@@ -60,10 +61,10 @@ internal sealed class Convolutions(Block block)
     }
 
     // The terms from this j to k less this j need no coefficient of the block's own two orders.
-    private static int Oldest(int k) => k % 2 == 1 ? 1 : 2;
+    private int Oldest(int k) => k == lower ? 1 : 2;
 
-    private static IEnumerable<int> Newest(int k) =>
-        (k % 2 == 1 ? [0, k] : new[] { 1, k - 1, 0, k }).Where(j => j >= 0 && j <= k).Distinct();
+    private IEnumerable<int> Newest(int k) =>
+        (k == lower ? [0, k] : new[] { 1, k - 1, 0, k }).Where(j => j >= 0 && j <= k).Distinct();
 
     private DoubleDouble Finish(
         DoubleDouble? sum,
@@ -81,13 +82,11 @@ internal sealed class Convolutions(Block block)
 
     private Sums Known(object key, Coefficient a, Coefficient b, int k, bool half, bool weighted)
     {
-        if (known.TryGetValue(key, out var both) || k % 2 == 0)
+        if (known.TryGetValue(key, out var both) || k != lower)
         {
-            return k % 2 == 0 ? both.Even : both.Odd;
+            return k == lower ? both.Lower : both.Upper;
         }
 
-        // Loads shared with other sums would stay in registers too long.
-        block.ForgetLoads();
         Sums now = default;
         Sums next = default;
         for (int j = k - 1; j >= 1; j--)
@@ -96,7 +95,6 @@ internal sealed class Convolutions(Block block)
             next = j < 2 || (half && 2 * j >= k + 1) ? next : next.With(a(j, k + 1), b(k + 1 - j, k + 1), weighted);
         }
 
-        block.ForgetLoads();
         known[key] = (now, next);
         return now;
     }
