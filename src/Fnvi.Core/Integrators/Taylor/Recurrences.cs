@@ -17,7 +17,7 @@ internal sealed class Recurrences
     private readonly Series[] computed;
     private readonly Dictionary<Series, Jet> jets;
     private readonly Dictionary<Series, Jet> inverses = [];
-    private readonly Dictionary<Series, (Series Rate, Series Derivative)[]> chains = [];
+    private readonly Dictionary<Series, Link[]> chains = [];
     private readonly int preciseOrders;
 
     /// <param name="graph">The graph.</param>
@@ -112,7 +112,7 @@ internal sealed class Recurrences
                     .. needed
                         .Zip(graph.Partials(series))
                         .Where(link => !link.First.IsSteady)
-                        .Select(link => (graph.Rate(link.First), link.Second)),
+                        .Select(link => new Link(graph.Rate(link.First), link.Second)),
                 ];
                 Series[] links = [.. chains[series].SelectMany(link => new[] { link.Rate, link.Derivative })];
                 remembered.UnionWith(links);
@@ -127,6 +127,14 @@ internal sealed class Recurrences
         {
             Gather(operand, found, remembered);
         }
+    }
+
+    /// <summary>A term of the chain rule. A constant factor stays outside, or −sin would need a jet.</summary>
+    private sealed class Link(Series rate, Series derivative)
+    {
+        public Series Rate => rate;
+        public double Weight => SeriesGraph.Unscaled(derivative).Weight;
+        public Series Derivative => SeriesGraph.Unscaled(derivative).Factor;
     }
 
     /// <summary>The coefficients of one order above 0.</summary>
@@ -173,7 +181,7 @@ internal sealed class Recurrences
                     : sums.Sum(series, Of(a), Of(b), k),
                 (SeriesKind.Power, [var u]) => Power(series, u),
                 (SeriesKind.Call, _) => all.chains[series]
-                    .Select(link => Chain(series, link.Rate, link.Derivative))
+                    .Select(link => link.Weight * Chain(series, link.Rate, link.Derivative))
                     .Aggregate((a, b) => a + b) / k,
                 (SeriesKind.Choice, [var side, var yes, var no]) => DoubleDouble.Select(
                     Load(side, 0, k).High.Above(0),

@@ -102,7 +102,7 @@ internal sealed class SeriesGraph(int variables)
 
     private static bool IsExactProduct(double a, double b) => Math.FusedMultiplyAdd(a, b, -(a * b)) == 0;
 
-    private static (double Weight, Series Factor) Unscaled(Series series) =>
+    public static (double Weight, Series Factor) Unscaled(Series series) =>
         series is { Kind: SeriesKind.Sum, Number: 0, Operands: [var only] } ? (series.Weights[0], only) : (1, series);
 
     private Series Convert(Expr expr, Func<int, Series> symbol, Dictionary<Expr, Series> known)
@@ -191,6 +191,12 @@ internal sealed class SeriesGraph(int variables)
     // The recurrence for a power divides by its base, so a natural power, whose base may be 0, is a product.
     private Series Power(Series u, double exponent)
     {
+        // 1/u is nearly always needed too, and its square costs a quarter of another recurrence.
+        if (exponent == -2)
+        {
+            return Times(Power(u, -1), Power(u, -1));
+        }
+
         if (exponent < 0 || !double.IsInteger(exponent))
         {
             return Intern(SeriesKind.Power, exponent, [u], u.IsSteady);
