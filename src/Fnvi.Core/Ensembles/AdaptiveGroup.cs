@@ -165,10 +165,13 @@ internal sealed class AdaptiveGroup : IDisposable
             done |= kernel.Layout.Periods!.HaveRun(periods, batch, v, time);
         }
         batch.Vector(kernel.Steps, v) += new Lanes(StepsPerRound);
-        for (int i = 0, index = v * Lanes.Count; i < Lanes.Count && index < batch.Lanes; i++, index++)
+        Vector<long> due =
+            (done | failures.AreOverBudget(batch, v) | CloseEncounter.Changing(kernel, batch, v))
+            & Vector.GreaterThan(batch.Vector(kernel.Common.Occupant, v), Lanes.Zero);
+        for (int i = 0, index = v * Lanes.Count; due != Vector<long>.Zero && i < Lanes.Count; i++, index++)
         {
             var lane = new Lane(kernel, batch, index);
-            if (!lane.IsOccupied)
+            if (due[i] == 0)
             {
                 continue;
             }
@@ -180,7 +183,7 @@ internal sealed class AdaptiveGroup : IDisposable
                     double.IsNaN(lane[kernel.InaccurateFrom]) ? Termination.Completed : Termination.ToleranceNotMet
                 );
             }
-            else if (failures.IsOverBudget(lane))
+            else if (failures.AreOverBudget(batch, v)[i] != 0)
             {
                 Conclude(lane, Termination.TooManySteps);
             }

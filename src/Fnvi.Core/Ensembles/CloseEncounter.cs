@@ -1,4 +1,7 @@
+using System.Numerics;
 using Fnvi.Core.Integrators.Taylor;
+using Fnvi.Core.Kernels;
+using Lanes = System.Numerics.Vector<double>;
 
 namespace Fnvi.Core.Ensembles;
 
@@ -26,15 +29,21 @@ internal static class CloseEncounter
     /// <summary>Whether the orbit of some parked slots belongs in the precise kernel.</summary>
     public static bool Holds(AdaptiveKernel kernel, double[] parked) => parked[kernel.Encounter] != Outside;
 
+    /// <summary>The lanes of one vector that belong in the other kernel.</summary>
+    public static Vector<long> Changing(AdaptiveKernel kernel, Batch batch, int v)
+    {
+        Lanes deep = Vector.Max(
+            DeepPerAllowedError * batch.Vector(kernel.Common.AllowedError, v),
+            DeepPerEnergy * batch.Vector(kernel.Common.EnergyScale, v)
+        );
+        Lanes now = batch.Vector(kernel.Stepper.Slots.TwiceKinetic, v);
+        return kernel.Stepper.IsPrecise ? Vector.LessThan(now, LeavingShare * deep) : Vector.GreaterThan(now, deep);
+    }
+
     /// <summary>Notes whether a lane's orbit is in an encounter. True if it then belongs in the other kernel.</summary>
     public static bool Changes(AdaptiveKernel kernel, Lane lane)
     {
-        double deep = Math.Max(
-            DeepPerAllowedError * lane[kernel.Common.AllowedError],
-            DeepPerEnergy * lane[kernel.Common.EnergyScale]
-        );
-        double now = lane[kernel.Stepper.Slots.TwiceKinetic];
-        bool changes = kernel.Stepper.IsPrecise ? now < LeavingShare * deep : now > deep;
+        bool changes = Changing(kernel, lane.Batch, lane.Index / Lanes.Count)[lane.Index % Lanes.Count] != 0;
         if (changes)
         {
             lane[kernel.Encounter] = kernel.Stepper.IsPrecise ? Outside : Entering;

@@ -1,6 +1,9 @@
+using System.Numerics;
 using Fnvi.Core.Events;
 using Fnvi.Core.Integrators;
 using Fnvi.Core.Integrators.Taylor;
+using Fnvi.Core.Kernels;
+using Lanes = System.Numerics.Vector<double>;
 
 namespace Fnvi.Core.Ensembles;
 
@@ -58,19 +61,17 @@ internal sealed class FailureRules(Attempt attempt, AdaptiveKernel kernel)
         return kernel.Stepper.IsPrecise && fast ? null : Termination.ToleranceNotMet;
     }
 
-    public bool IsOverBudget(Lane lane)
+    /// <summary>The lanes of one vector that have taken too many steps.</summary>
+    public Vector<long> AreOverBudget(Batch batch, int v)
     {
-        if (lane[kernel.Steps] <= LeastShareOfBudget * LeastBudget)
-        {
-            return false;
-        }
-
-        double budget = Math.Max(
-            LeastBudget,
-            MostTimesTypical * attempt.Legs[lane.Leg].Span.Length / attempt.Method.MeanStep
+        Lanes until = batch.Vector(slots.Until, v);
+        Lanes budget = Vector.MaxNative(new(LeastBudget), MostTimesTypical / attempt.Method.MeanStep * until);
+        Lanes share = Vector.ClampNative(
+            HopelessBy * batch.Vector(slots.Time, v) / until,
+            new(LeastShareOfBudget),
+            Lanes.One
         );
-        return lane[kernel.Steps]
-            > budget * Math.Clamp(HopelessBy * lane[slots.Time] / lane[slots.Until], LeastShareOfBudget, 1);
+        return Vector.GreaterThan(batch.Vector(kernel.Steps, v), budget * share);
     }
 
     /// <summary>Ends a lane's orbit at the last time at which it was sound.</summary>
