@@ -195,19 +195,19 @@ internal sealed class AdaptiveKernel : Kernel
     {
         TaylorSlots slots = stepper.Slots;
         Value step = block[slots.Step];
-        Value length = step * block[slots.StepUnit].Abs();
-        Value part = 1.0 / SamplesPerStep * length;
+        Value length = block.Constant(0);
         for (int i = 0; i < SamplesPerStep; i++)
         {
             Value[] state = At((i + 0.5) / SamplesPerStep, SampleOrder);
-            Value time = i == SamplesPerStep - 1 ? block[slots.Time] : Value.Fma(i + 1, part, block[slots.StepStart]);
-            Layout.Update(new(Layout, state, part, Positive(time)), accumulator => accumulator.SamplesWithinSteps);
+            (Value before, length) = (length, stepper.Pace.Elapsed((i + 1.0) / SamplesPerStep * step));
+            Value time = i == SamplesPerStep - 1 ? block[slots.Time] : block[slots.StepStart] + length;
+            Layout.Update(new(Layout, state, length - before, Positive(time)), each => each.SamplesWithinSteps);
         }
 
         foreach (var (node, weight) in Gauss)
         {
-            Value time = Value.Fma(node, length, block[slots.StepStart]);
-            Layout.Averages?.Add(new(Layout, At(node, GaussOrder), weight * length, time));
+            Value time = block[slots.StepStart] + stepper.Pace.Elapsed(node * step);
+            Layout.Averages?.Add(new(Layout, At(node, GaussOrder), weight * step * stepper.Pace.At(node * step), time));
         }
 
         var end = new StepSample(Layout, block.Read(0, stepper.State.Length), length, Positive(block[slots.Time]));

@@ -62,8 +62,9 @@ internal sealed class AdaptiveRecording(Attempt attempt, AdaptiveKernel kernel, 
     private double? PlaceOf(int lane, double due)
     {
         double until = batch[slots.Until, lane];
-        double place = kernel.Stepper.Segment.PlaceOf(batch, lane, Math.Min(due, until));
-        return due <= (1 + Timetable.Rounding) * until && place <= batch[slots.Step, lane] ? place : null;
+        return due <= (1 + Timetable.Rounding) * until
+            ? kernel.Stepper.Segment.PlaceOf(batch, lane, Math.Min(due, until))
+            : null;
     }
 
     private void Interpolate(int r)

@@ -81,6 +81,7 @@ internal sealed class Cusps(TaylorStepper stepper, PhaseLayout layout)
         {
             // Schröder's form of Newton's step, which is exact for a zero of any order.
             var (u, slope, bend) = (batch[jet.First, lane], batch[jet.First + 1, lane], batch[jet.First + 2, lane]);
+            bend = stepper.Pace.InTime(batch, lane, slope, bend);
             double distance = -u * slope / ((slope * slope) - (2 * u * bend));
             if (u * slope < 0 && distance > 0 && distance < farthest)
             {
@@ -187,7 +188,7 @@ internal sealed class Cusps(TaylorStepper stepper, PhaseLayout layout)
         }
         double[] start = stepper.Point.Read(batch, lane);
         double[] end = [.. start];
-        double place = time / batch[slots.Unit, lane];
+        double place = stepper.Pace.PlaceAfter(batch, lane, Math.Abs(time));
         foreach (var (i, jet) in stepper.Variables.Index())
         {
             double change = place * StepPolynomial.At(batch.Read(jet.First + 1, stepper.Order, lane), place);

@@ -21,10 +21,11 @@ internal sealed class Jet(SlotAllocator slots, int coefficients, int preciseOrde
     public DoubleDouble Load(Block block, int k, int order) =>
         new(block[First + k], order < preciseOrders ? block[lows + k] : null);
 
-    public void Store(Block block, int k, DoubleDouble value)
+    /// <summary>Sets coefficient k, which is of that order unless another is given.</summary>
+    public void Store(Block block, int k, DoubleDouble value, int? order = null)
     {
         block[First + k] = value.High;
-        if (k < preciseOrders)
+        if ((order ?? k) < preciseOrders)
         {
             block[lows + k] = value.Precise.Low!;
         }

@@ -61,6 +61,10 @@ internal sealed class SeriesEquations
     /// </summary>
     public Series[] Located { get; }
 
+    /// <summary>Whether the <see cref="Pace"/> may follow a feature: one at whose zero the force is singular.</summary>
+    public bool SetsPace(Feature feature) =>
+        feature is { Kind: FeatureKind.Singular, IsFaint: false } && System.Features.Contains(feature);
+
     /// <summary>H without its offset, and with the clock's momentum.</summary>
     public DoubleDouble Energy(SeriesValues values, IReadOnlyList<DoubleDouble> variables)
     {

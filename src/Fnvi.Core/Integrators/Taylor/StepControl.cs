@@ -14,7 +14,18 @@ namespace Fnvi.Core.Integrators.Taylor;
 /// In a natural system the coordinates need no test of their own, being the integrals of the momenta. So nothing here
 /// depends on the origin, or on the units.
 /// </summary>
-internal sealed class StepControl(SeriesEquations equations, int order, bool precise)
+/// <param name="equations">The equations.</param>
+/// <param name="precise">Whether the leading terms are in double-double.</param>
+/// <param name="state">The series of the coordinates, the momenta and any clock.</param>
+/// <param name="pace">That of the pace.</param>
+/// <param name="jets">Those of the features' arguments and of what is located, to one order less.</param>
+internal sealed class StepControl(
+    SeriesEquations equations,
+    bool precise,
+    Antiderivative[] state,
+    Jet pace,
+    Dictionary<Series, Jet> jets
+)
 {
     /// <summary>
     /// The longest step in units, and so the most that a step grows by. Hairer, Nørsett and Wanner (1993, §II.4) advise
@@ -38,106 +49,133 @@ internal sealed class StepControl(SeriesEquations equations, int order, bool pre
     // Of a feature's reach. A step then covers at most half of the way to a point mass.
     private const double ShareOfReach = 0.75;
 
+    private readonly Hamiltonian system = equations.System;
+    private readonly int n = equations.System.Degrees;
+    private readonly int order = state[0].Series.Count - 1;
+
+    // One number for the size of an error, from that of each coordinate and momentum.
+    private delegate Value Norm(Func<int, Value> entry);
+
+    /// <summary>The step in units, and the feature for the next one's pace to follow.</summary>
     /// <param name="allowance">The energy error allowed to the whole orbit.</param>
-    /// <param name="unit">The time in which the series are expanded.</param>
-    /// <param name="shortness">That time over the longest step so far, or 1 if that is less.</param>
-    /// <param name="state">The jets of the coordinates, the momenta and any clock.</param>
-    /// <param name="arguments">Those of the features' arguments, to one order less.</param>
-    /// <param name="located">Those of the series whose zeros are looked for, likewise.</param>
+    /// <param name="spent">The share of it that the orbit has used up.</param>
+    /// <param name="shortness">The unit of time over the longest step so far, or 1 if that is less.</param>
     /// <param name="stiffness">A bound on the Hessian's eigenvalues.</param>
-    public Value Propose(
-        Value allowance,
-        Value unit,
-        Value shortness,
-        Jet[] state,
-        Jet[] arguments,
-        Jet[] located,
-        Value stiffness
-    )
+    public (Value Step, Value Followed) Propose(Value allowance, Value spent, Value shortness, Value stiffness)
     {
-        Block block = unit.Block;
-        Hamiltonian system = equations.System;
-        double rotation = Math.Abs(system.Rotation);
-        var (size, scale, change, allowed) = system.IsNatural
-            ? OfMomenta(state, ShareOfTolerance * allowance)
-            : OfActions(state, ShareOfTolerance * allowance * unit.Abs());
-        Value tolerance = AtLeast(AtMost(Loosest * scale, allowed), (precise ? PreciseTightest : Tightest) * scale);
-        if (system.Features.Any(feature => feature is { Kind: FeatureKind.Singular, IsFaint: false }))
-        {
-            // Toward a cusp the momenta hardly change, and would allow steps over which the series of the force, and of
-            // the Hessian, have few digits. But deviation vectors swell there, and need ever more.
-            Value share = AtLeast(Loosest * shortness, block.Constant(Tightest));
-            tolerance = AtMost(tolerance, share * change, ignoreZero: true);
-        }
+        Block block = allowance.Block;
+        Value unit = block[pace.First].Abs();
+        Value thrift = Thrift(spent);
+        Value energy = ShareOfTolerance * thrift * allowance;
+        var (norm, scale, change, allowed) = system.IsNatural ? OfMomenta(energy) : OfActions(energy * unit);
+        Value tolerance = AtLeast(
+            AtMost(Loosest * scale, allowed),
+            (precise ? PreciseTightest : Tightest) * thrift * scale
+        );
 
         Value step = block.Constant(MostUnits);
+        if (pace.Count > 1)
+        {
+            // Toward a cusp the momenta hardly change, and the pace may smooth what change there is. They would allow
+            // steps over which the series of the force, and of the Hessian, have few digits. But deviation vectors
+            // swell there, and need ever more.
+            Value ofForce = AtLeast(Loosest * shortness, block.Constant(Tightest)) * change;
+            for (int k = order - 1; k <= order; k++)
+            {
+                Value last = 1.0 / k * unit * norm(entry => state[entry].RecentRate(block, k - 1).Abs());
+                step = AtMost(step, Root(ofForce / last, k), ignoreZero: true);
+            }
+        }
+
         for (int k = order - 1; k <= order; k++)
         {
-            step = AtMost(step, Root(tolerance / size(k), k));
-            foreach (Jet jet in located)
+            step = AtMost(step, Root(tolerance / norm(entry => Term(block, entry, k)), k));
+            foreach (Jet jet in equations.Located.Where(series => !series.IsSteady).Select(series => jets[series]))
             {
                 Value leading = block[jet.First].Abs() + block[jet.First + 1].Abs() + block[jet.First + 2].Abs();
-                step = AtMost(
-                    step,
-                    Root(
-                        AtLeast(tolerance / scale, block.Constant(Tightest)) * leading / block[jet.First + k - 1].Abs(),
-                        k - 1
-                    ),
-                    ignoreZero: true
-                );
+                Value bearable = AtLeast(tolerance / scale, block.Constant(Tightest)) * leading;
+                step = AtMost(step, Root(bearable / block[jet.First + k - 1].Abs(), k - 1), ignoreZero: true);
             }
+
             if (system.IsDriven)
             {
-                step = AtMost(step, Root(ShareOfTolerance * allowance / block[state[^1].First + k].Abs(), k));
+                step = AtMost(step, Root(energy / Term(block, state.Length - 1, k), k));
             }
         }
-        step = AtMost(step, MostRadians / ((stiffness.Sqrt() + rotation) * unit.Abs()), ignoreZero: true);
 
-        // A bound on how far u moves is convex in the step, so shortening the step by its excess is enough.
-        Value excess = block.Constant(1);
-        foreach (var ((feature, _), jet) in equations.Features.Zip(arguments))
+        Value fastest = stiffness.Sqrt() + Math.Abs(system.Rotation);
+        return ShortOfFeatures(AtMost(step, MostRadians / (fastest * unit), ignoreZero: true));
+    }
+
+    // On a periodic orbit the errors of all periods add up, so that no fixed aim suits every length of run. With an aim
+    // of (1 − spent)⁸, a run that would have used n allowances keeps a share (1 + 7n)^(−1/7) of its one. That is a
+    // quarter if n is 2,300, by when the terms are far below the rounding.
+    private static Value Thrift(Value spent) =>
+        new DoubleDouble(AtLeast(spent.Block.Constant(1.0 / 4), 1 - spent)).Power(8).High;
+
+    // A bound on how far u moves is convex in the step, so shortening the step by its excess is enough.
+    private (Value Step, Value Followed) ShortOfFeatures(Value step)
+    {
+        Block block = step.Block;
+        var (excess, greatest, followed) = (block.Constant(1), block.Constant(0), block.Constant(0));
+        foreach (var (i, (feature, argument)) in equations.Features.Index())
         {
-            excess = AtLeast(
-                excess,
-                jet.Variation(block, step, order - 1) / (ShareOfReach * feature.Reach(block[jet.First]))
-            );
+            Jet jet = jets[argument];
+            Value u = block[jet.First];
+            Value moves = jet.Variation(block, step, order - 1);
+            Value perReach = 1 / (ShareOfReach * feature.Reach(u));
+            if (equations.SetsPace(feature))
+            {
+                Value isNearest = greatest.Below(moves * perReach);
+                (greatest, followed) = (isNearest.Then(moves * perReach, greatest), isNearest.Then(i + 1, followed));
+
+                // A bend away from the zero brings it no nearer.
+                Value bend = block[jet.First + 2];
+                moves -= (u * bend).Above(0).Then(bend.Abs() * (step * step), block.Constant(0));
+            }
+
+            excess = AtLeast(excess, moves * perReach);
         }
 
-        return step / excess;
+        if (pace.Count > 1)
+        {
+            Value change = pace.Variation(block, step, pace.Count - 1);
+            excess = AtLeast(excess, change * (1 / (Pace.MostChange * block[pace.First].Abs())));
+        }
+
+        return (step / excess, followed);
     }
 
     // An error δp in the momenta costs the energy (speed · δp).
-    private (Func<int, Value> Size, Value Scale, Value Change, Value Allowed) OfMomenta(Jet[] state, Value energy)
+    private (Norm Norm, Value Scale, Value Change, Value Allowed) OfMomenta(Value energy)
     {
-        int n = equations.System.Degrees;
-        Value Size(Jet[] jets, int k) =>
-            jets.Select(jet => energy.Block[jet.First + k].Abs()).Aggregate((a, b) => a + b);
-        Jet[] momenta = state[n..(2 * n)];
-        Value speed = Size(momenta, 0) + Size(momenta, 1) + Size(momenta, 2);
-        double rotation = Math.Abs(equations.System.Rotation);
-        return (
-            k => Size(momenta, k),
-            speed,
-            Size(momenta, 1) + Size(momenta, 2) + Size(momenta, 3),
-            energy / (rotation == 0 ? speed : Value.Fma(rotation, Size(state[..2], 0), speed))
-        );
+        Block block = energy.Block;
+        Value Norm(Func<int, Value> entry) => Sum(n, i => entry(n + i));
+        Value Size(int k) => Norm(entry => Term(block, entry, k));
+        Value speed = Size(0) + Size(1) + Size(2);
+        Value cost =
+            system.Rotation == 0 ? speed : Value.Fma(Math.Abs(system.Rotation), Sum(2, i => Term(block, i, 0)), speed);
+        return (Norm, speed, Size(1) + Size(2) + Size(3), energy / cost);
     }
 
     // For any H, each entry's error is weighed by how far its conjugate moves, which makes an action of it.
-    private (Func<int, Value> Size, Value Scale, Value Change, Value Allowed) OfActions(Jet[] state, Value action)
+    private (Norm Norm, Value Scale, Value Change, Value Allowed) OfActions(Value action)
     {
-        int n = equations.System.Degrees;
-        Value Term(int entry, int k) => action.Block[state[entry].First + k].Abs();
-        Value Weight(int entry) => Term(entry, 1) + Term(entry, 2) + Term(entry, entry < n ? 3 : 0);
-        Value Sum(int entries, Func<int, Value> term) =>
-            Enumerable.Range(0, entries).Select(term).Aggregate((a, b) => a + b);
+        Block block = action.Block;
+        Value Moves(int entry, int third) => Term(block, entry, 1) + Term(block, entry, 2) + Term(block, entry, third);
+        Value Weight(int entry) => Moves(entry, entry < n ? 3 : 0);
         return (
-            k => Sum(2 * n, entry => Term(entry, k) * Weight((entry + n) % (2 * n))),
+            error => Sum(2 * n, entry => error(entry) * Weight((entry + n) % (2 * n))),
             Sum(n, i => Weight(i) * Weight(n + i)),
-            Sum(n, i => Weight(i) * (Term(n + i, 1) + Term(n + i, 2) + Term(n + i, 3))),
+            Sum(n, i => Weight(i) * Moves(n + i, 3)),
             action
         );
     }
+
+    private Value Term(Block block, int entry, int k) => block[state[entry].Series.First + k].Abs();
+
+    private static Value Sum(int count, Func<int, Value> term) =>
+        Enumerable.Range(0, count).Select(term).Aggregate((a, b) => a + b);
 
     // A limit that is NaN, as 0/0 is on an orbit at rest, is none.
     private static Value AtMost(Value value, Value limit, bool ignoreZero = false) =>

@@ -10,9 +10,10 @@ namespace Fnvi.Core.Integrators.Taylor;
 /// had.
 /// </summary>
 /// <param name="first">The first of the slots.</param>
+/// <param name="pace">The pace of the time.</param>
 /// <param name="jets">Each observable's series; null for a number.</param>
 /// <param name="sample">Where they are only sampled, in place of those series: one's value at a place.</param>
-internal sealed class TaylorObservations(int first, Jet?[] jets, Func<int, Value, Value>? sample)
+internal sealed class TaylorObservations(int first, Pace pace, Jet?[] jets, Func<int, Value, Value>? sample)
 {
     public const int SlotsEach = 3;
     private const int Least = 0,
@@ -70,13 +71,14 @@ internal sealed class TaylorObservations(int first, Jet?[] jets, Func<int, Value
                 .SelectMany(rule => new[] { rule, (-rule.Node, rule.Weight) })
         )
         {
-            Value value = sample!(observable, (1 + node) * half);
-            Note(block, slots, slot, value, value, weight / 2 * value);
+            Value place = (1 + node) * half;
+            Value value = sample!(observable, place);
+            Note(block, slots, slot, value, value, weight / 2 * value * pace.At(place));
         }
         return block;
     }
 
-    private static void Note(Block block, TaylorSlots slots, int slot, Value least, Value greatest, Value mean)
+    private static void Note(Block block, TaylorSlots slots, int slot, Value least, Value greatest, Value perPlace)
     {
         Value step = block[slots.Step];
         Value taken = step.Above(0);
@@ -85,13 +87,10 @@ internal sealed class TaylorObservations(int first, Jet?[] jets, Func<int, Value
             greatest,
             block[slot + Greatest]
         );
-        block[slot + Integral] = taken.Then(
-            Value.Fma(mean, step * block[slots.StepUnit].Abs(), block[slot + Integral]),
-            block[slot + Integral]
-        );
+        block[slot + Integral] = taken.Then(Value.Fma(perPlace, step, block[slot + Integral]), block[slot + Integral]);
     }
 
-    private static Block Update(TaylorSlots slots, int slot, Jet jet)
+    private Block Update(TaylorSlots slots, int slot, Jet jet)
     {
         var block = new Block();
         Value step = block[slots.Step];
@@ -105,7 +104,14 @@ internal sealed class TaylorObservations(int first, Jet?[] jets, Func<int, Value
         ];
         Value least = Extremum(c, step, samples, (a, b) => a.Below(b));
         Value greatest = Extremum(c, step, samples, (a, b) => b.Below(a));
-        Note(block, slots, slot, least, greatest, Horner([.. c.Select((term, k) => 1.0 / (k + 1) * term)], step));
+        Note(
+            block,
+            slots,
+            slot,
+            least,
+            greatest,
+            Horner([.. pace.Times(c).Select((term, k) => 1.0 / (k + 1) * term)], step)
+        );
         return block;
     }
 

@@ -41,6 +41,9 @@ internal sealed class TaylorSlots(SlotAllocator slots, int variables, int kinks)
 
     public int LongestStep { get; } = slots.Take();
 
+    /// <summary>The feature, counted from 1, that the next step's <see cref="Pace"/> follows; 0 for none.</summary>
+    public int Followed { get; } = slots.Take();
+
     /// <summary>H₀ without the offset of V, in double-double.</summary>
     public int StartEnergy { get; } = slots.Take(2);
 

@@ -78,6 +78,7 @@ internal sealed class TaylorStepper : Stepper
     private readonly bool precise;
     private readonly Dictionary<Series, Jet> jets = [];
     private readonly Jet[] variables;
+    private readonly Antiderivative[] integrals;
     private readonly CompiledRoutine expand;
     private readonly CompiledRoutine advance;
     private readonly CompiledRoutine? sample;
@@ -111,6 +112,8 @@ internal sealed class TaylorStepper : Stepper
             jets[Equations.Graph.Symbol(i)] = jet;
         }
 
+        Pace = new(Slots, layout.Slots, varies: Equations.Features.Any(each => Equations.SetsPace(each.Feature)));
+        integrals = [.. variables.Select(jet => new Antiderivative(jet, Pace.Series, layout.Slots, PreciseCount))];
         Series[] watched =
         [
             .. Equations.Features.Select(feature => feature.Argument),
@@ -131,6 +134,7 @@ internal sealed class TaylorStepper : Stepper
         };
         Observations = new(
             observations,
+            Pace,
             layout.Monitors.AreSampled
                 ? new Jet?[layout.Monitors.Observables.Length]
                 : [.. Equations.Observables.Select(series => series.IsConstant ? null : jets[series])],
@@ -147,7 +151,7 @@ internal sealed class TaylorStepper : Stepper
                 : new(this, layout, shape, jets, system.Careful is null ? 0 : PreciseCount);
         Cost =
             Handicap * (expansion.CountPerStep(_ => true) + summation.CountPerStep(_ => true) + (tangent?.Cost ?? 0));
-        Segment = new(Slots, State, Order);
+        Segment = new(Slots, Pace, State, Order);
         if (writeSample is not null)
         {
             var block = new Block();
@@ -162,6 +166,7 @@ internal sealed class TaylorStepper : Stepper
 
     public TaylorSlots Slots { get; }
 
+    public Pace Pace { get; }
     public Segment Segment { get; }
     public PointEvaluator Point { get; }
     public TaylorObservations Observations { get; }
@@ -233,11 +238,19 @@ internal sealed class TaylorStepper : Stepper
         DoubleDouble[] gradient = [.. Equations.Gradient.Select(coefficient)];
         DoubleDouble[] rates = Equations.Rates([.. State.Select(jet => jet.Load(block, k, k))], gradient);
         rates = layout.System.Clock is null ? rates : [.. rates, new(block.Constant(k == 0 ? 1 : 0)), -gradient[^1]];
-        DoubleDouble unit = new(block[Slots.Unit]);
-        DoubleDouble factor = (k < PreciseCount ? unit.Precise : unit) / (k + 1);
-        foreach (var (jet, rate) in variables.Zip(rates))
+        if (k == 0)
         {
-            jet.Store(block, k + 1, factor * rate);
+            Value longest = block.Make(Op.Argument, LongestAllowed);
+            Pace.Begin(FeatureArguments, longest.Below(Left(block)).Then(longest, Left(block)));
+        }
+        else
+        {
+            Pace.Write(block, k, FeatureArguments);
+        }
+
+        foreach (var (integral, rate) in integrals.Zip(rates))
+        {
+            integral.Write(k, rate);
         }
     }
 
@@ -248,22 +261,18 @@ internal sealed class TaylorStepper : Stepper
             Slots.Leaf(block, series) ?? (jets.TryGetValue(series, out Jet? jet) ? new(block[jet.First]) : null)
         );
 
-        Value stiffness = Equations.Stiffness(block, values);
-        Value proposal = new StepControl(Equations, Order, precise).Propose(
+        var (proposal, followed) = new StepControl(Equations, precise, integrals, Pace.Series, jets).Propose(
             Allowance(block),
-            block[Slots.Unit],
+            block[layout.Common.MaxError] / block[layout.Common.AllowedError],
             Slots.Shortness(block[Slots.Unit]),
-            variables,
-            FeatureArguments,
-            [.. Equations.Located.Where(series => !series.IsSteady).Select(series => jets[series])],
-            stiffness
+            Equations.Stiffness(block, values)
         );
 
         Value unit = block[Slots.Unit].Abs();
         Value longest = block.Make(Op.Argument, LongestAllowed) / unit;
         proposal = longest.Below(proposal).Then(longest, proposal);
         Value left = Left(block) / unit;
-        block[Slots.Proposal] = proposal;
+        (block[Slots.Proposal], block[Slots.Followed]) = (proposal, followed);
         block[Slots.Step] = left.Below(proposal).Then(left, proposal);
         Value crawling = (proposal * unit).Below(Crawling * block[Slots.LongestStep]) | block[Slots.Idle].Above(0);
         block[Slots.Attention] = (crawling & left.Above(0)).Then(1, 0);
@@ -318,7 +327,7 @@ internal sealed class TaylorStepper : Stepper
     {
         const ulong SignAndExponent = 0xFFFUL << 52;
         Value unit = block[Slots.Unit];
-        Value length = step * unit.Abs();
+        Value length = Pace.Elapsed(step);
         Value left = Left(block);
         Value running = left.Above(0);
         Value onItsWay = length.Below(left);

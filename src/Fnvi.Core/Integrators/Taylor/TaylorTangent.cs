@@ -33,10 +33,11 @@ internal sealed class TaylorTangent
     private readonly int vector;
     private readonly Jet[] series;
     private readonly Jet? ofEnergy;
+    private readonly Antiderivative[] integrals;
 
-    // The slot that is 1 where the step was too long for that vector; and the first slots of the series that it reads.
+    // The slot that is 1 where the step was too long for that vector; and the series that it reads.
     private readonly int tooLong;
-    private readonly int[] along;
+    private readonly Jet[] along;
 
     public TaylorTangent(
         TaylorStepper stepper,
@@ -62,6 +63,13 @@ internal sealed class TaylorTangent
         series = [.. stepper.State.Select(_ => new Jet(layout.Slots, order + 1))];
         ofEnergy = layout.System.IsDriven ? new(layout.Slots, order + 1) : null;
 
+        integrals =
+        [
+            .. series
+                .Append(ofEnergy)
+                .OfType<Jet>()
+                .Select(jet => new Antiderivative(jet, stepper.Pace.Series, layout.Slots)),
+        ];
         tooLong = layout.Slots.Take();
         var shared = new Routine
         {
@@ -79,7 +87,7 @@ internal sealed class TaylorTangent
                 .Where(entry => !entry.IsSteady)
                 .Select(entry => jets[entry])
                 .Concat(stepper.State)
-                .Select(jet => jet.First)
+                .Append(stepper.Pace.Series)
                 .Distinct(),
         ];
         Cost = shared.CountPerStep(_ => true) + (layout.Main.Vectors.Count * each.CountPerStep(_ => true));
@@ -121,7 +129,7 @@ internal sealed class TaylorTangent
         steps.Clear();
         foreach (int lane in lanes)
         {
-            double[][] kept = [.. along.Select(first => batch.Read(first, stepper.Order, lane))];
+            double[][] kept = [.. along.Select(jet => batch.Read(jet.First, jet.Count, lane))];
             double[] w = batch.Read(before, series.Length + 1, lane);
             var (done, share) = (0.0, 0.5);
             while (done < 1 && share >= LeastShare)
@@ -150,7 +158,7 @@ internal sealed class TaylorTangent
     // Writes the series about a place within the step, by Horner's rule repeated.
     private void Recentre(Batch batch, int lane, double[][] kept, double place)
     {
-        foreach (var (first, original) in along.Zip(kept))
+        foreach (var (jet, original) in along.Zip(kept))
         {
             double[] terms = [.. original];
             for (int i = 0; place != 0 && i < terms.Length; i++)
@@ -161,14 +169,14 @@ internal sealed class TaylorTangent
                 }
             }
 
-            batch.Write(first, terms, lane);
+            batch.Write(jet.First, terms, lane);
         }
     }
 
     private Block Begin()
     {
         var block = new Block();
-        Value unit = block[stepper.Slots.StepUnit];
+        Value unit = block[stepper.Pace.Series.First];
         Value[] rates = [.. stepper.State.Select(jet => block[jet.First + 1] * (1 / unit))];
         Value carried = block[vector + series.Length];
         Value[] restored = EnergyVariation.Restore(
@@ -194,14 +202,12 @@ internal sealed class TaylorTangent
     {
         DoubleDouble[] gradient = [.. stepper.Equations.Hessian.Select(row => TidalForce(block, sums, row, k))];
         DoubleDouble[] rates = stepper.Equations.Rates([.. series.Select(jet => jet.Load(block, k, k))], gradient);
-        DoubleDouble factor = new DoubleDouble(block[stepper.Slots.StepUnit]) / (k + 1);
-        foreach (var (jet, rate) in series.Zip(rates))
-        {
-            jet.Store(block, k + 1, factor * rate);
-        }
 
         // A drive changes δH at the rate ∂²H/∂t∂X · δX.
-        ofEnergy?.Store(block, k + 1, factor * gradient[^1]);
+        foreach (var (integral, rate) in integrals.Zip([.. rates, gradient[^1]]))
+        {
+            integral.Write(k, rate);
+        }
     }
 
     private Value Mobility(Block block)
