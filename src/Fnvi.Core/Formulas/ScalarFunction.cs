@@ -74,7 +74,7 @@ internal sealed class ScalarFunction
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static double Apply(Op op, double number, double a, double b, double c) =>
+    public static unsafe double Apply(Op op, double number, double a, double b, double c) =>
         op switch
         {
             Op.Constant => number,
@@ -98,6 +98,7 @@ internal sealed class ScalarFunction
             Op.Xor => Real(Bits(a) ^ Bits(b)),
             Op.ShiftLeft => Real(Bits(a) << (int)number),
             Op.ShiftRight => Real(Bits(a) >> (int)number),
+            Op.Lookup => PiecewisePolynomial.Sum(new((void*)((ulong)number + Bits(a)), PiecewisePolynomial.Terms), b),
             _ => throw new UnreachableException(),
         };
 

@@ -31,6 +31,25 @@ internal enum Op
     Xor,
     ShiftLeft,
     ShiftRight,
+
+    /// <summary>A piece of a <see cref="PiecewisePolynomial"/>, given its offset and its variable.</summary>
+    Lookup,
+}
+
+internal static class OpCosts
+{
+    /// <summary>
+    /// About how many multiplications it takes the time of. These are measured on AMD's Zen 5, and fixed, since results
+    /// depend on what is chosen by them.
+    /// </summary>
+    public static int Cost(this Op op) =>
+        op switch
+        {
+            Op.Divide => 8,
+            Op.Sqrt => 15,
+            Op.Lookup => 35,
+            _ => 1,
+        };
 }
 
 /// <summary>
@@ -46,7 +65,7 @@ internal sealed class Value(Block block, int id, Op op, Value[] operands, double
 
     public Value[] Operands => operands;
 
-    /// <summary>A constant's value, the index of a slot or argument, or the bits of a shift.</summary>
+    /// <summary>A constant's value, the index of a slot or argument, the bits of a shift, or an address.</summary>
     public double Number => number;
 
     /// <summary>The same in every lane, and so computed once for all the vectors in flight.</summary>

@@ -95,7 +95,7 @@ internal sealed class BulirschStoer : FixedStepper
         );
 
         var program = new Routine { Prologue = [Begin(), EulerStep()], StepEnd = [Move(), MidpointStep()] };
-        Cost = (EvaluationsPerSample * program.CountPerStep(_ => true)) + (BookkeepingPerVariable * variables.Length);
+        Cost = (EvaluationsPerSample * program.Cost) + (BookkeepingPerVariable * variables.Length);
         midpoint = KernelCompiler.Compile("MidpointSteps", program, shape, slots);
 
         var sampling = new Block();

@@ -49,7 +49,7 @@ internal sealed class Iteration : FixedStepper
             StepEnd = [block],
             HotSlots = [.. layout.States.SelectMany(first => Enumerable.Range(first, dimension))],
         };
-        Cost = program.CountPerStep(_ => true);
+        Cost = program.Cost;
         routine = KernelCompiler.Compile("Iterations", program, shape, layout.Slots);
 
         void Write(int first, Value[] values)

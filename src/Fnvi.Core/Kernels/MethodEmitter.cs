@@ -21,6 +21,7 @@ internal sealed class MethodEmitter
     private readonly Dictionary<(int Slot, int Copy), LocalBuilder> registers = [];
     private readonly Dictionary<Value, LocalBuilder> temporaries = [];
     private readonly Dictionary<int, LocalBuilder> windows = [];
+    private PieceLookup? lookup;
 
     public MethodEmitter(string name, VectorShape shape, Type lastArgument)
     {
@@ -134,7 +135,8 @@ internal sealed class MethodEmitter
 
         Push(schedule, value, copy, spellOut: Schedule.Defines(statement));
 
-        // A running sum stays in one local. The JIT tracks only 1,024, and keeps any others on the stack.
+        // A running sum stays in one local, and all the vectors use the same ones. The JIT tracks only 1,024, and keeps
+        // any others on the stack.
         if (slot is null && value.Op == Op.Fma && finished?.Contains(value.Operands[2]) == true)
         {
             temporaries.Remove(value.Operands[2], out local);
@@ -142,7 +144,9 @@ internal sealed class MethodEmitter
 
         if (slot is null)
         {
-            local = temporaries[value] = local ?? Il.DeclareLocal(instructions.Vector);
+            local = temporaries[value] = local
+                ?? temporaries.GetValueOrDefault(value)
+                ?? Il.DeclareLocal(instructions.Vector);
         }
 
         if (local is null)
@@ -180,6 +184,11 @@ internal sealed class MethodEmitter
         {
             PushScalar(value);
             instructions.Broadcast(Il);
+        }
+        else if (value.Op == Op.Lookup)
+        {
+            Array.ForEach(value.Operands, operand => Push(schedule, operand, copy));
+            (lookup ??= new(Il, instructions.Vector)).Emit(pieces: (long)value.Number);
         }
         else
         {

@@ -36,9 +36,12 @@ internal sealed record Routine
 
     public IEnumerable<Block> Blocks => [.. Prologue, .. Stage, .. StepEnd];
 
-    public int CountPerStep(Func<Op, bool> counts) =>
-        (Stages * Stage.Sum(block => block.Operations().Count(counts)))
-        + StepEnd.Sum(block => block.Operations().Count(counts));
+    /// <summary>About how long a step takes, in multiplications.</summary>
+    public int Cost => PerStep(op => op.Cost());
+
+    public int PerStep(Func<Op, int> count) =>
+        (Stages * Stage.Sum(block => block.Operations().Sum(count)))
+        + StepEnd.Sum(block => block.Operations().Sum(count));
 }
 
 /// <summary>Hands out slots: the numbers that each lane keeps.</summary>

@@ -44,6 +44,7 @@ internal sealed class Schedule
             temporary[value.Id] =
                 repeated
                 || block.IsPinned(value)
+                || value.Op == Op.Lookup
                 || nesting[value.Id] >= MaxNesting
                 || (shareUniforms && value.IsUniform && value.Op is not (Op.Less or Op.Equal));
         }

@@ -71,7 +71,7 @@ internal sealed class TaylorStepper : Stepper
     public const double Crawling = 1e-6;
 
     // The measured time of an operation on the series, which lie in memory, over one on registers.
-    private const double Handicap = 3;
+    private const double Handicap = 1.5;
 
     private readonly PhaseLayout layout;
     private readonly Precision precision;
@@ -149,8 +149,7 @@ internal sealed class TaylorStepper : Stepper
             layout.Main.Vectors.Count == 0
                 ? null
                 : new(this, layout, shape, jets, system.Careful is null ? 0 : PreciseCount);
-        Cost =
-            Handicap * (expansion.CountPerStep(_ => true) + summation.CountPerStep(_ => true) + (tangent?.Cost ?? 0));
+        Cost = Handicap * (expansion.Cost + summation.Cost + (tangent?.Cost ?? 0));
         Segment = new(Slots, Pace, State, Order);
         if (writeSample is not null)
         {

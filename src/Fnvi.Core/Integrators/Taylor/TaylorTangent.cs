@@ -90,7 +90,7 @@ internal sealed class TaylorTangent
                 .Append(stepper.Pace.Series)
                 .Distinct(),
         ];
-        Cost = shared.CountPerStep(_ => true) + (layout.Main.Vectors.Count * each.CountPerStep(_ => true));
+        Cost = shared.Cost + (layout.Main.Vectors.Count * each.Cost);
         hessian = KernelCompiler.Compile("TaylorHessian", shared, shape, layout.Slots);
         routine = KernelCompiler.Compile("TaylorTangent", each, shape, layout.Slots);
     }
