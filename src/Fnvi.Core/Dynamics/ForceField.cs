@@ -30,11 +30,14 @@ internal sealed class ForceField(
     // All deviation vectors share the Hessian.
     private readonly Dictionary<(Expr, bool), Value> entries = [];
 
+    /// <summary>The system's own, or ones that stand for them.</summary>
+    public Derivatives Derivatives { get; init; } = system.Derivatives;
+
     /// <summary>sum + s Ẋ, for a coordinate or after those a momentum.</summary>
     public Value AddRate(int entry, Value? sum) =>
-        entry >= n ? at.Accumulate(system.Gradient[entry - n], Negated, sum)
+        entry >= n ? at.Accumulate(Derivatives.Gradient[entry - n], Negated, sum)
         : system.IsNatural ? Value.Fma(scaled(1), Read(orbit + n + entry), sum)
-        : at.Accumulate(system.Gradient[n + entry], scaled, sum);
+        : at.Accumulate(Derivatives.Gradient[n + entry], scaled, sum);
 
     /// <summary>The same for the deviation vector that begins at slot <paramref name="vector"/>.</summary>
     public Value AddDeviationRate(int vector, int entry, Value? sum)
@@ -43,7 +46,7 @@ internal sealed class ForceField(
         {
             return Value.Fma(scaled(1), Read(vector + n + entry), sum);
         }
-        foreach (var (j, second) in system.Hessian[(entry + n) % (2 * n)].Index().Where(each => !each.Item.IsZero))
+        foreach (var (j, second) in Derivatives.Hessian[(entry + n) % (2 * n)].Index().Where(each => !each.Item.IsZero))
         {
             sum = Value.Fma(Entry(second, entry >= n), Read(vector + j), sum);
         }
@@ -52,7 +55,7 @@ internal sealed class ForceField(
 
     /// <summary>sum − s ∂H/∂t, for the clock's momentum.</summary>
     public Value AddWork(Value? sum) =>
-        system.Power.IsZero ? sum ?? block.Constant(0) : at.Accumulate(system.Power, Negated, sum);
+        Derivatives.Power.IsZero ? sum ?? block.Constant(0) : at.Accumulate(Derivatives.Power, Negated, sum);
 
     private Value Read(int slot) => block[slotOf?.Invoke(slot) ?? slot];
 

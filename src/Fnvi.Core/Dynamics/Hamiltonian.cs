@@ -56,14 +56,7 @@ internal sealed class Hamiltonian : DynamicalSystem
                 ? period / (Periodicity.RepeatsAfter(typed, variable, period / 2, Differentiator) ? 2 : 1)
                 : null;
         Periods = [.. Wavenumbers.Select(Least)];
-        Gradient = [.. Enumerable.Range(0, Arguments).Select(i => Differentiator.Derive(Formula, i))];
-        Expr[] Row(int i) =>
-            [
-                .. Enumerable
-                    .Range(0, Arguments)
-                    .Select(j => Differentiator.Derive(Gradient[Math.Min(i, j)], Math.Max(i, j))),
-            ];
-        Hessian = [.. Enumerable.Range(0, Arguments).Select(Row)];
+        Derivatives = Derivatives.Of(this, Formula, Algebra, Differentiator);
 
         // A cyclic coordinate whose inertia changes from place to place is most likely an azimuth, as in pφ²/2r².
         bool IsAzimuth(int i) =>
@@ -76,7 +69,7 @@ internal sealed class Hamiltonian : DynamicalSystem
             .Skip(Degrees)
             .SelectMany(row => row[Degrees..])
             .All(entry => !entry.MentionsAny(Degrees, Degrees));
-        Power = Clock is { } time ? Differentiator.Derive(Formula, time) : Algebra.Number(0);
+
         Flow = [.. Enumerable.Range(0, Dimension).Select(FlowOf)];
         FeatureRates = [.. Features.Select(feature => Rate(feature.Argument))];
 
@@ -105,12 +98,11 @@ internal sealed class Hamiltonian : DynamicalSystem
     /// <summary>How fast each feature's argument changes along an orbit.</summary>
     public IReadOnlyList<Expr> FeatureRates { get; }
 
-    /// <summary>The formula's derivatives by its <see cref="Arguments"/>.</summary>
-    public IReadOnlyList<Expr> Gradient { get; }
-    public IReadOnlyList<Expr[]> Hessian { get; }
+    public Derivatives Derivatives { get; }
 
-    /// <summary>∂H/∂t.</summary>
-    public Expr Power { get; }
+    /// <summary>The formula's derivatives by its <see cref="Arguments"/>.</summary>
+    public IReadOnlyList<Expr> Gradient => Derivatives.Gradient;
+    public IReadOnlyList<Expr[]> Hessian => Derivatives.Hessian;
 
     public LocalScales Local { get; }
     public Legendre Legendre { get; }

@@ -62,7 +62,8 @@ internal sealed class FixedKernel : Kernel
         bool resolves = run.Bare().ResolvesVectors;
         VectorShape? shape = run.Shape ?? ShapeChoice.Guess(layout.Phase, method, orbits, length / method.Step);
         FixedKernel Compile(VectorShape chosen) => new(run.NewLayout(shadowBeside: true), method, resolves, chosen);
-        return Cached(layout, (method.Integrator, method.Order, method.Compensated, resolves, shape), () =>
+        string pieces = string.Join(' ', method.PiecewiseScales ?? []);
+        return Cached(layout, (method.Integrator, method.Order, method.Compensated, pieces, resolves, shape), () =>
             shape is { } known
                 ? Compile(known)
                 : ShapeChoice.Fastest(layout.Phase, method, Compile, kernel => kernel.SecondsPerLane(method))

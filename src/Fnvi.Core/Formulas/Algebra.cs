@@ -1,3 +1,5 @@
+using System.Diagnostics;
+
 namespace Fnvi.Core.Formulas;
 
 /// <summary>
@@ -65,6 +67,29 @@ internal sealed class Algebra
         : Intern((test.Id, whenPositive.Id, otherwise.Id, isFaint), () =>
             new Choice(test, whenPositive, otherwise, isFaint)
         );
+
+    /// <summary>An expression of any algebra in this one, with other operands.</summary>
+    public Expr Rebuild(Expr expr, Func<Expr, Expr> operand) =>
+        expr switch
+        {
+            Constant constant => Number(constant.Value),
+            Symbol symbol => Symbol(symbol.Index),
+            Sum sum => Add([
+                new(1, Number(sum.Offset)),
+                .. sum.Terms.Select(term => term with { Expr = operand(term.Expr) }),
+            ]),
+            Product product => Multiply([
+                .. product.Factors.Select(factor => factor with { Base = operand(factor.Base) }),
+            ]),
+            Call call => Apply(call.Function, [.. call.Arguments.Select(operand)]),
+            Choice choice => Choose(
+                operand(choice.Test),
+                operand(choice.WhenPositive),
+                operand(choice.Otherwise),
+                choice.IsFaint
+            ),
+            _ => throw new UnreachableException(),
+        };
 
     public Expr SumOfSquares(params Expr[] terms) => Plus([.. terms.Select(term => Power(term, 2))]);
 

@@ -74,6 +74,12 @@ internal sealed record Method(Integrator Integrator, double Step, bool Compensat
     /// </summary>
     public bool IsProvisional { get; init; }
 
+    /// <summary>
+    /// For the splitting scheme, if its forces take their costly functions from polynomial pieces: the exponent of each
+    /// one's argument. The checks of a step always use the formula itself.
+    /// </summary>
+    public int[]? PiecewiseScales { get; init; }
+
     /// <summary>For Taylor's method: the longest step, if the request sets one.</summary>
     public double? LongestStep { get; init; }
 }

@@ -13,6 +13,9 @@ internal sealed class Splitting : FixedStepper
     private readonly PhaseLayout layout;
     private readonly Hamiltonian system;
     private readonly StageRows rows;
+
+    // It also keeps alive any pieces that the routine reads.
+    private readonly Derivatives derivatives;
     private readonly CompiledRoutine routine;
 
     // A step's last kick and the next one's first share a force, so the loop runs one kick ahead on working copies.
@@ -25,6 +28,7 @@ internal sealed class Splitting : FixedStepper
     public Splitting(PhaseLayout layout, VectorShape shape, Method method, Action<Block> observe, Action<Block> monitor)
     {
         (this.layout, system) = (layout, layout.Hamiltonian);
+        derivatives = method.PiecewiseScales is { } scales ? Derivatives.Piecewise(system, scales) : system.Derivatives;
         var scheme = SplittingScheme.Of(system, method.Order);
         rows = new(system, scheme);
         int n = system.Degrees;
@@ -79,7 +83,7 @@ internal sealed class Splitting : FixedStepper
             IsTabulated = rows.IsTabulated,
             HotSlots = [.. positions.Concat(momenta).Concat(carries.Values).Select(Working)],
         };
-        (Cost, Multiplies) = (program.CountPerStep(_ => true), program.CountPerStep(op => op is Op.Multiply or Op.Fma));
+        (Cost, Multiplies) = (program.Cost, program.PerStep(op => op is Op.Multiply or Op.Fma ? 1 : 0));
         routine = KernelCompiler.Compile("SplittingSteps", program, shape, layout.Slots);
     }
 
@@ -150,7 +154,10 @@ internal sealed class Splitting : FixedStepper
                 trajectory.Orbit,
                 coefficient => rows.Kick(block, coefficient),
                 Working
-            );
+            )
+            {
+                Derivatives = derivatives,
+            };
             for (int entry = n; entry < 2 * n; entry++)
             {
                 Apply(trajectory.Orbit + entry, sum => forces.AddRate(entry, sum));
@@ -186,7 +193,10 @@ internal sealed class Splitting : FixedStepper
                 trajectory.Orbit,
                 coefficient => rows.Drift(block, coefficient),
                 Working
-            );
+            )
+            {
+                Derivatives = derivatives,
+            };
             foreach (int first in trajectory.Vectors.Prepend(trajectory.Orbit))
             {
                 for (int i = 0; i < n; i++)

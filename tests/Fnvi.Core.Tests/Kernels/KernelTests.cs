@@ -195,7 +195,7 @@ public class KernelTests
         }
     }
 
-    private static unsafe double[] Compiled(Func<Block, Value> build, VectorShape shape, double[][] points)
+    internal static unsafe double[] Compiled(Func<Block, Value> build, VectorShape shape, double[][] points)
     {
         var slots = new SlotAllocator();
         var block = new Block();

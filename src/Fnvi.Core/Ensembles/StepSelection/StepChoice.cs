@@ -86,7 +86,18 @@ internal static class StepChoice
             && LongestStep(survey) is { } limit
             && new StepLadder(run, span.Direction, survey, pilots, progress).Cheapest(RoundSteps.Below(limit))
                 is [.., var last] ladder
-            ? [.. ladder, last with { Step = last.Step / 2, MeanStep = last.Step / 2, Compensated = true }, .. taylor]
+            ?
+            [
+                .. ladder,
+                last with
+                {
+                    Step = last.Step / 2,
+                    MeanStep = last.Step / 2,
+                    Compensated = true,
+                    PiecewiseScales = null,
+                },
+                .. taylor,
+            ]
             : taylor;
     }
 

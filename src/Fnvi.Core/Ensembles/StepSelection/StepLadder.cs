@@ -1,4 +1,5 @@
 using Fnvi.Core.Dynamics;
+using Fnvi.Core.Events;
 using Fnvi.Core.Integrators;
 
 namespace Fnvi.Core.Ensembles.StepSelection;
@@ -33,6 +34,9 @@ internal sealed class StepLadder(
 
     private Leg[] legs = [];
 
+    // Whether a pilot has met a force that is not finite, as it is where no piece holds.
+    private bool anyLost;
+
     /// <summary>The methods to try in turn; none where adaptive steps are cheaper.</summary>
     /// <param name="steps">The steps that resolve the orbits, longest first.</param>
     public Method[] Cheapest(IEnumerable<double> steps)
@@ -42,14 +46,8 @@ internal sealed class StepLadder(
         legs = Leg.Of(pilots, new(0, PilotSamples * longest, direction));
         double adaptive = Ensemble.StepCost(pilot, Method.Exact(longest)[0], 1, 0).Cost / survey.MeanStep!.Value;
 
-        // The higher order pays only near a double's last digits.
-        Method usual = Method.Symplectic(longest, run.Tolerance);
         Rungs best = new([], adaptive);
-        foreach (
-            Method scheme in usual.Compensated && run.System is Hamiltonian { IsQuadraticInMomenta: true }
-                ? [usual, usual with { Order = 8 }]
-                : new[] { usual }
-        )
+        foreach (Method scheme in Schemes(Method.Symplectic(longest, run.Tolerance)))
         {
             best = Improve(best, pilot, scheme, steps.TakeWhile(step => step * MostRefinement > longest), adaptive);
         }
@@ -58,6 +56,40 @@ internal sealed class StepLadder(
         return best.Methods is [var first, _, ..]
             ? [first with { MeanStep = Operations(pilot, first) / best.Cost }, .. best.Methods[1..]]
             : best.Methods;
+    }
+
+    // Those that may be the cheapest.
+    private IEnumerable<Method> Schemes(Method usual)
+    {
+        var system = (Hamiltonian)run.System;
+
+        // Pieces have too few digits for a tight tolerance, and take longer to fit than a few orbits to follow.
+        if (
+            !usual.Compensated
+            && legs.Length == PilotOrbits
+            && Derivatives.PiecewiseScales(system, pilots) is { } scales
+        )
+        {
+            yield return usual with
+            {
+                PiecewiseScales = scales,
+            };
+            if (!anyLost)
+            {
+                yield break;
+            }
+        }
+
+        yield return usual;
+
+        // The higher order pays only near a double's last digits.
+        if (usual.Compensated && system.IsQuadraticInMomenta)
+        {
+            yield return usual with
+            {
+                Order = 8,
+            };
+        }
     }
 
     private Rungs Improve(Rungs best, Run pilot, Method scheme, IEnumerable<double> steps, double adaptive)
@@ -75,9 +107,9 @@ internal sealed class StepLadder(
             }
 
             Method method = scheme with { Step = step, MeanStep = step };
-            double misses = Ensemble
-                .Integrate(pilot, [method], legs, _ => progress(0))
-                .Average(outcome => outcome.Failed ? 1 : 0);
+            Outcome[] outcomes = Ensemble.Integrate(pilot, [method], legs, _ => progress(0));
+            double misses = outcomes.Average(outcome => outcome.Failed ? 1 : 0);
+            anyLost |= outcomes.Any(outcome => outcome.Termination == Termination.NotFinite);
             Rungs here = ways.Select(way => new Rungs(
                     [.. way.Rungs.Methods.Select(longer => longer with { IsProvisional = true }), method],
                     way.Rungs.Cost + (cost * (Math.Max(0, way.Left - misses) + (WastedShare * misses)))
