@@ -141,8 +141,10 @@ internal abstract class DynamicalSystem
     /// <summary>
     /// Lowers expressions at the state that begins at slot <paramref name="orbit"/>; the point itself begins at 0.
     /// </summary>
-    public Lowering At(Block block, int orbit = 0, Func<int, int>? slotOf = null) =>
-        new(block, symbol => block[symbol < Dimension ? slotOf?.Invoke(orbit + symbol) ?? orbit + symbol : symbol]);
+    public Lowering At(Block block, int orbit = 0, Func<int, Value>? read = null) =>
+        new(block, symbol =>
+            symbol < Dimension ? read?.Invoke(orbit + symbol) ?? block[orbit + symbol] : block[symbol]
+        );
 
     /// <summary>NaN where there is none.</summary>
     public double Energy(ReadOnlySpan<double> point) => EnergyWithoutOffset(point) + Offset;

@@ -15,17 +15,17 @@ namespace Fnvi.Core.Dynamics;
 /// <param name="block">Receives the code.</param>
 /// <param name="orbit">The slot of the orbit's first coordinate.</param>
 /// <param name="scaled">Gives s times a number. The results are s times the rate, at no further cost.</param>
-/// <param name="slotOf">Where a slot's present value is, if the caller works on copies.</param>
+/// <param name="read">A slot's present value, if the caller works on copies.</param>
 internal sealed class ForceField(
     Hamiltonian system,
     Block block,
     int orbit,
     Func<double, Value> scaled,
-    Func<int, int>? slotOf = null
+    Func<int, Value>? read = null
 )
 {
     private readonly int n = system.Degrees;
-    private readonly Lowering at = system.At(block, orbit, slotOf);
+    private readonly Lowering at = system.At(block, orbit, read);
 
     // All deviation vectors share the Hessian.
     private readonly Dictionary<(Expr, bool), Value> entries = [];
@@ -57,7 +57,7 @@ internal sealed class ForceField(
     public Value AddWork(Value? sum) =>
         Derivatives.Power.IsZero ? sum ?? block.Constant(0) : at.Accumulate(Derivatives.Power, Negated, sum);
 
-    private Value Read(int slot) => block[slotOf?.Invoke(slot) ?? slot];
+    private Value Read(int slot) => read?.Invoke(slot) ?? block[slot];
 
     private Value Entry(Expr entry, bool negated) =>
         entries.TryGetValue((entry, negated), out Value? known)

@@ -80,5 +80,5 @@ internal sealed class IteratedMap : DynamicalSystem
         return rest.Is(period).Then(0, rest);
     }
 
-    private Lowering ByName(Block block) => At(block, slotOf: symbol => byName[symbol]);
+    private Lowering ByName(Block block) => At(block, read: symbol => block[byName[symbol]]);
 }

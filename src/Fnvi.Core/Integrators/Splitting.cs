@@ -20,6 +20,9 @@ internal sealed class Splitting : FixedStepper
 
     // A step's last kick and the next one's first share a force, so the loop runs one kick ahead on working copies.
     private readonly Dictionary<int, int> working = [];
+
+    // With compensation, a variable is its slot plus a carry. The stages add to the carry alone, whose rounding is as
+    // small as a step is short, and each step ends by settling it into the slot.
     private readonly Dictionary<int, int> carries = [];
 
     // An angle that winds on would lose its digits. So its working copy stays within ±π, and the turns are counted.
@@ -55,13 +58,15 @@ internal sealed class Splitting : FixedStepper
 
         Block first = rows.NewBlock(),
             drift = rows.NewBlock(),
+            lastDrift = rows.NewBlock(),
             kick = rows.NewBlock(),
             last = rows.NewBlock();
-        Drift(drift);
-        Kick(first, (Stored, Working));
-        Kick(kick, (Working, Working));
+        Drift(drift, settles: false);
+        Drift(lastDrift, settles: true);
+        Kick(first, settles: true, (Stored, Working));
+        Kick(kick, settles: false, (Working, Working));
         Unwind(last);
-        Kick(last, (Working, Stored), (Stored, Working));
+        Kick(last, settles: true, (Working, Stored), (Stored, Working));
         if (system.Clock is { } t)
         {
             last[t] = system.At(last).Lower(system.Time);
@@ -76,12 +81,19 @@ internal sealed class Splitting : FixedStepper
         {
             Prologue = [first],
             Stage = [drift, kick],
-            StepEnd = [drift, last, monitoring],
+            StepEnd = [lastDrift, last, monitoring],
             Stages = scheme.Drifts.Length - 1,
             FirstRow = StageRows.FirstRow,
             RowLength = rows.Length,
             IsTabulated = rows.IsTabulated,
-            HotSlots = [.. positions.Concat(momenta).Concat(carries.Values).Select(Working)],
+            HotSlots =
+            [
+                .. positions
+                    .Concat(momenta)
+                    .Select(slot => carries.GetValueOrDefault(slot, slot))
+                    .Concat(carries.Keys)
+                    .Select(Working),
+            ],
         };
         (Cost, Multiplies) = (program.Cost, program.PerStep(op => op is Op.Multiply or Op.Fma ? 1 : 0));
         routine = KernelCompiler.Compile("SplittingSteps", program, shape, layout.Slots);
@@ -143,7 +155,7 @@ internal sealed class Splitting : FixedStepper
     }
 
     // Both kicks of a momentum together, or every force would have to be kept until the second round.
-    private void Kick(Block block, params (Func<int, int> From, Func<int, int> To)[] kicks)
+    private void Kick(Block block, bool settles, params (Func<int, int> From, Func<int, int> To)[] kicks)
     {
         int n = system.Degrees;
         foreach (Trajectory trajectory in layout.Trajectories)
@@ -153,7 +165,7 @@ internal sealed class Splitting : FixedStepper
                 block,
                 trajectory.Orbit,
                 coefficient => rows.Kick(block, coefficient),
-                Working
+                slot => settles ? block[Working(slot)] : Present(block, slot)
             )
             {
                 Derivatives = derivatives,
@@ -176,13 +188,13 @@ internal sealed class Splitting : FixedStepper
         {
             foreach (var (from, to) in kicks)
             {
-                Increase(block, momentum, addTo, from, to);
+                Increase(block, momentum, addTo, from, to, settles);
             }
         }
     }
 
     // Free flight commutes with the frame's rotation, so doing one after the other is exact.
-    private void Drift(Block block)
+    private void Drift(Block block, bool settles)
     {
         int n = system.Degrees;
         foreach (Trajectory trajectory in layout.Trajectories)
@@ -192,7 +204,7 @@ internal sealed class Splitting : FixedStepper
                 block,
                 trajectory.Orbit,
                 coefficient => rows.Drift(block, coefficient),
-                Working
+                slot => Present(block, slot)
             )
             {
                 Derivatives = derivatives,
@@ -207,7 +219,7 @@ internal sealed class Splitting : FixedStepper
                 }
                 foreach (int slot in system.Rotation == 0 ? [] : new[] { first, first + n })
                 {
-                    var (x, y) = (block[Working(slot)], block[Working(slot + 1)]);
+                    var (x, y) = (Present(block, slot), Present(block, slot + 1));
                     Move(slot, sum => Value.Fma(rows.Sine(block, 1), y, Value.Fma(rows.CosineLessOne(block), x, sum)));
                     Move(slot + 1, sum =>
                         Value.Fma(rows.Sine(block, -1), x, Value.Fma(rows.CosineLessOne(block), y, sum))
@@ -216,15 +228,31 @@ internal sealed class Splitting : FixedStepper
             }
         }
 
-        void Move(int slot, Func<Value, Value> addTo) => Increase(block, slot, addTo, Working, Working);
+        void Move(int slot, Func<Value, Value> addTo) => Increase(block, slot, addTo, Working, Working, settles);
     }
 
-    private void Increase(Block block, int slot, Func<Value, Value> addTo, Func<int, int> from, Func<int, int> to)
+    private Value Present(Block block, int slot) =>
+        carries.TryGetValue(slot, out int carry) ? block[Working(slot)] + block[Working(carry)] : block[Working(slot)];
+
+    private void Increase(
+        Block block,
+        int slot,
+        Func<Value, Value> addTo,
+        Func<int, int> from,
+        Func<int, int> to,
+        bool settles
+    )
     {
         Value before = block[from(slot)];
         if (!carries.TryGetValue(slot, out int carry))
         {
             block[to(slot)] = addTo(before);
+            return;
+        }
+
+        if (!settles)
+        {
+            block[to(carry)] = addTo(block[from(carry)]);
             return;
         }
 

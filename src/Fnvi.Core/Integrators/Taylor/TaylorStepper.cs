@@ -73,6 +73,9 @@ internal sealed class TaylorStepper : Stepper
     // The measured time of an operation on the series, which lie in memory, over one on registers.
     private const double Handicap = 1.5;
 
+    // And that of what happens between its routines: the samples, the events and the looks at the lanes.
+    private const double Overhead = 1500;
+
     private readonly PhaseLayout layout;
     private readonly Precision precision;
     private readonly bool precise;
@@ -149,7 +152,7 @@ internal sealed class TaylorStepper : Stepper
             layout.Main.Vectors.Count == 0
                 ? null
                 : new(this, layout, shape, jets, system.Careful is null ? 0 : PreciseCount);
-        Cost = Handicap * (expansion.Cost + summation.Cost + (tangent?.Cost ?? 0));
+        Cost = Overhead + (Handicap * (expansion.Cost + summation.Cost + (tangent?.Cost ?? 0)));
         Segment = new(Slots, Pace, State, Order);
         if (writeSample is not null)
         {
