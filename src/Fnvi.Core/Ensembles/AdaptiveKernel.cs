@@ -153,8 +153,21 @@ internal sealed class AdaptiveKernel : Kernel
     /// <summary>Empties a lane and puts a point into it, to be followed between two elapsed times.</summary>
     public void Place(Batch batch, int lane, ReadOnlySpan<double> point, double from, double until, double signedStep)
     {
-        TaylorSlots slots = Stepper.Slots;
         batch.ClearLane(lane, Lasting);
+        PlaceInEmpty(batch, lane, point, from, until, signedStep);
+    }
+
+    /// <summary>The same, for a lane whose lasting slots are all 0.</summary>
+    public void PlaceInEmpty(
+        Batch batch,
+        int lane,
+        ReadOnlySpan<double> point,
+        double from,
+        double until,
+        double signedStep
+    )
+    {
+        TaylorSlots slots = Stepper.Slots;
         batch.Write(0, point[..System.Names.Count], lane);
         (batch[slots.Time, lane], batch[slots.Until, lane]) = (from, until);
         batch[Common.Growth, lane] = batch[inside, lane] = 1;

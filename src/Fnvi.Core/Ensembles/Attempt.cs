@@ -11,6 +11,10 @@ namespace Fnvi.Core.Ensembles;
 /// </summary>
 internal sealed class Attempt
 {
+    // Room is made beforehand for the rows that an orbit is likely to have, up to so many.
+    private const int MostReserved = 2000;
+    private const double CrossingsPerPeriod = 1.1;
+
     private readonly Checkpoints checkpoints;
     private readonly Headway headway;
     private readonly Track[]?[] tracks;
@@ -213,17 +217,30 @@ internal sealed class Attempt
             ];
         }
 
-        Rows[] rows = headway.Recorded[index] ??= leg.Recorded ?? [.. Run.Recorders.Select(NewRows)];
+        Rows[] rows = headway.Recorded[index] ??= leg.Recorded ?? [.. Run.Recorders.Select(each => NewRows(each, leg))];
         tracks[index] =
         [
             .. Run.Recorders.Select((each, i) => new Track(each, rows[i], each.MostRows(leg.Orbit), times[i])),
         ];
     }
 
-    private Rows NewRows(Recorder recorder)
+    private Rows NewRows(Recorder recorder, Leg leg)
     {
         var rows = new Rows { Width = 1 + (recorder.Source?.Size ?? Run.System.Dimension) + recorder.Indicators.Count };
-        rows.Reserve((recorder.Trigger as EvenSamples)?.Most ?? 0);
+        rows.Reserve(
+            recorder.Trigger switch
+            {
+                EvenSamples samples => samples.Most,
+
+                // The job's period is that of its faster orbits, so most cross no more often than this.
+                SectionPlane when Run.Scales.Period is { } period => (int)
+                    Math.Min(
+                        Math.Min(recorder.MostRows(leg.Orbit), MostReserved),
+                        CrossingsPerPeriod * leg.Span.Length / period
+                    ),
+                _ => 0,
+            }
+        );
         return rows;
     }
 

@@ -63,10 +63,18 @@ internal sealed class Interpolation(Run run, int direction, SectionPlane? plane)
         for (int first = 0; first < waiting.Count; first += count)
         {
             count = Math.Min(batch.Lanes, waiting.Count - first);
+            batch.Rows(0, kernel.Lasting).Clear();
             for (int lane = 0; lane < count; lane++)
             {
                 var (_, from, to, side, _) = waiting[first + lane];
-                kernel.Place(batch, lane, points.AsSpan((first + lane) * size), from, to, direction * (to - from));
+                kernel.PlaceInEmpty(
+                    batch,
+                    lane,
+                    points.AsSpan((first + lane) * size),
+                    from,
+                    to,
+                    direction * (to - from)
+                );
                 batch[kernel.Common.AllowedError, lane] = double.PositiveInfinity;
                 batch[kernel.Common.Sections, lane] = side;
             }

@@ -129,36 +129,40 @@ internal sealed class LockstepRecording(Attempt attempt, FixedKernel kernel, int
         return copy;
     }
 
+    // In two rounds, since a branch for each vector would be mispredicted as often as any of its lanes crosses.
     private void Screen(Batch batch, Timetable timetable, long done, int r, SectionPlane plane, int memory)
     {
-        for (int v = 0; v < batch.Vectors; v++)
+        Vector<long> fromBelow = plane.Counts(-1, direction) ? Vector<long>.AllBitsSet : default;
+        Vector<long> fromAbove = plane.Counts(1, direction) ? Vector<long>.AllBitsSet : default;
+        Span<Lanes> olds = before.Row(plane.Variable);
+        Span<Lanes> news = batch.Row(plane.Variable);
+        Span<Lanes> lastChanges = batch.Row(memory);
+        var (crossing, grazing) = (0UL, 0UL);
+        for (int v = 0; v < news.Length; v++)
         {
-            Lanes level = LevelSurface.Nearest(before.Vector(plane.Variable, v), plane.Value, plane.IsAngle);
-            Lanes from = before.Vector(plane.Variable, v) - level;
-            Lanes to = batch.Vector(plane.Variable, v) - level;
+            Lanes level = LevelSurface.Nearest(olds[v], plane.Value, plane.IsAngle);
+            var (from, to) = (olds[v] - level, news[v] - level);
+
+            // A step that lands on the plane has crossed; the one that leaves it has not.
+            Vector<long> up = Vector.LessThan(from, Lanes.Zero) & Vector.GreaterThanOrEqual(to, Lanes.Zero);
+            Vector<long> down = Vector.GreaterThan(from, Lanes.Zero) & Vector.LessThanOrEqual(to, Lanes.Zero);
+            crossing |= LaneBits.Of((up & fromBelow) | (down & fromAbove), v);
 
             // A parabola strays from its chord by an eighth of its second difference, so all of that is a safe bound.
-            ref Lanes lastChange = ref batch.Vector(memory, v);
-            Lanes bend = done == 1 ? new(double.PositiveInfinity) : Vector.Abs(to - from - lastChange);
-            lastChange = to - from;
-            Vector<long> grazes = Vector.LessThan(Vector.MinNative(Vector.Abs(from), Vector.Abs(to)), bend);
-            Vector<long> near = grazes | Vector.LessThanOrEqual(from * to, Lanes.Zero) & ~Vector.Equals(from, to);
-            for (int i = 0, lane = v * Lanes.Count; near != Vector<long>.Zero && i < Lanes.Count; i++, lane++)
+            Lanes bend = done == 1 ? new(double.PositiveInfinity) : Vector.Abs(to - from - lastChanges[v]);
+            lastChanges[v] = to - from;
+            grazing |= LaneBits.Of(Vector.LessThan(Vector.MinNative(Vector.Abs(from), Vector.Abs(to)), bend), v);
+        }
+
+        foreach (int lane in new LaneBits(crossing | grazing))
+        {
+            double level = LevelSurface.Nearest(new(before[plane.Variable, lane]), plane.Value, plane.IsAngle)[0];
+            var (g, h) = (before[plane.Variable, lane] - level, batch[plane.Variable, lane] - level);
+            if (double.IsFinite(g + h) && attempt.TrackIn(new(kernel, batch, lane), r) is { } track)
             {
-                // A step that lands on the plane has crossed; the one that leaves it has not.
-                var (g, h) = (from[i], to[i]);
-                bool counts = ((g < 0 && h >= 0) || (g > 0 && h <= 0)) && plane.Counts(g, direction);
-                if (
-                    (counts || grazes[i] != 0)
-                    && double.IsFinite(g + h)
-                    && attempt.TrackIn(new(kernel, batch, lane), r) is { } track
-                )
-                {
-                    track.Pending += counts ? 1 : 0;
-                    var (start, end) = (timetable.ElapsedAfter(done - 1), timetable.ElapsedAfter(done));
-                    interpolations[r]
-                        .Add(new(track, start, end, Math.Sign(g), Math.Sign(h == 0 ? -g : h)), before, lane);
-                }
+                track.Pending += (int)(crossing >> lane) & 1;
+                var (start, end) = (timetable.ElapsedAfter(done - 1), timetable.ElapsedAfter(done));
+                interpolations[r].Add(new(track, start, end, Math.Sign(g), Math.Sign(h == 0 ? -g : h)), before, lane);
             }
         }
     }

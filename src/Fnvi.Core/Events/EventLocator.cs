@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 using Fnvi.Core.Integrators.Taylor;
 using Fnvi.Core.Kernels;
 using Lanes = System.Numerics.Vector<double>;
@@ -21,11 +22,17 @@ internal sealed class EventLocator(Batch batch, TaylorSlots slots, IEnumerable<E
             for (int v = 0; v < batch.Vectors; v++)
             {
                 Vector<long> near = each.Surface.MayCross(batch, v);
-                for (int i = 0, lane = v * Lanes.Count; near != Vector<long>.Zero && i < Lanes.Count; i++, lane++)
+                if (near == Vector<long>.Zero)
                 {
-                    if (near[i] != 0 && lane < batch.Lanes && batch[slots.Step, lane] > 0 && each.Concerns(lane))
+                    continue;
+                }
+
+                Lanes sole = each.Surface.SoleCrossing(batch, v);
+                foreach (int lane in new LaneBits(LaneBits.Of(near, v)))
+                {
+                    if (lane < batch.Lanes && batch[slots.Step, lane] > 0 && each.Concerns(lane))
                     {
-                        cut |= Locate(each, lane);
+                        cut |= Locate(each, lane, sole[lane % Lanes.Count]);
                     }
                 }
             }
@@ -44,12 +51,16 @@ internal sealed class EventLocator(Batch batch, TaylorSlots slots, IEnumerable<E
         return batch[slots.Step, lane] == crossing.Place ? reached?.Act(batch, crossing) : null;
     }
 
-    private bool Locate(Event each, int lane)
+    [SkipLocalsInit]
+    private bool Locate(Event each, int lane, double sole)
     {
         Span<double> places = stackalloc double[Surface.MostTerms];
         ref double remembered = ref batch[each.Surface.Side, lane];
         double side = remembered;
-        places = places[..each.Surface.Crossings(batch, lane, batch[slots.Step, lane], ref side, places)];
+        places[0] = sole;
+        places = places[
+            ..(double.IsNaN(sole) ? each.Surface.Crossings(batch, lane, batch[slots.Step, lane], ref side, places) : 1)
+        ];
         if (!each.EndsTheStep)
         {
             foreach (double place in places)

@@ -1,3 +1,6 @@
+using System.Numerics;
+using Lanes = System.Numerics.Vector<double>;
+
 namespace Fnvi.Core.Events;
 
 /// <summary>
@@ -12,6 +15,9 @@ internal static class StepPolynomial
 
     // The error left after so small a correction is of the order of its square.
     private const double Converged = 1e-9;
+
+    // From its second guess on, Newton's method doubles the digits of a zero that is not nearly a double one.
+    private const int MostQuickIterations = 5;
 
     public static double At(ReadOnlySpan<double> coefficients, double s)
     {
@@ -65,6 +71,42 @@ internal static class StepPolynomial
         }
 
         return count;
+    }
+
+    /// <summary>
+    /// The zero of each lane's polynomial, where that starts above 0, falls throughout, and ends below. It is NaN in
+    /// the other lanes, and where it is not found quickly.
+    /// </summary>
+    public static Lanes SoleZero(ReadOnlySpan<Lanes> coefficients, Lanes length)
+    {
+        var (end, bend) = (Lanes.Zero, Lanes.Zero);
+        for (int k = coefficients.Length - 1; k >= 0; k--)
+        {
+            end = Vector.FusedMultiplyAdd(end, length, coefficients[k]);
+            bend = k < 2 ? bend : Vector.FusedMultiplyAdd(bend, length, k * Vector.Abs(coefficients[k]));
+        }
+
+        Vector<long> open =
+            Vector.GreaterThan(coefficients[0], Lanes.Zero)
+            & Vector.LessThan(end, Lanes.Zero)
+            & Vector.LessThan(bend * length, -coefficients[1]);
+        var (s, zero) = (length * coefficients[0] / (coefficients[0] - end), new Lanes(double.NaN));
+        for (int i = 0; i < MostQuickIterations && open != Vector<long>.Zero; i++)
+        {
+            var (value, slope) = (Lanes.Zero, Lanes.Zero);
+            for (int k = coefficients.Length - 1; k >= 0; k--)
+            {
+                slope = Vector.FusedMultiplyAdd(slope, s, value);
+                value = Vector.FusedMultiplyAdd(value, s, coefficients[k]);
+            }
+
+            Lanes correction = value / slope;
+            Vector<long> found = open & Vector.LessThanOrEqual(Vector.Abs(correction), Converged * s);
+            s = Vector.ClampNative(s - correction, Lanes.Zero, length);
+            (zero, open) = (Vector.ConditionalSelect(found, s, zero), open & ~found);
+        }
+
+        return zero;
     }
 
     // Newton's method, bisecting whenever it would leave the bracket.

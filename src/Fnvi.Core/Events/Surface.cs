@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 using Fnvi.Core.Integrators.Taylor;
 using Fnvi.Core.Kernels;
 using Lanes = System.Numerics.Vector<double>;
@@ -23,6 +24,11 @@ internal abstract class Surface(int side)
 
     /// <summary>The lanes of a vector that may cross within their step. It rules most out at little cost.</summary>
     public abstract Vector<long> MayCross(Batch batch, int v);
+
+    /// <summary>
+    /// For the lanes of a vector that plainly cross just once, as most do, the place of that. The others have NaN.
+    /// </summary>
+    public virtual Lanes SoleCrossing(Batch batch, int v) => new(double.NaN);
 
     /// <summary>Writes where in its step a lane crosses, in order, and returns how often. A side of 0 is set.</summary>
     public int Crossings(Batch batch, int lane, double step, ref double side, Span<double> places)
@@ -90,6 +96,20 @@ internal sealed class LevelSurface(
             batch.Vector(Side, v) * (batch.Vector(jet.First, v) - Nearest(batch.Vector(jet.First, v), level, isAngle)),
             variation
         );
+    }
+
+    [SkipLocalsInit]
+    public override Lanes SoleCrossing(Batch batch, int v)
+    {
+        Span<Lanes> g = stackalloc Lanes[order + 1];
+        Lanes sign = batch.Vector(Side, v);
+        for (int k = 0; k <= order; k++)
+        {
+            g[k] = sign * batch.Vector(jet.First + k, v);
+        }
+
+        g[0] -= sign * Nearest(batch.Vector(jet.First, v), level, isAngle);
+        return StepPolynomial.SoleZero(g, batch.Vector(stepper.Slots.Step, v));
     }
 
     protected override int Expand(Batch batch, int lane, Span<double> coefficients)

@@ -29,6 +29,9 @@ internal sealed unsafe class Batch : IDisposable
 
     public ref Vector<double> Vector(int slot, int index) => ref ((Vector<double>*)(Memory + (slot * Stride)))[index];
 
+    /// <summary>The vectors of a slot.</summary>
+    public Span<Vector<double>> Row(int slot) => new(Memory + (slot * Stride), Vectors);
+
     public Span<double> Rows(int first, int count = 1) => new(Memory + (first * Stride), count * Stride);
 
     public double[] Read(int first, int count, int lane)
