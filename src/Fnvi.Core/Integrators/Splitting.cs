@@ -231,6 +231,7 @@ internal sealed class Splitting : FixedStepper
         void Move(int slot, Func<Value, Value> addTo) => Increase(block, slot, addTo, Working, Working, settles);
     }
 
+    // A variable within a step.
     private Value Present(Block block, int slot) =>
         carries.TryGetValue(slot, out int carry) ? block[Working(slot)] + block[Working(carry)] : block[Working(slot)];
 

@@ -40,18 +40,6 @@ internal sealed class Table(int rows)
         return table;
     }
 
-    /// <summary>The numbers of up to so many rows.</summary>
-    public Table Slice(int first, int most)
-    {
-        var table = new Table(Math.Min(most, rows - first));
-        foreach (var (column, values) in Columns)
-        {
-            table.Columns[column] = values[first..(first + table.Rows)];
-        }
-
-        return table;
-    }
-
     /// <summary>How many rows have a flag. A table without its column has none.</summary>
     public int Flagged(string column) => (int)Columns.GetValueOrDefault(column, []).Sum();
 

@@ -34,26 +34,37 @@ internal static class TileCodec
         }
 
         int rows = PieceSize / section.Columns.Count;
-        var first = new Tile();
-        foreach (var (name, table) in tile)
-        {
-            first[name] = table == section ? section.Slice(0, rows) : table;
-        }
-
         return
         [
-            Encode(first, Continued),
+            Encode(tile, Continued, ..rows),
             .. Enumerable
                 .Range(1, (section.Rows - 1) / rows)
-                .Select(piece => Encode(new() { [Tile.Section] = section.Slice(piece * rows, rows) })),
+                .Select(piece =>
+                    Encode(
+                        new() { [Tile.Section] = section },
+                        Version,
+                        (piece * rows)..Math.Min((piece + 1) * rows, section.Rows)
+                    )
+                ),
         ];
     }
 
     public static bool IsContinued(byte[] data) => data[Magic.Length] == Continued;
 
-    public static byte[] Encode(Tile tile, byte version = Version)
+    public static byte[] Encode(Tile tile) => Encode(tile, Version, ..);
+
+    // Once to count the bytes and once to write them. Each large array thrown away hastens a full collection.
+    private static byte[] Encode(Tile tile, byte version, Range sectionRows)
     {
-        using var bytes = new MemoryStream(tile.Values.Sum(table => table.Rows * 32));
+        using var counter = new ByteCounter();
+        Write(counter, tile, version, sectionRows);
+        byte[] bytes = GC.AllocateUninitializedArray<byte>((int)counter.Length);
+        Write(new MemoryStream(bytes), tile, version, sectionRows);
+        return bytes;
+    }
+
+    private static void Write(Stream bytes, Tile tile, byte version, Range sectionRows)
+    {
         using var writer = new BinaryWriter(bytes);
         writer.Write(Magic);
         writer.Write(version);
@@ -61,13 +72,14 @@ internal static class TileCodec
         writer.Write(tables.Length);
         foreach (var (name, table) in tables)
         {
+            var (first, rows) = (name == Tile.Section ? sectionRows : ..).GetOffsetAndLength(table.Rows);
             writer.Write(name);
-            writer.Write(table.Rows);
+            writer.Write(rows);
             writer.Write(table.Columns.Count);
             foreach (var (column, values) in table.Columns)
             {
                 writer.Write(column);
-                ReadOnlySpan<long> period = Period(MemoryMarshal.Cast<double, long>(values));
+                ReadOnlySpan<long> period = Period(MemoryMarshal.Cast<double, long>(values.AsSpan(first, rows)));
                 writer.Write(period.Length);
                 WriteRuns(writer, period);
             }
@@ -75,8 +87,6 @@ internal static class TileCodec
             writer.Write(table.Names is not null);
             Array.ForEach(table.Names ?? [], writer.Write);
         }
-
-        return bytes.ToArray();
     }
 
     public static Tile Decode(byte[] data)
@@ -143,7 +153,7 @@ internal static class TileCodec
             }
 
             writer.Write(repeats ? length : -length);
-            writer.Write(MemoryMarshal.AsBytes(bits[..(repeats ? 1 : length)]));
+            writer.BaseStream.Write(MemoryMarshal.AsBytes(bits[..(repeats ? 1 : length)]));
             bits = bits[length..];
         }
     }
@@ -182,5 +192,18 @@ internal static class TileCodec
         }
 
         return values;
+    }
+
+    private sealed class ByteCounter : MemoryStream
+    {
+        private long length;
+
+        public override long Length => length;
+
+        public override void Write(byte[] buffer, int offset, int count) => length += count;
+
+        public override void Write(ReadOnlySpan<byte> buffer) => length += buffer.Length;
+
+        public override void WriteByte(byte value) => length++;
     }
 }

@@ -122,12 +122,12 @@ internal sealed class MainPass(GridStudy grid, string[] variables) : GridPass
         if (section.Length > 0)
         {
             result[Tile.Section] = Tabulation.Crossings(Setup, outcomes);
-            result[Tile.Section].Columns[Columns.Cell] =
-            [
-                .. allowed.SelectMany(
-                    (row, orbit) => Enumerable.Repeat((double)range.First + row, outcomes[orbit].Recorded[0].Count)
-                ),
-            ];
+            Span<double> cells = result[Tile.Section].Columns[Columns.Cell] = new double[result[Tile.Section].Rows];
+            foreach (var (row, outcome) in allowed.Zip(outcomes))
+            {
+                cells[..outcome.Recorded[0].Count].Fill(range.First + row);
+                cells = cells[outcome.Recorded[0].Count..];
+            }
         }
 
         return result;
