@@ -156,17 +156,19 @@ internal sealed class BoundaryCurve(
             Corner[] above = Line(row);
             for (int i = 0; i < count; i++)
             {
+                bool inside = below[i].IsInside;
+                if (below[i + 1].IsInside == inside && above[i].IsInside == inside && above[i + 1].IsInside == inside)
+                {
+                    continue;
+                }
+
                 Corner[] around = [below[i], below[i + 1], above[i + 1], above[i], below[i]];
-                if (
-                    around.Any(corner => corner.SpeedSquared >= 0)
-                    && around.Any(corner => corner.SpeedSquared < 0)
-                    && around.All(corner => double.IsFinite(corner.SpeedSquared))
-                )
+                if (around.All(corner => double.IsFinite(corner.SpeedSquared)))
                 {
                     foreach (
                         Coordinates[] ends in around
                             .Zip(around.Skip(1))
-                            .Where(side => side.First.SpeedSquared < 0 != side.Second.SpeedSquared < 0)
+                            .Where(side => side.First.IsInside != side.Second.IsInside)
                             .Select(Zero)
                             .Chunk(2)
                     )
@@ -206,5 +208,8 @@ internal sealed class BoundaryCurve(
 
     private sealed class TooCostlyException : Exception;
 
-    private readonly record struct Corner(double X, double Y, double SpeedSquared);
+    private readonly record struct Corner(double X, double Y, double SpeedSquared)
+    {
+        public bool IsInside => SpeedSquared >= 0;
+    }
 }

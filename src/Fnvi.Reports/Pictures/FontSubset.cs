@@ -9,23 +9,32 @@ internal static partial class FontSubset
     private const string Library = "libHarfBuzzSharp";
     private const uint NoHinting = 1,
         RetainGlyphIds = 2;
-    private const int TablesToDrop = 3;
+    private const int Glyphs = 0,
+        Unicodes = 1,
+        TablesToDrop = 3;
 
     /// <summary>The font with the outlines of only some glyphs, under the numbers that they had.</summary>
-    public static unsafe byte[] Of(byte[] font, IEnumerable<uint> glyphs)
+    public static byte[] Of(byte[] font, IEnumerable<uint> glyphs) =>
+        Of(font, Glyphs, glyphs, NoHinting | RetainGlyphIds);
+
+    /// <summary>The font with only some letters, which it draws as before.</summary>
+    public static byte[] Of(byte[] font, string letters) =>
+        Of(font, Unicodes, letters.Select(letter => (uint)letter), 0);
+
+    private static unsafe byte[] Of(byte[] font, int kind, IEnumerable<uint> kept, uint flags)
     {
         fixed (byte* bytes = font)
         {
             using var blob = new Blob((nint)bytes, font.Length, MemoryMode.ReadOnly);
             using var face = new Face(blob, 0);
             nint input = hb_subset_input_create_or_fail();
-            hb_subset_input_set_flags(input, NoHinting | RetainGlyphIds);
-            foreach (uint glyph in glyphs)
+            hb_subset_input_set_flags(input, flags);
+            foreach (uint each in kept)
             {
-                hb_set_add(hb_subset_input_glyph_set(input), glyph);
+                hb_set_add(hb_subset_input_set(input, kind), each);
             }
 
-            // The text has been laid out already.
+            // Skia lays text out without these.
             foreach (string table in new[] { "GSUB", "GPOS", "GDEF", "MATH" })
             {
                 hb_set_add(hb_subset_input_set(input, TablesToDrop), Tag.Parse(table));
@@ -51,9 +60,6 @@ internal static partial class FontSubset
 
     [LibraryImport(Library)]
     private static partial void hb_subset_input_set_flags(nint input, uint flags);
-
-    [LibraryImport(Library)]
-    private static partial nint hb_subset_input_glyph_set(nint input);
 
     [LibraryImport(Library)]
     private static partial nint hb_subset_input_set(nint input, int which);

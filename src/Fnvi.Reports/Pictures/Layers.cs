@@ -92,12 +92,26 @@ internal sealed class Dots(IReadOnlyList<Dot> dots, float largestRadius = 4) : L
     private void Draw(SKCanvas canvas)
     {
         float radius = Math.Clamp(largestRadius * 30 / MathF.Sqrt(dots.Count), 0.45f, largestRadius);
-        using var paint = new SKPaint { IsAntialias = true };
+        using var paint = new SKPaint
+        {
+            IsAntialias = true,
+            StrokeWidth = 2 * radius,
+            StrokeCap = SKStrokeCap.Round,
+        };
         foreach (Dot dot in dots.Where(dot => double.IsFinite(dot.X) && double.IsFinite(dot.Y)))
         {
             Stop.ThrowIfCancellationRequested();
             paint.Color = dot.Colour.ToSKColor();
-            canvas.DrawCircle(At(dot.X, dot.Y), radius, paint);
+
+            // In a PDF a circle is sixteen curves, and a round point one word. Skia leaves points out of an SVG.
+            if (IsForPrint)
+            {
+                canvas.DrawPoint(At(dot.X, dot.Y), paint);
+            }
+            else
+            {
+                canvas.DrawCircle(At(dot.X, dot.Y), radius, paint);
+            }
         }
     }
 }

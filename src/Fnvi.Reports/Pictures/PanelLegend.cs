@@ -48,7 +48,13 @@ internal sealed class PanelLegend : IDisposable
             {
                 DrawSymbol(canvas, paint, item, x, y);
                 paint.Color = SKColors.Black;
-                canvas.DrawText(Typeset.Numbered(item.LabelText), x + Symbol + 6, y + 4.5f, font, paint);
+                EmbeddedFonts.Write(
+                    canvas,
+                    Typeset.Numbered(item.LabelText),
+                    new(x + Symbol + 6, y + 4.5f),
+                    font,
+                    paint
+                );
                 x += Width(item);
             }
         }

@@ -54,7 +54,7 @@ internal sealed class PointLabels(IReadOnlyList<PointLabel> labels) : Layer
         {
             ink.Color = label.Colour.ToSKColor();
             rp.Canvas.DrawRect(box, ground);
-            rp.Canvas.DrawText(label.Text, box.Left, box.Bottom - (LineHeight / 4), font, ink);
+            EmbeddedFonts.Write(rp.Canvas, label.Text, new(box.Left, box.Bottom - (LineHeight / 4)), font, ink);
         }
     }
 

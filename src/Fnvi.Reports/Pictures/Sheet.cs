@@ -173,7 +173,7 @@ internal sealed class Sheet : IDisposable
         foreach (var (i, (text, colour)) in lines.Index())
         {
             ink.Color = colour.ToSKColor();
-            canvas.DrawText(text, top.X, top.Y + ((i + 1) * height), SKTextAlign.Center, font, ink);
+            EmbeddedFonts.Write(canvas, text, new(top.X, top.Y + ((i + 1) * height)), font, ink, SKTextAlign.Center);
         }
     }
 

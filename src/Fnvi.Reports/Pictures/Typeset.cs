@@ -96,10 +96,10 @@ internal sealed partial record Typeset(IReadOnlyList<(string Text, int Level)> R
                 Subpixel = true,
                 LinearMetrics = true,
             };
-            canvas.DrawText(
+            EmbeddedFonts.Write(
+                canvas,
                 run.Text,
-                x,
-                size * (run.Level < 0 ? SubscriptDrop : -SuperscriptRise * run.Level),
+                new(x, size * (run.Level < 0 ? SubscriptDrop : -SuperscriptRise * run.Level)),
                 scaled,
                 ink
             );
