@@ -1,4 +1,3 @@
-using System.Collections.Concurrent;
 using System.Diagnostics;
 using Fnvi.Core;
 using Fnvi.Core.Ensembles;
@@ -39,11 +38,7 @@ internal sealed class TaskWork(
     // About as many jobs as take turns on one worker.
     private const int KeptPlans = 8;
 
-    // All those of a small job, whose summary then need not read them back.
-    private const int KeptTiles = 6;
-
     private readonly BoundedCache<(Guid Job, int Parts), (Study Study, Plan? Plan)> planned = new(KeptPlans);
-    private readonly ConcurrentQueue<(Guid Job, int Index, Tile Tile)> latest = [];
 
     /// <summary>Null on success, or else why the job cannot be done.</summary>
     public string? Do(ClaimedTask claimed)
@@ -148,7 +143,7 @@ internal sealed class TaskWork(
         var (tile, computed) = Compute(claimed, study, work, urgent: task.Queue == Queues.Small);
         if (computed.Pieces.Length == 1)
         {
-            Keep(job.Id, task.Index, tile);
+            database.Recent.Keep(job, task.Index, tile);
         }
 
         double seconds = clock.Seconds;
@@ -218,18 +213,7 @@ internal sealed class TaskWork(
     }
 
     private IEnumerable<Tile> TilesOf(ClaimedTask claimed) =>
-        database.Tiles(claimed.Job, wholeSections: true, claimed.Running.Token, index =>
-            latest.FirstOrDefault(kept => kept.Job == claimed.Job.Id && kept.Index == index).Tile
-        );
-
-    private void Keep(Guid job, int index, Tile tile)
-    {
-        latest.Enqueue((job, index, tile));
-        if (latest.Count > KeptTiles)
-        {
-            latest.TryDequeue(out _);
-        }
-    }
+        database.Tiles(claimed.Job, wholeSections: true, claimed.Running.Token);
 
     private (Tile, ComputedTile) Compute(ClaimedTask claimed, Study study, TileWork work, bool urgent)
     {

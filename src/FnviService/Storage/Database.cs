@@ -66,6 +66,8 @@ internal sealed class Database : IDisposable
     /// </summary>
     public NpgsqlDataSource Bookkeeping { get; }
 
+    public RecentTiles Recent { get; } = new();
+
     /// <summary>Hangfire joins only an ambient transaction, and only while no connection is held open.</summary>
     public static TransactionScope Transaction() =>
         new(
@@ -101,13 +103,7 @@ internal sealed class Database : IDisposable
     /// <param name="job">The job.</param>
     /// <param name="wholeSections">Whether each is followed by the further pieces of its section.</param>
     /// <param name="canceled">Looked at before each.</param>
-    /// <param name="atHand">Gives a whole tile by its index, if that need not be read.</param>
-    public IEnumerable<Tile> Tiles(
-        Job job,
-        bool wholeSections,
-        CancellationToken canceled,
-        Func<int, Tile?>? atHand = null
-    )
+    public IEnumerable<Tile> Tiles(Job job, bool wholeSections, CancellationToken canceled)
     {
         using FnviDb db = Open();
         byte[] Read(IQueryable<byte[]> data)
@@ -118,7 +114,8 @@ internal sealed class Database : IDisposable
 
         for (int index = 0; index < job.Parts; index++)
         {
-            if (atHand?.Invoke(index) is { } kept)
+            canceled.ThrowIfCancellationRequested();
+            if (Recent.Find(job, index) is { } kept)
             {
                 yield return kept;
                 continue;
@@ -131,7 +128,9 @@ internal sealed class Database : IDisposable
 
             // A continued tile has a piece at least, unless it is being deleted.
             int count = wholeSections && TileCodec.IsContinued(first) ? Math.Max(1, pieces.Count()) : 0;
-            yield return TileCodec.Decode(first);
+            yield return TileCodec.IsContinued(first)
+                ? TileCodec.Decode(first)
+                : Recent.Keep(job, index, TileCodec.Decode(first));
             for (int number = 1; number <= count; number++)
             {
                 yield return TileCodec.Decode(
@@ -158,6 +157,7 @@ internal sealed class Database : IDisposable
     {
         Source.Dispose();
         Bookkeeping.Dispose();
+        Recent.Dispose();
     }
 
     // The server may be starting at the same time as the service, or restart in the middle.
@@ -182,6 +182,14 @@ internal sealed class Database : IDisposable
         }
     }
 
+    // The texts that are not null. EF Core would first build a model of its own table, which delays every start.
+    private static string[] Column(NpgsqlConnection connection, string query)
+    {
+        using var command = new NpgsqlCommand(query, connection);
+        using NpgsqlDataReader rows = command.ExecuteReader();
+        return [.. rows.Cast<System.Data.IDataRecord>().Select(row => row[0]).OfType<string>()];
+    }
+
     private void MigrateOnce()
     {
         using NpgsqlConnection connection = Source.OpenConnection();
@@ -195,10 +203,14 @@ internal sealed class Database : IDisposable
         try
         {
             using FnviDb db = Open();
-            string[] applied = [.. db.Database.GetAppliedMigrations()];
+            string[] applied = Column(connection, "SELECT to_regclass('fnvi.migrations')::text") is [_]
+                ? Column(connection, "SELECT migration_id FROM fnvi.migrations")
+                : [];
             if (
                 applied.Length > 0
-                && db.Format.Max(format => format.Version) is > StorageFormat.Current and var version
+                && int.Parse(Column(connection, "SELECT max(version)::text FROM fnvi.format")[0])
+                    is > StorageFormat.Current
+                        and var version
             )
             {
                 throw new StartupException(
