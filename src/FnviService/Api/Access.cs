@@ -15,9 +15,15 @@ internal static class Access
 
     public static void AddAccess(this IServiceCollection services, Limits limits)
     {
+        // AddAuthentication would also load the keys of data protection at every start, which nothing here uses.
         services
-            .AddAuthentication(KeyAuthentication.SchemeName)
-            .AddScheme<AuthenticationSchemeOptions, KeyAuthentication>(KeyAuthentication.SchemeName, null);
+            .AddAuthenticationCore(options => options.DefaultScheme = KeyAuthentication.SchemeName)
+            .AddWebEncoders()
+            .AddSingleton(TimeProvider.System);
+        new AuthenticationBuilder(services).AddScheme<AuthenticationSchemeOptions, KeyAuthentication>(
+            KeyAuthentication.SchemeName,
+            null
+        );
         services
             .AddAuthorizationBuilder()
             .SetFallbackPolicy(new AuthorizationPolicyBuilder().RequireAuthenticatedUser().Build())

@@ -30,6 +30,9 @@ internal sealed record JobCommand(
     // The service makes each file when it is asked for, on a core of its own.
     private const int DownloadsAtOnce = 4;
 
+    // Counted from the service's start. By then the job is being planned in earnest.
+    private static readonly TimeSpan LongestRehearsal = TimeSpan.FromSeconds(0.5);
+
     private static readonly JsonSerializerOptions Readable = new()
     {
         WriteIndented = true,
@@ -43,11 +46,19 @@ internal sealed record JobCommand(
     {
         byte[] request = await File.ReadAllBytesAsync(RequestFile);
         byte[]? table = PointsFile is null ? null : await File.ReadAllBytesAsync(PointsFile);
+        using var started = new CancellationTokenSource();
+        if (target.Server is null && Environment.ProcessorCount > 1)
+        {
+            var (typed, stop) = (request, started.Token);
+            _ = Task.Run(() => Rehearse(typed, stop), stop);
+        }
+
         return await Connection.Use(target, async connection =>
         {
             request = table is null
                 ? request
                 : WithPointSet(request, await connection.Client.Upload(table, Columns, connection.Token));
+            started.CancelAfter(LongestRehearsal);
             string folder = Path.TrimEndingDirectorySeparator(Directory.CreateDirectory(Out).FullName);
 
             // The same request for the same folder is the same step of a pipeline.
@@ -60,6 +71,7 @@ internal sealed record JobCommand(
                     ])
                 );
             JobView job = await connection.Run(Type.Kind, request, key, Path.GetFileName(RequestFile));
+
             JsonElement result = await connection.Client.Result(job.Id, connection.Token);
 
             // result.json comes last, so that its presence means that the folder is complete.
@@ -95,6 +107,21 @@ internal sealed record JobCommand(
 
     private static void WriteJson(string path, JsonElement value) =>
         WholeFile.Write(path, JsonSerializer.Serialize(value, Readable) + "\n");
+
+    // While the service starts, a core is idle. What this compiles, the job then finds ready.
+    private void Rehearse(byte[] request, CancellationToken stop)
+    {
+        void Watch(double _) => stop.ThrowIfCancellationRequested();
+        try
+        {
+            Submission submission = Type.Resolve(RequestReader.Parse(request, Type.Request), _ => null, new(), Watch);
+            (Type as TiledJobType)?.Load(submission.Request, null).Plan(1, Watch);
+        }
+        catch (Exception error) when (error is not OutOfMemoryException)
+        {
+            // The job itself will report it.
+        }
+    }
 
     private byte[] WithPointSet(byte[] request, PointSetView points)
     {

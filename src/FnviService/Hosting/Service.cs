@@ -23,7 +23,7 @@ internal sealed class Service : IAsyncDisposable
 
         // A failure to start is reported once, in plain words.
         ["Logging:LogLevel:Microsoft.Extensions.Hosting"] = "None",
-        ["Logging:LogLevel:Microsoft.AspNetCore.DataProtection"] = "Error",
+
         ["Logging:Console:LogToStandardErrorThreshold"] = "Trace",
         ["Logging:Console:FormatterName"] = "simple",
         ["Logging:Console:FormatterOptions:SingleLine"] = "true",
@@ -134,7 +134,7 @@ internal sealed class Service : IAsyncDisposable
             await opening;
         }
 
-        Route(app);
+        Route(app, embedded);
         if (Settings.Role != Role.Api && X86Base.IsSupported && !Fma.IsSupported)
         {
             await Console.Error.WriteLineAsync(
@@ -213,7 +213,7 @@ internal sealed class Service : IAsyncDisposable
         }
     }
 
-    private void Route(WebApplication web)
+    private void Route(WebApplication web, bool embedded)
     {
         // Resolving it applies Hangfire's configuration, which must precede the first enqueue.
         web.Services.GetRequiredService<IGlobalConfiguration>();
@@ -223,10 +223,9 @@ internal sealed class Service : IAsyncDisposable
             web.Use(LoopbackOnly.RefuseForeign);
         }
 
+        // A command needs only the routes that it calls, and each of the others would take time to set up.
         if (Settings.Role != Role.Worker)
         {
-            ServePages(web);
-            web.MapDashboard();
             RouteGroupBuilder v1 = web.MapGroup("/v1");
             v1.MapStudies();
             v1.MapJobs();
@@ -234,7 +233,17 @@ internal sealed class Service : IAsyncDisposable
             v1.MapPointSets();
         }
 
-        web.MapOperations();
+        if (Settings.Role != Role.Worker && !embedded)
+        {
+            ServePages(web);
+            web.MapDashboard();
+        }
+
+        if (!embedded)
+        {
+            web.MapOperations();
+        }
+
         web.UseAccess();
     }
 
