@@ -83,7 +83,7 @@ internal static class Lab
         {
             if (tiles.Count < plan.Tiles.Length)
             {
-                tiles.Add(study.Compute(new(plan, tiles.Count, _ => { }) { Tiles = tiles }));
+                tiles.Add(study.Compute(new(plan, tiles.Count, _ => { }) { TileAt = index => tiles[index] }));
             }
             else
             {

@@ -19,6 +19,14 @@ internal enum FeatureKind
     Periodic,
 }
 
+/// <summary>What f(−u) is, as a multiple of f(u).</summary>
+internal enum Parity
+{
+    None = 0,
+    Even = 1,
+    Odd = -1,
+}
+
 /// <summary>
 /// A function of any number of arguments, with all that the engine knows of it. Its Taylor coefficients follow from its
 /// gradient, by the chain rule.
@@ -74,7 +82,10 @@ internal sealed record Function(
             PreciseElementary.Sin,
             (algebra, call) => algebra.Apply(Cos!, call.Argument),
             FeatureKind.Periodic
-        );
+        ) with
+        {
+            Parity = Parity.Odd,
+        };
 
     public static Function Cos { get; } =
         Unary(
@@ -83,7 +94,10 @@ internal sealed record Function(
             PreciseElementary.Cos,
             (algebra, call) => algebra.Scale(-1, algebra.Apply(Sin, call.Argument)),
             FeatureKind.Periodic
-        );
+        ) with
+        {
+            Parity = Parity.Even,
+        };
 
     public static Function Tan { get; } =
         Unary(
@@ -92,7 +106,10 @@ internal sealed record Function(
             x => PreciseElementary.Sin(x) * PreciseElementary.Cos(x).Reciprocal(),
             (algebra, call) => OnePlusSquare(algebra, call),
             FeatureKind.Periodic
-        );
+        ) with
+        {
+            Parity = Parity.Odd,
+        };
 
     public static Function Atan { get; } =
         Unary(
@@ -101,7 +118,10 @@ internal sealed record Function(
             PreciseElementary.Atan,
             (algebra, call) => algebra.Power(OnePlusSquare(algebra, call.Argument), -1),
             FeatureKind.Localised
-        );
+        ) with
+        {
+            Parity = Parity.Odd,
+        };
 
     public static Function Sinh { get; } =
         Unary(
@@ -110,7 +130,10 @@ internal sealed record Function(
             PreciseElementary.Sinh,
             (algebra, call) => algebra.Apply(Cosh!, call.Argument),
             FeatureKind.Localised
-        );
+        ) with
+        {
+            Parity = Parity.Odd,
+        };
 
     public static Function Cosh { get; } =
         Unary(
@@ -119,7 +142,10 @@ internal sealed record Function(
             PreciseElementary.Cosh,
             (algebra, call) => algebra.Apply(Sinh, call.Argument),
             FeatureKind.Localised
-        );
+        ) with
+        {
+            Parity = Parity.Even,
+        };
 
     public static Function Tanh { get; } =
         Unary(
@@ -128,7 +154,10 @@ internal sealed record Function(
             PreciseElementary.Tanh,
             (algebra, call) => algebra.Apply(SechSquared!, call.Argument),
             FeatureKind.Localised
-        );
+        ) with
+        {
+            Parity = Parity.Odd,
+        };
 
     public static Function Abs { get; } =
         Unary(
@@ -137,7 +166,10 @@ internal sealed record Function(
             x => DoubleDouble.Select(x.High.Below(0), -x, x),
             (algebra, call) => algebra.Apply(Sign!, call.Argument),
             FeatureKind.Kink
-        );
+        ) with
+        {
+            Parity = Parity.Even,
+        };
 
     /// <summary>ln(1 + u), which keeps its digits for small u.</summary>
     public static Function Log1p { get; } =
@@ -171,6 +203,7 @@ internal sealed record Function(
         ) with
         {
             FeatureAt = OneMinusSquare,
+            Parity = Parity.Odd,
         };
 
     public static Function Acos { get; } =
@@ -192,7 +225,10 @@ internal sealed record Function(
             PreciseElementary.Asinh,
             (algebra, call) => algebra.Power(OnePlusSquare(algebra, call.Argument), -0.5),
             FeatureKind.Localised
-        );
+        ) with
+        {
+            Parity = Parity.Odd,
+        };
 
     public static Function Acosh { get; } =
         Unary(
@@ -216,6 +252,7 @@ internal sealed record Function(
         ) with
         {
             FeatureAt = OneMinusSquare,
+            Parity = Parity.Odd,
         };
 
     public static Function Cbrt { get; } =
@@ -225,7 +262,10 @@ internal sealed record Function(
             PreciseElementary.Cbrt,
             (algebra, call) => algebra.Scale(1.0 / 3, algebra.Power(call, -2)),
             FeatureKind.Singular
-        );
+        ) with
+        {
+            Parity = Parity.Odd,
+        };
 
     /// <summary>The angle of the point (x, y), from the arguments y and x.</summary>
     public static Function Atan2 { get; } =
@@ -247,13 +287,19 @@ internal sealed record Function(
             x => SechSquaredOf(new(x)).High,
             SechSquaredOf,
             (algebra, call) => algebra.Scale(-2, algebra.Multiply(algebra.Apply(Tanh, call.Argument), call))
-        );
+        ) with
+        {
+            Parity = Parity.Even,
+        };
 
-    public static Function Sign { get; } = Frozen(Elementary.Sign);
+    public static Function Sign { get; } = Frozen(Elementary.Sign) with { Parity = Parity.Odd };
 
     /// <summary>The sign of u, but 0 near u = 0.</summary>
     public static Function FarSign { get; } =
-        Frozen(x => x.Abs().Above(Far).Then(Elementary.Sign(x), x.Block.Constant(0)));
+        Frozen(x => x.Abs().Above(Far).Then(Elementary.Sign(x), x.Block.Constant(0))) with
+        {
+            Parity = Parity.Odd,
+        };
 
     /// <summary>1 where u is positive, and otherwise 0.</summary>
     public static Function Heaviside { get; } = Frozen(x => x.Above(0).Then(1, 0));
@@ -283,6 +329,8 @@ internal sealed record Function(
             Cbrt,
             IncompleteGamma.Erf,
         ];
+
+    public Parity Parity { get; init; }
 
     /// <summary>What is 0 at its feature, if that is not the argument itself.</summary>
     public Func<Algebra, Expr[], Expr>? FeatureAt { get; init; }

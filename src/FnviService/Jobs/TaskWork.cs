@@ -138,7 +138,7 @@ internal sealed class TaskWork(
         var work = new TileWork(plan, task.Index, _ => { })
         {
             Checkpoints = OpenCheckpoints(claimed, clock),
-            Tiles = TilesOf(claimed),
+            TileAt = index => database.Tiles(job, wholeSections: false, claimed.Running.Token, index).First(),
         };
         var (tile, computed) = Compute(claimed, study, work, urgent: task.Queue == Queues.Small);
         if (computed.Pieces.Length == 1)

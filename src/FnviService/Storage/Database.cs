@@ -103,7 +103,8 @@ internal sealed class Database : IDisposable
     /// <param name="job">The job.</param>
     /// <param name="wholeSections">Whether each is followed by the further pieces of its section.</param>
     /// <param name="canceled">Looked at before each.</param>
-    public IEnumerable<Tile> Tiles(Job job, bool wholeSections, CancellationToken canceled)
+    /// <param name="from">The index of the first.</param>
+    public IEnumerable<Tile> Tiles(Job job, bool wholeSections, CancellationToken canceled, int from = 0)
     {
         using FnviDb db = Open();
         byte[] Read(IQueryable<byte[]> data)
@@ -112,7 +113,7 @@ internal sealed class Database : IDisposable
             return data.FirstOrDefault() ?? throw new JobGoneException();
         }
 
-        for (int index = 0; index < job.Parts; index++)
+        for (int index = from; index < job.Parts; index++)
         {
             canceled.ThrowIfCancellationRequested();
             if (Recent.Find(job, index) is { } kept)

@@ -2,7 +2,7 @@
 
 /** @type {Record<string, string>} */
 export const KINDS = { grid: 'map', orbit: 'orbit', periodicOrbit: 'periodic orbit', sweep: 'sweep' };
-export const GRID_FIELDS = ['axes', 'sample', 'points', 'pointSet', 'energySurface', 'box', 'stopEarly', 'stopRegular', 'islands', 'audit'];
+export const GRID_FIELDS = ['axes', 'sample', 'points', 'pointSet', 'energySurface', 'box', 'stopEarly', 'stopRegular', 'islands', 'symmetry', 'audit'];
 
 /** @param {string | undefined} coordinate */
 export const momentumOf = coordinate => `p${coordinate}`;

@@ -61,7 +61,7 @@ public class CheckpointTests
         plan = plan.PassesToCut == 0 ? plan : study.Extend(plan, 1, earlier);
         var work = new TileWork(plan, earlier.Length > 0 ? earlier.Length : plan.Tiles.Length - 1, _ => { })
         {
-            Tiles = earlier,
+            TileAt = index => earlier.ElementAt(index),
         };
         Tile whole = study.Compute(work);
 

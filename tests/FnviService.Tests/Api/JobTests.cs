@@ -69,6 +69,12 @@ public class JobTests
             + "'axes': [{'variable': 'x', 'count': 12}, {'variable': 'px', 'count': 12}]}",
         "islands.csv islands.png"
     )]
+    [InlineData(
+        "grids",
+        "{'system': {'name': 'oscillators-2d'}, 'energy': 1, 'symmetry': true, 'islands': true, "
+            + "'axes': [{'variable': 'x', 'count': 12}, {'variable': 'px', 'count': 11}]}",
+        "cells.csv cells.h5 map.png islands.csv"
+    )]
     public async Task Every_listed_file_downloads_and_the_resolved_request_repeats_it(
         string route,
         string request,

@@ -10,6 +10,9 @@ internal abstract class GridPass
     /// </summary>
     public virtual bool Depends => false;
 
+    /// <summary>Whether its tiles hold the grid's cells, in their order.</summary>
+    public virtual bool GivesCells => false;
+
     /// <summary>Its size in steps of a two-dimensional orbit, before its cells are drawn.</summary>
     public virtual double Work(Span span, double step) => 0;
 

@@ -52,6 +52,12 @@ internal sealed record GridRequest : StudyRequest
     /// </summary>
     public bool? Islands { get; init; }
 
+    /// <summary>
+    /// On a lattice: follows only one of the orbits that are mirror images of each other, where the formula proves
+    /// that. The others get its values. Default false.
+    /// </summary>
+    public bool? Symmetry { get; init; }
+
     /// <summary>How many random cells are also classified by a long, whole run of SALI. Default 256 when classifying by
     /// dFNVI, birkhoff or a spectral method, or with stopRegular, and otherwise 0, which is off.
     /// </summary>

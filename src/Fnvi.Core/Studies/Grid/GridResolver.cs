@@ -59,6 +59,7 @@ internal static class GridResolver
         {
             errors.Require(request.StopRegular != true, "stopRegular", MapRules.NotForMaps);
             errors.Require(request.Islands != true, "islands", MapRules.NotForMaps);
+            errors.Require(request.Symmetry != true, "symmetry", MapRules.NotForMaps);
             errors.Require(request.EnergySurface != true, "energySurface", MapRules.NotForMaps);
             errors.Require(request.Audit is null or 0, "audit", MapRules.NotForMaps);
             errors.ThrowIfAny();
@@ -130,6 +131,17 @@ internal static class GridResolver
             "islands",
             "Periodic orbits are found only for systems that do not depend on t."
         );
+        errors.Require(
+            request.Symmetry != true || request is { Axes: not null, Sample: null },
+            "symmetry",
+            "Only the cells of a lattice mirror each other. Give axes with counts and no sample, or remove symmetry."
+        );
+        errors.Require(
+            request.Symmetry != true
+                || (request.Section is null && setup.Indicators.All.All(indicator => indicator.Analysis is null)),
+            "symmetry",
+            "A section or a spectral indicator tells an orbit from its mirror image. Remove those, or symmetry."
+        );
         int audit = errors.Within(
             request.Audit,
             setup.Indicators.Deciding.IsAudited || stopRegular ? DefaultAudit : 0,
@@ -144,6 +156,7 @@ internal static class GridResolver
         Dictionary<int, Interval> box = Box(request, setup, errors);
         errors.ThrowIfAny();
         axes = request.Axes is null ? axes : AxisBounds.Complete(axes, setup, errors);
+        axes = request.Symmetry == true ? [.. axes.Select(AxisBounds.Centred)] : axes;
         StartSource starts =
             points is not null ? new PointList(setup, points, uploaded: upload is not null)
             : request.EnergySurface == true ? SurfaceSample(setup, request.Sample!.Value, box)

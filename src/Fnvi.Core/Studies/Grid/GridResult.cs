@@ -49,6 +49,9 @@ internal record GridResult : StudyResult
     /// <summary>The axes with the bounds used.</summary>
     public AxisRequest[]? Axes { get; init; }
 
+    /// <summary>With symmetry: for each reflection used, the coordinates that change sign with their momenta.</summary>
+    public string[][]? Symmetries { get; init; }
+
     /// <summary>How many cells each event stopped; null without events.</summary>
     public Dictionary<string, int>? Events { get; init; }
 

@@ -40,6 +40,7 @@ internal sealed class GridStudy(Setup setup, StartSource starts, GridRequest req
             new ReferencePass(this, request.Audit!.Value, plan => plan.AuditCells),
             new ReferencePass(this, CellsToFit, plan => plan.FitCells),
             new MainPass(this, variables),
+            .. request.Symmetry == true ? [new MirrorPass(this, variables)] : Array.Empty<GridPass>(),
             .. request.Islands == true ? [new IslandPass(this)] : Array.Empty<GridPass>(),
         ];
 
@@ -56,7 +57,8 @@ internal sealed class GridStudy(Setup setup, StartSource starts, GridRequest req
         Plan plan = DrawReferenceCells(
             ChooseMethods(progress, needsConfinement: ChaosIsFinal || request.Audit + CellsToFit > 0)
         );
-        return Extend(plan with { PassesToCut = Passes.Length }, cores, []);
+        int[][] reflections = request.Symmetry == true ? Symmetry.Find(this, progress) : [];
+        return Extend(plan with { PassesToCut = Passes.Length, Reflections = reflections }, cores, []);
     }
 
     public override Plan Extend(Plan plan, int cores, IEnumerable<Tile> tiles)
@@ -85,10 +87,12 @@ internal sealed class GridStudy(Setup setup, StartSource starts, GridRequest req
 
     public override Tile Compute(TileWork work) => Passes[work.Range.Pass].Compute(work);
 
-    /// <summary>Whether a tile is of a pass that depends on none.</summary>
-    public bool IsOfCells(TileRange tile) => !Passes[tile.Pass].Depends;
+    public Symmetry SymmetryOf(Plan plan) => new(this, plan.Reflections);
 
-    public override int Progress(TileRange tile) => Passes[tile.Pass] is MainPass ? tile.Count : 0;
+    /// <summary>Whether a tile comes before the search for islands.</summary>
+    public bool IsOfCells(TileRange tile) => Passes[tile.Pass] is not IslandPass;
+
+    public override int Progress(TileRange tile) => Passes[tile.Pass].GivesCells ? tile.Count : 0;
 
     public override GridResult Summarise(Plan plan, IEnumerable<Tile> tiles)
     {
@@ -105,6 +109,10 @@ internal sealed class GridStudy(Setup setup, StartSource starts, GridRequest req
         {
             Audit = audit.Result(),
             Axes = request.Axes,
+            Symmetries =
+                request.Symmetry == true
+                    ? [.. plan.Reflections.Select(degrees => degrees.Select(i => Setup.System.Names[i]).ToArray())]
+                    : null,
             Integrator = plan.Methods[0].Integrator,
             Step = plan.Methods[0].Step,
         };
@@ -124,6 +132,7 @@ internal sealed class GridStudy(Setup setup, StartSource starts, GridRequest req
                 ),
                 .. OfTheDirection(result),
                 .. OfStopping(),
+                .. OfSymmetry(plan),
                 .. OfTheFrame(),
                 .. Upload?.Warnings ?? [],
             ]
@@ -164,6 +173,15 @@ internal sealed class GridStudy(Setup setup, StartSource starts, GridRequest req
         {
             yield return "stopRegular stopped no cell, since a section and all indicators but SALI and GALI need "
                 + "their orbits whole. Ask for those in another grid.";
+        }
+    }
+
+    private IEnumerable<string> OfSymmetry(Plan plan)
+    {
+        if (request.Symmetry == true && plan.Reflections.Length == 0)
+        {
+            yield return "symmetry saved nothing: no change of signs was proved to keep the formula, any events and "
+                + "observed formulas, and the set of starts. An axis must reach equally far on both sides of 0.";
         }
     }
 

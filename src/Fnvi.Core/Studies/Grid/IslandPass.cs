@@ -35,7 +35,7 @@ internal sealed class IslandPass(GridStudy grid) : GridPass
 
     public override Tile Compute(TileWork work)
     {
-        IslandPlane plane = PlaneOf(work.Plan, work.Tiles);
+        IslandPlane plane = PlaneOf(work.Plan, Enumerable.Range(0, work.Index).Select(work.TileAt));
         var flow = new FlowMap(grid.Setup.System, work.Plan.Scales, work.Plan.EscapeRadius, work.Progress)
         {
             Checkpoints = work.Checkpoints,

@@ -26,15 +26,19 @@ internal sealed class MainPass(GridStudy grid, string[] variables) : GridPass
 
     private StartSource Starts => grid.Starts;
 
+    public override bool GivesCells => true;
+
     public override double Work(Span span, double step) =>
         CostEstimate.Work(Setup.Run(double.PositiveInfinity), span, step, Starts.Count);
 
     public override (IEnumerable<TileRange> Tiles, double Seconds) Cut(Plan plan, int cores, IEnumerable<Tile> earlier)
     {
-        var tiling = new Tiling(Starts, cores, variables.Length + Setup.Indicators.All.Length);
+        Symmetry symmetry = grid.SymmetryOf(plan);
+        var tiling = new Tiling(Starts, symmetry.FirstHalf, cores, variables.Length + Setup.Indicators.All.Length);
         double orbit =
             CostEstimate.Seconds(Run(plan), plan.Span, plan.Methods[0], tiling.Orbits)
-            * Math.Max(plan.Lifetime, LeastLifetime);
+            * Math.Max(plan.Lifetime, LeastLifetime)
+            / symmetry.Sharing;
         double cell =
             (
                 orbit
@@ -89,18 +93,23 @@ internal sealed class MainPass(GridStudy grid, string[] variables) : GridPass
         ];
         var (plan, run) = (work.Plan, Run(work.Plan));
 
-        Recorder[] section = Setup.Section is { } cut ? [new(cut, orbit => Quota(range.First + allowed[orbit]))] : [];
+        // Which cell is followed for another does not depend on the slice, and so neither does any bit.
+        Symmetry symmetry = grid.SymmetryOf(plan);
+        int[] originals = Array.ConvertAll(allowed, row => symmetry.Original(range.First + row));
+        int[] followed = [.. originals.Distinct().Order()];
+
+        Recorder[] section = Setup.Section is { } cut ? [new(cut, orbit => Quota(followed[orbit]))] : [];
         Outcome[] outcomes = new Following(Setup, work with { Progress = progress }).Follow(
             run with
             {
                 Recorders = section,
             },
-            [.. allowed.Select(row => all[row])]
+            [.. followed.Select(cell => cell >= range.First ? all[cell - range.First] : Starts.Start(cell))]
         );
         var byRow = new Outcome?[range.Count];
-        for (int orbit = 0; orbit < allowed.Length; orbit++)
+        for (int i = 0; i < allowed.Length; i++)
         {
-            byRow[allowed[orbit]] = outcomes[orbit];
+            byRow[allowed[i]] = outcomes[Array.BinarySearch(followed, originals[i])];
         }
 
         var result = new Tile

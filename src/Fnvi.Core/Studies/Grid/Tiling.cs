@@ -3,7 +3,7 @@ using Fnvi.Core.Studies.Starts;
 
 namespace Fnvi.Core.Studies.Grid;
 
-/// <summary>Cuts a grid into tiles with equal numbers of allowed cells.</summary>
+/// <summary>Cuts the first so many cells of a grid into tiles with equal numbers of allowed cells.</summary>
 internal sealed class Tiling
 {
     // Queueing a tile costs some tens of milliseconds; a long one makes other jobs wait, and is more to lose in a
@@ -22,9 +22,9 @@ internal sealed class Tiling
     // The running count of allowed cells among evenly spread probes.
     private readonly int[] allowedBefore;
 
-    public Tiling(StartSource starts, int cores, int columns)
+    public Tiling(StartSource starts, int cells, int cores, int columns)
     {
-        (cells, this.cores, mostCells) = (starts.Count, cores, MostValuesPerTile / (columns + 4));
+        (this.cells, this.cores, mostCells) = (cells, cores, MostValuesPerTile / (columns + 4));
         int probes = starts is RandomSample or SurfaceSample ? 1 : Math.Min(cells, MostProbes);
         allowedBefore = new int[probes + 1];
         double[] start = starts.NewStart();

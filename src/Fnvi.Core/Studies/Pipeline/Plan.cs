@@ -25,6 +25,9 @@ internal sealed record Plan(Method[] Methods, double EscapeRadius, Scales Scales
     /// <summary>Other such cells, to fit the threshold on.</summary>
     public int[] FitCells { get; init; } = [];
 
+    /// <summary>With symmetry: the degrees of freedom that each of a grid's reflections reverses.</summary>
+    public int[][] Reflections { get; init; } = [];
+
     /// <summary>A rough estimate of the job's processor time.</summary>
     public double Seconds { get; init; }
 
@@ -49,8 +52,8 @@ internal sealed record TileWork(Plan Plan, int Index, ProgressCallback Progress)
 {
     public Checkpoints Checkpoints { get; init; } = Checkpoints.None;
 
-    /// <summary>The job's tiles in order, of which a pass may read those of the passes that it depends on.</summary>
-    public IEnumerable<Tile> Tiles { get; init; } = [];
+    /// <summary>Reads a tile by its index, which must be of a pass that this one depends on.</summary>
+    public Func<int, Tile> TileAt { get; init; } = index => throw new ArgumentOutOfRangeException(nameof(index));
 
     public TileRange Range => Plan.Tiles[Index];
 }

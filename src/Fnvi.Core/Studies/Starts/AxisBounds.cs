@@ -9,6 +9,9 @@ internal static class AxisBounds
     public const int MostSearched = 8;
     private const int MostAxes = 128;
 
+    // Near its extreme a boundary is flat, so the search finds it to no fewer than half the digits of a double.
+    private const double SearchAccuracy = 1e-8;
+
     /// <summary>With formulas for bounds replaced by their values.</summary>
     public static AxisRequest[] Evaluate(AxisRequest[] axes, Setup setup, RequestErrors errors) =>
         [
@@ -152,6 +155,16 @@ internal static class AxisBounds
         errors.ThrowIfAny(nothingAllowed: regions.All(region => region.MissesTheStart));
         return bounded;
     }
+
+    /// <summary>With exactly opposite bounds, where they are so but for the accuracy of the search.</summary>
+    public static AxisRequest Centred(AxisRequest axis) =>
+        axis.Range() is var range && Math.Abs(range.Min + range.Max) < SearchAccuracy * range.Length
+            ? axis with
+            {
+                Min = -range.Length / 2,
+                Max = range.Length / 2,
+            }
+            : axis;
 
     public static InvalidRequestException NothingAllowed(string message) =>
         new("energy", message) { NothingAllowed = true };
