@@ -2,11 +2,17 @@ using Fnvi.Core.Formulas;
 
 namespace Fnvi.Core.Dynamics;
 
-/// <summary>The derivatives of V or H.</summary>
+/// <summary>V or H with its derivatives.</summary>
+/// <param name="Formula">Without its offset.</param>
 /// <param name="Gradient">By each of the formula's arguments.</param>
 /// <param name="Hessian">Of those, likewise.</param>
 /// <param name="Power">By the time.</param>
-internal sealed record Derivatives(IReadOnlyList<Expr> Gradient, IReadOnlyList<Expr[]> Hessian, Expr Power)
+internal sealed record Derivatives(
+    Expr Formula,
+    IReadOnlyList<Expr> Gradient,
+    IReadOnlyList<Expr[]> Hessian,
+    Expr Power
+)
 {
     private const int KeptForms = 16;
 
@@ -21,6 +27,7 @@ internal sealed record Derivatives(IReadOnlyList<Expr> Gradient, IReadOnlyList<E
         Expr[] gradient = [.. arguments.Select(i => by.Derive(formula, i))];
         Expr[] Row(int i) => [.. arguments.Select(j => by.Derive(gradient[Math.Min(i, j)], Math.Max(i, j)))];
         return new(
+            formula,
             gradient,
             [.. arguments.Select(Row)],
             system.Clock is { } t ? by.Derive(formula, t) : algebra.Number(0)

@@ -127,8 +127,8 @@ internal sealed class Hamiltonian : DynamicalSystem
     /// <summary>
     /// H − <see cref="DynamicalSystem.Offset"/> + addend at the block's point, with the clock's momentum.
     /// </summary>
-    public Value Energy(Block block, Value? addend) =>
-        At(block).Accumulate(Formula, block.Constant, OutsideFormula(block, addend));
+    public Value Energy(Block block, Value? addend, Derivatives? standIn = null) =>
+        At(block).Accumulate(standIn?.Formula ?? Formula, block.Constant, OutsideFormula(block, addend));
 
     public override double EnergyWithoutOffset(ReadOnlySpan<double> point) =>
         Careful is null ? energy.Evaluate(point) : outsideFormula.Evaluate(point) + Careful.Evaluate(point);

@@ -19,7 +19,7 @@ internal sealed class LocalScales
         (this.system, n) = (system, system.Degrees);
         typicalKinetic = new(TypicalKinetic);
         twiceKinetic = new(TwiceKinetic);
-        stiffness = new(Stiffness);
+        stiffness = new(block => Stiffness(block, system.Hessian));
     }
 
     /// <summary>
@@ -50,22 +50,23 @@ internal sealed class LocalScales
         Math.Sqrt(stiffness.Evaluate(point)) + Math.Abs(system.Rotation);
 
     /// <summary>About the square of that, without the frame's rotation.</summary>
-    public Value Stiffness(Block block)
+    public Value Stiffness(Block block, IReadOnlyList<Expr[]> hessian)
     {
         Lowering at = system.At(block);
         return system.IsNatural
-            ? LargestCurvature(block, 0)
-            : SquaredFrequencies(n, (i, j) => system.Hessian[i][j].IsZero ? null : at.Lower(system.Hessian[i][j]))
+            ? LargestCurvature(block, hessian, 0)
+            : SquaredFrequencies(n, (i, j) => hessian[i][j].IsZero ? null : at.Lower(hessian[i][j]))
                 ?? block.Constant(0);
     }
 
     /// <summary>The inverse of the least mass.</summary>
-    public Value Mobility(Block block) => system.IsNatural ? block.Constant(1) : LargestCurvature(block, n);
+    public Value Mobility(Block block) =>
+        system.IsNatural ? block.Constant(1) : LargestCurvature(block, system.Hessian, n);
 
-    private Value LargestCurvature(Block block, int first) =>
+    private Value LargestCurvature(Block block, IReadOnlyList<Expr[]> hessian, int first) =>
         Enumerable
             .Range(first, n)
-            .Select(i => system.At(block).Lower(system.Hessian[i][i]).Abs())
+            .Select(i => system.At(block).Lower(hessian[i][i]).Abs())
             .Aggregate((a, b) => a.Max(b));
 
     private Value TwiceKinetic(Block block) =>
@@ -82,7 +83,7 @@ internal sealed class LocalScales
     {
         Value[] slopes = [.. system.Gradient.Take(n).Select(system.At(block).Lower)];
         Value virial = slopes.Select((slope, i) => slope * block[i]).Aggregate((a, b) => a + b).Abs();
-        Value gain = (Value.SumOfSquares(slopes) / LargestCurvature(block, 0)).Min(virial);
+        Value gain = (Value.SumOfSquares(slopes) / LargestCurvature(block, system.Hessian, 0)).Min(virial);
         Value now = TwiceKinetic(block);
         return 0.5 * now.Below(gain).Then(gain, now);
     }

@@ -20,11 +20,19 @@ internal sealed class FixedKernel : Kernel
         (Farthest, NearEvent, Steps) = (phase.Slots.Take(), phase.Slots.Take(), phase.Slots.Take());
         LastAccurate = phase.Slots.Take(2 + System.Names.Count + (3 * phase.Monitors.Observables.Length));
         Observables = new(phase);
+        Derivatives? derivatives = System is Hamiltonian flow ? method.DerivativesOf(flow) : null;
         Action<Block> Checks(bool feelsPoles) =>
-            new StepChecks(phase.Hamiltonian, Common, feelsPoles, resolvesVectors).Write;
+            new StepChecks(phase.Hamiltonian, derivatives!, Common, feelsPoles, resolvesVectors).Write;
         Stepper = method.Integrator switch
         {
-            Integrator.Symplectic => new Splitting(phase, shape, method, Checks(feelsPoles: false) + Sample, Monitor),
+            Integrator.Symplectic => new Splitting(
+                phase,
+                derivatives!,
+                shape,
+                method,
+                Checks(feelsPoles: false) + Sample,
+                Monitor
+            ),
             Integrator.BulirschStoer => new BulirschStoer(phase, shape, Checks(feelsPoles: true) + Sample + Monitor),
             _ => new Iteration(phase, (IteratedMap)System, shape, Sample),
         };

@@ -48,9 +48,10 @@ internal sealed class PiecewisePolynomial
     private readonly bool signed;
 
     /// <param name="function">The function.</param>
+    /// <param name="isSmooth">Whether it is known to hide nothing between the nodes of a piece with this range.</param>
     /// <param name="scale">The exponent of a typical |u|.</param>
     /// <param name="signed">Whether u can be negative.</param>
-    public PiecewisePolynomial(Func<double, double> function, int scale, bool signed)
+    public PiecewisePolynomial(Func<double, double> function, Func<Interval, bool> isSmooth, int scale, bool signed)
     {
         (least, this.signed) = (Math.ScaleB(1, scale - OctavesBelow), signed);
         memory = GC.AllocateUninitializedArray<double>((((signed ? 2 : 1) * Pieces) + 1) * Terms, pinned: true);
@@ -63,8 +64,11 @@ internal sealed class PiecewisePolynomial
             int piece = (int)(BitConverter.DoubleToInt64Bits(from) >> (52 - PieceBits)) % Pieces;
             for (int side = 0; side < (signed ? 2 : 1); side++)
             {
-                Fit(share => function((1 - (2 * side)) * (from - least + (share * width))))
-                    ?.CopyTo(memory, first + (((side * Pieces) + piece) * Terms));
+                double At(double share) => (1 - (2 * side)) * (from - least + (share * width));
+                if (isSmooth(Interval.Empty.Including(At(0)).Including(At(1))))
+                {
+                    Fit(share => function(At(share)))?.CopyTo(memory, first + (((side * Pieces) + piece) * Terms));
+                }
             }
         }
     }

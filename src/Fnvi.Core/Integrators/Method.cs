@@ -75,10 +75,13 @@ internal sealed record Method(Integrator Integrator, double Step, bool Compensat
     public bool IsProvisional { get; init; }
 
     /// <summary>
-    /// For the splitting scheme, if its forces take their costly functions from polynomial pieces: the exponent of each
-    /// one's argument. The checks of a step always use the formula itself.
+    /// For the splitting scheme, if it takes the costly functions from polynomial pieces: the exponent of each
+    /// one's argument.
     /// </summary>
     public int[]? PiecewiseScales { get; init; }
+
+    public Derivatives DerivativesOf(Hamiltonian system) =>
+        PiecewiseScales is { } scales ? Derivatives.Piecewise(system, scales) : system.Derivatives;
 
     /// <summary>For Taylor's method: the longest step, if the request sets one.</summary>
     public double? LongestStep { get; init; }

@@ -28,10 +28,17 @@ internal sealed class Splitting : FixedStepper
     // An angle that winds on would lose its digits. So its working copy stays within ±π, and the turns are counted.
     private readonly Dictionary<int, int> turns = [];
 
-    public Splitting(PhaseLayout layout, VectorShape shape, Method method, Action<Block> observe, Action<Block> monitor)
+    public Splitting(
+        PhaseLayout layout,
+        Derivatives derivatives,
+        VectorShape shape,
+        Method method,
+        Action<Block> observe,
+        Action<Block> monitor
+    )
     {
         (this.layout, system) = (layout, layout.Hamiltonian);
-        derivatives = method.PiecewiseScales is { } scales ? Derivatives.Piecewise(system, scales) : system.Derivatives;
+        this.derivatives = derivatives;
         var scheme = SplittingScheme.Of(system, method.Order);
         rows = new(system, scheme);
         int n = system.Degrees;

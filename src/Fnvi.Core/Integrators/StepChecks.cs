@@ -8,10 +8,17 @@ namespace Fnvi.Core.Integrators;
 /// it may have leapt over: at one end or the other of such a step, a feature's argument is within a step of its zero.
 /// </summary>
 /// <param name="system">The system.</param>
+/// <param name="derivatives">Its own, or those that stand for them in the step.</param>
 /// <param name="slots">Where the findings go.</param>
 /// <param name="feelsPoles">Whether the method feels a pole from afar, and shortens its own steps there.</param>
 /// <param name="resolvesVectors">Whether the step must suit deviation vectors too.</param>
-internal sealed class StepChecks(Hamiltonian system, CommonSlots slots, bool feelsPoles, bool resolvesVectors)
+internal sealed class StepChecks(
+    Hamiltonian system,
+    Derivatives derivatives,
+    CommonSlots slots,
+    bool feelsPoles,
+    bool resolvesVectors
+)
 {
     // Radians, or e-folds, of a deviation vector in a step. Beyond that the sixth-order scheme no longer follows a
     // harmonic oscillation to a part in 10⁶.
@@ -20,7 +27,7 @@ internal sealed class StepChecks(Hamiltonian system, CommonSlots slots, bool fee
     public void Write(Block block)
     {
         Value step = block.Make(Op.Argument, StepArguments.Step);
-        EnergyBudget.Note(system, slots, system.Energy(block, block[slots.MinusEnergy]));
+        EnergyBudget.Note(system, slots, system.Energy(block, block[slots.MinusEnergy], derivatives));
         Lowering at = system.At(block);
         foreach (var (feature, rate) in system.Features.Zip(system.FeatureRates))
         {
@@ -38,7 +45,7 @@ internal sealed class StepChecks(Hamiltonian system, CommonSlots slots, bool fee
 
         if (resolvesVectors)
         {
-            Flag((MostRadians * MostRadians / (step * step)).Below(system.Local.Stiffness(block)));
+            Flag((MostRadians * MostRadians / (step * step)).Below(system.Local.Stiffness(block, derivatives.Hessian)));
         }
 
         void Flag(Value tooLong) => block[slots.Unresolved] = tooLong.Then(1, block[slots.Unresolved]);

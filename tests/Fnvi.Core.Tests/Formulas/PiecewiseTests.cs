@@ -20,7 +20,7 @@ public class PiecewiseTests
     {
         double Function(double u) => Math.Log(2 + Math.ScaleB(u, -scale)) / Math.Pow(Math.ScaleB(u, -scale), 1.5);
         double[] places = [.. Draw(4000, -30, 20).Select(u => Math.ScaleB(u, scale))];
-        foreach (var (u, value) in places.Zip(Evaluate(new(Function, scale, signed: false), places)))
+        foreach (var (u, value) in places.Zip(Evaluate(new(Function, _ => true, scale, signed: false), places)))
         {
             Check.Relative(Function(u), value, 1e-13, $"f({u})");
         }
@@ -29,7 +29,7 @@ public class PiecewiseTests
     [Fact]
     public void An_odd_function_stays_odd_to_the_last_bit_and_0_at_0()
     {
-        var pieces = new PiecewisePolynomial(Math.Atan, 0, signed: true);
+        var pieces = new PiecewisePolynomial(Math.Atan, _ => true, 0, signed: true);
         double[] places = [0, 1e-300, 1e-14, .. Draw(500, -50, 20)];
         double[] values = Evaluate(pieces, places);
         Assert.Equal(values, Evaluate(pieces, [.. places.Select(u => -u)]).Select(value => -value));
@@ -39,7 +39,7 @@ public class PiecewiseTests
     [Fact]
     public void Where_no_piece_holds_there_is_no_value()
     {
-        var pieces = new PiecewisePolynomial(u => Math.Abs(u - 1.01) + Math.Sin(u), 0, signed: true);
+        var pieces = new PiecewisePolynomial(u => Math.Abs(u - 1.01) + Math.Sin(u), _ => true, 0, signed: true);
         double[] values = Evaluate(pieces, [0.9, 1.005, 1e4, 1e7, -1e300, double.PositiveInfinity, double.NaN]);
         Check.Near(0.11 + Math.Sin(0.9), values[0], 1e-14);
         Assert.All(values[1..], value => Assert.True(double.IsNaN(value)));
@@ -99,6 +99,30 @@ public class PiecewiseTests
         var grid = Lab.Grid(map);
         Assert.NotEqual(OrbitClass.Failed, grid.Classes("sali")[0]);
         Check.Near(3.017, grid.Column(Tile.Cells, "farMax")[0], 1e-3);
+    }
+
+    [Theory]
+    [InlineData("exp(-((x^2 - 3.017)/1e-5)^2)")]
+    [InlineData("1e-30/((x^2 - 3.017)^2 + 1e-30)")]
+    [InlineData("tanh((x^2 - 3.017)/1e-6) - tanh((x^2 - 3.01701)/1e-6)")]
+    public void No_piece_holds_over_a_hill_that_its_nodes_do_not_feel(string hill)
+    {
+        var system = new Hamiltonian(new($"erf(x)^2 + {hill}", ["x"], new Dictionary<string, double>()));
+        var value = new ScalarFunction(
+            Derivatives
+                .Piecewise(
+                    system,
+                    Derivatives.PiecewiseScales(
+                        system,
+                        [
+                            [1, 0],
+                        ]
+                    )!
+                )
+                .Formula
+        );
+        Check.Near(Math.Pow(MathNet.Numerics.SpecialFunctions.Erf(1), 2), value.Evaluate([1]), 1e-13);
+        Assert.True(double.IsNaN(value.Evaluate([Math.Sqrt(3.017)])));
     }
 
     private static Method FirstMethod(string request) =>

@@ -1,4 +1,6 @@
-namespace Fnvi.Core.Formulas;
+using Fnvi.Core.Formulas;
+
+namespace Fnvi.Core.Dynamics;
 
 /// <summary>
 /// A formula in which each costly function of a single <em>argument</em> is one call, whose value and derivatives are
@@ -12,6 +14,9 @@ internal sealed class PiecewiseForm
 {
     // A lookup and the finding of its piece cost about 45.
     private const int Costly = 60;
+
+    // How far a feature's argument may move in half a piece. A power of u up to the fifteenth moves less.
+    private const double ShareOfReach = 0.25;
 
     private readonly Dictionary<Expr, Expr> arguments = [];
     private readonly Dictionary<Expr, Expr> rewritten = [];
@@ -102,24 +107,44 @@ internal sealed class PiecewiseForm
 
         int index = found.Count;
         found.Add(argument);
-        return Algebra.Apply(Piecewise(function, index, signed: !argument.IsNonNegative), Rewrite(argument));
+        return Algebra.Apply(
+            Piecewise(function, HasNoFeatureWithin(function), index, signed: !argument.IsNonNegative),
+            Rewrite(argument)
+        );
     }
 
     // Only the derivatives that a kernel uses are ever fitted. Kernels are compiled on several threads.
-    private Function Piecewise(Expr function, int index, bool signed)
+    private Function Piecewise(Expr function, Func<Interval, bool> isSmooth, int index, bool signed)
     {
         var pieces = new Lazy<PiecewisePolynomial>(() =>
         {
             var plain = new ScalarFunction(function);
-            return new(u => plain.Evaluate([u]), scale(index), signed);
+            return new(u => plain.Evaluate([u]), isSmooth, scale(index), signed);
         });
-        var slope = new Lazy<Function>(() => Piecewise(Differentiator.Derive(function, 0), index, signed));
+        var slope = new Lazy<Function>(() => Piecewise(Differentiator.Derive(function, 0), isSmooth, index, signed));
         return Function.Unary(
             [],
             u => pieces.Value.Code(u),
             null,
             (algebra, call) => algebra.Apply(slope.Value, call.Argument)
         );
+    }
+
+    // A narrow hill can lie between the nodes of a piece, just as it can within a step. It shows in the same way.
+    private Func<Interval, bool> HasNoFeatureWithin(Expr function)
+    {
+        Feature[] features = Feature.Of(Algebra, function, new(Algebra), variables: 1);
+        var excess = new ScalarFunction(block =>
+        {
+            Lowering[] places = [.. block.Read(0, 3).Select(u => new Lowering(block, _ => u))];
+            return (
+                from feature in features
+                from end in new[] { places[0], places[2] }
+                let middle = places[1].Lower(feature.Argument)
+                select (ShareOfReach * feature.Reach(middle)).Below((end.Lower(feature.Argument) - middle).Abs())
+            ).Aggregate(block.Constant(0), (any, tooFar) => tooFar.Then(1, any));
+        });
+        return piece => excess.Evaluate([piece.Min, (piece.Min + piece.Max) / 2, piece.Max]) == 0;
     }
 
     // A shift stays whole, since its zero is where the pieces must be finest.
