@@ -41,6 +41,18 @@ internal sealed class JobBenchmark(Bench bench, Baselines baselines)
             $"{audited:0.00} s against {unaudited:0.00} s"
         );
 
+        var (mirrored, whole) = Report.Least(
+            3,
+            Bench.Timer(client, Client.Map(357, "'symmetry': true,")),
+            Bench.Timer(client, Client.Map(357))
+        );
+        Report.AtMost(
+            "That map with `symmetry`, against none",
+            mirrored / whole,
+            null,
+            $"{mirrored:0.00} s against {whole:0.00} s"
+        );
+
         string job = await client.Submit("grids", Client.Map(357));
         foreach (var file in (await client.Finish(job))["files"]!.AsArray())
         {
@@ -48,7 +60,7 @@ internal sealed class JobBenchmark(Bench bench, Baselines baselines)
         }
 
         Report.AtMost(
-            "Peak memory over those 31 maps and all the files of one",
+            "Peak memory over those 37 maps and all the files of one",
             Math.Round(service.PeakMegabytes),
             400,
             "without PostgreSQL",

@@ -4,53 +4,7 @@ namespace Fnvi.Benchmarks;
 internal sealed class OrbitBenchmark(Baselines baselines)
 {
     private const int Rounds = 4;
-    private const string Paper = "'system': {'name': 'oscillators-2d'}, 'energy': 1";
-    private const string Radius = "sqrt(x^2 + y^2 + z^2)";
-    private const string Galaxy =
-        "-0.7575/sqrt(x^2 + y^2 + (0.375 + sqrt(z^2 + 0.035^2))^2) "
-        + $"- 0.0578/({Radius} + 0.075) - 4.853*log(1 + {Radius}/2)/{Radius}";
-    private const string Disc =
-        "'start': {'px': 0.15, 'py': 0.9}, 'time': 1250, 'indicators': ['dfnvi'], 'axes': [{'variable': 'x', "
-        + "'min': 0.5, 'max': 1.5, 'count': 32}, {'variable': 'pz', 'min': 0.02, 'max': 0.5, 'count': 32}]";
-    private const string ThreeBody =
-        "'system': {'name': 'restricted-three-body', 'parameters': {'mu': 0.5}}, 'energy': -1.9, 'time': 200, "
-        + "'axes': [{'variable': 'x', 'min': -0.95, 'max': 0.95, 'count': 32}, {'variable': 'px', 'min': -1.5, "
-        + "'max': 1.5, 'count': 32}]";
-
-    public void Run()
-    {
-        AgainstNative(
-            "The paper's map at `energyTolerance` 1e-14",
-            5,
-            $"{Paper}, 'energyTolerance': 1e-14, 'axes': [{{'variable': 'x', 'count': 80}}, {{'variable': 'px', "
-                + $"'count': 80}}]"
-        );
-        AgainstNative("A galaxy to t = 1250", 44, $"'system': {{'potential': '{Galaxy}'}}, {Disc}");
-        AgainstNative(
-            "A three-body map to t = 200",
-            37,
-            $"{ThreeBody}, 'indicators': ['dfnvi'], 'fnvi': {{'window': [40, 200]}}"
-        );
-        AgainstNative("The same by SALI", 100, ThreeBody);
-
-        // These last some hundredths of a second, and the runtime optimises their code only after many rounds.
-        IEnumerable<string> pericentres = Enumerable
-            .Range(0, 256)
-            .Select(i => $"{{'x': {0.1 * Math.Pow(0.01, i / 255.0)}}}");
-        AgainstNative(
-            "256 Kepler ellipses with 1 − e from 0.1 to 0.001, for 100 periods",
-            16,
-            $"'system': {{'name': 'kepler'}}, 'energy': -0.5, 'time': {200 * Math.PI}, 'indicators': ['dfnvi'], "
-                + $"'fnvi': {{'window': [100, 628]}}, 'points': [{string.Join(", ", pericentres)}]",
-            repeats: 4
-        );
-        AgainstNative(
-            "200 of the paper's orbits to t = 2000, with a section",
-            12,
-            $"{Paper}, 'time': 2000, 'section': {{}}, 'axes': [{{'variable': 'x', 'count': 200}}]",
-            repeats: 10
-        );
-    }
+    private const string Disc = $"{OrbitKind.Disc}, 'time': 1250, 'indicators': ['dfnvi']";
 
     public static void Driven()
     {
@@ -83,17 +37,19 @@ internal sealed class OrbitBenchmark(Baselines baselines)
     public void BuiltIn()
     {
         const string MilkyWay = $"'system': {{'name': 'milky-way'}}, {Disc}";
-        AgainstNative("`milky-way` to t = 1250", null, MilkyWay);
-        Against("The same, against the galaxy", 2, MilkyWay, $"'system': {{'potential': '{Galaxy}'}}, {Disc}");
+        Against(
+            "`milky-way` against a like galaxy",
+            1.5,
+            MilkyWay,
+            $"'system': {{'potential': '{OrbitKind.Galaxy}'}}, {Disc}"
+        );
         AgainstNative(
             "`ferrers-bar` by SALI to 10 Gyr",
-            null,
             "'system': {'name': 'ferrers-bar'}, 'energy': -0.3, 'start': {'z': 0.1}, 'solveFor': '-vx', "
                 + "'sample': 96, 'axes': [{'variable': 'y'}, {'variable': 'vy'}]"
         );
         AgainstNative(
             "`double-pendulum` by SALI to t = 1000",
-            null,
             "'system': {'name': 'double-pendulum'}, 'time': 1000, 'axes': [{'variable': 'a', 'count': 20}, "
                 + "{'variable': 'b', 'count': 20}]"
         );
@@ -110,18 +66,16 @@ internal sealed class OrbitBenchmark(Baselines baselines)
         Report.AtMost(work, ours / theirs, target, $"{ours * 1e6:0.0} µs against {theirs * 1e6:0.0} µs");
     }
 
-    private void AgainstNative(string work, double? target, string request, int repeats = 1)
+    private void AgainstNative(string work, string request)
     {
         var grid = new TimedGrid(request);
-        var (ours, native) = Report.Least(
-            Rounds,
-            () => Enumerable.Range(0, repeats).Min(_ => grid.SecondsPerOrbit()),
-            () => baselines.NativeMap(120) is var (seconds, orbits) ? seconds / orbits : 0
+        var (ours, native) = Report.Least(Rounds, grid.SecondsPerOrbit, () =>
+            baselines.NativeMap(120) is var (seconds, orbits) ? seconds / orbits : 0
         );
         Report.AtMost(
             work,
             ours / native,
-            target,
+            null,
             $"{ours * 1e6:0} µs against {native * 1e6:0.0} µs; {grid.Result.Counts.Failed} of {grid.Orbits} failed"
         );
     }

@@ -57,7 +57,7 @@ if (chosen.Contains("kernel"))
     );
 }
 
-Here("orbits", "Cost per orbit on one core, in orbits of native_map", new OrbitBenchmark(baselines).Run);
+await Part("orbits", "Kinds of orbit, in orbits of native_map", bench => OrbitKinds.Run(bench, baselines));
 Here("systems", "Driven and general systems", () =>
 {
     OrbitBenchmark.Driven();

@@ -1,3 +1,5 @@
+using Fnvi.Core.Classification;
+
 namespace Fnvi.Benchmarks;
 
 /// <summary>stopRegular and the birkhoff indicator, against whole runs of SALI on the same random cells.</summary>
@@ -70,11 +72,23 @@ internal static class ShortcutBenchmark
             new TimedGrid($"{Map}, 'stopRegular': true").SecondsPerOrbit,
             new TimedGrid(Map).SecondsPerOrbit
         );
-        Report.AtMost("The paper's map with `stopRegular`, against dFNVI", stopped / dfnvi, 2.2);
+        Report.AtMost("The paper's map with `stopRegular`, against dFNVI", stopped / dfnvi, null);
         foreach (var (name, cells, time, request) in Maps)
         {
             Compare(name, $"{request}, 'sample': {cells}", time);
         }
+    }
+
+    // Both runs follow a chaotic cell until it has shown that, so only the steps of the regular ones can be saved.
+    private static string Steps(TimedGrid stopped, double time)
+    {
+        ILookup<bool, double> ends = stopped
+            .Classes()
+            .Zip(stopped.Column("endTime"))
+            .ToLookup(cell => cell.First == OrbitClass.Regular, cell => cell.Second);
+        double chaotic = ends[false].Where(double.IsFinite).Sum();
+        double whole = chaotic + (ends[true].Count() * time);
+        return $"{(chaotic + ends[true].Sum()) / whole:0.00} of the steps, {chaotic / whole:0.00} for the chaotic";
     }
 
     private static void Compare(string name, string request, double time)
@@ -89,8 +103,9 @@ internal static class ShortcutBenchmark
         Report.AtMost(
             $"{name}: `stopRegular` against SALI",
             cost,
-            0.5,
+            name == Maps[0].Name ? 0.167 : 0.5,
             $"{whole.Orbits} cells, {100 * whole.Result.ChaoticFraction:0} % chaotic; "
+                + $"{Steps(stopped, time)}; "
                 + $"agrees on {100 * stopped.Agreement(whole):0.0} %, "
                 + $"and `birkhoff` on {100 * birkhoff.Agreement(whole):0} %"
         );

@@ -35,6 +35,8 @@ internal sealed class TimedGrid
 
     public OrbitClass[] Classes() => [.. ByTile((_, classes, _) => classes)];
 
+    public double[] Column(string name) => [.. ByTile((cells, _, _) => cells[name])];
+
     public bool[] Undecided() => [.. ByTile(Core.Studies.Undecided.Of)];
 
     private IEnumerable<T> ByTile<T>(Func<Table, OrbitClass[], double?, T[]> read)
