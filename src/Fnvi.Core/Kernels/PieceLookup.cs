@@ -13,10 +13,16 @@ namespace Fnvi.Core.Kernels;
 /// </summary>
 internal sealed unsafe class PieceLookup(ILGenerator il, Type vector)
 {
+    private const int CacheLine = 64;
+
     // Quarters 0 and 2, or 1 and 3, of one vector and then of another.
     private const int EvenQuarters = 0b10_00_10_00;
     private const int OddQuarters = 0b11_01_11_01;
 
+    // The lanes' offsets are read back one by one. That is slow after a store across two cache lines, and the stack is
+    // not aligned to those, so they go to an aligned place within twice the room.
+    private readonly LocalBuilder room = il.DeclareLocal(typeof(InlineArray2<Vector512<double>>));
+    private readonly LocalBuilder place = il.DeclareLocal(typeof(byte*));
     private readonly LocalBuilder offsets = il.DeclareLocal(vector);
     private readonly LocalBuilder t = il.DeclareLocal(vector);
     private readonly LocalBuilder square = il.DeclareLocal(vector);
@@ -36,6 +42,17 @@ internal sealed unsafe class PieceLookup(ILGenerator il, Type vector)
 
         il.Emit(OpCodes.Stloc, t);
         il.Emit(OpCodes.Stloc, offsets);
+        il.Emit(OpCodes.Ldloca, room);
+        il.Emit(OpCodes.Conv_U);
+        il.Emit(OpCodes.Ldc_I4, CacheLine - 1);
+        il.Emit(OpCodes.Add);
+        il.Emit(OpCodes.Ldc_I4, -CacheLine);
+        il.Emit(OpCodes.Conv_I);
+        il.Emit(OpCodes.And);
+        il.Emit(OpCodes.Stloc, place);
+        il.Emit(OpCodes.Ldloc, place);
+        il.Emit(OpCodes.Ldloc, offsets);
+        il.Emit(OpCodes.Stobj, vector);
         Call(nameof(Avx512F.Multiply), t, t);
         il.Emit(OpCodes.Stloc, square);
         Round(pieces, round: 2, firstLane: 0);
@@ -117,8 +134,7 @@ internal sealed unsafe class PieceLookup(ILGenerator il, Type vector)
 
     private void LoadPiece(long pieces, int lane)
     {
-        il.Emit(OpCodes.Ldloca, offsets);
-        il.Emit(OpCodes.Conv_U);
+        il.Emit(OpCodes.Ldloc, place);
         il.Emit(OpCodes.Ldc_I4, lane * sizeof(long));
         il.Emit(OpCodes.Add);
         il.Emit(OpCodes.Ldind_I8);
