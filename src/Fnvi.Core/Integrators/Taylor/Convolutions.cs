@@ -1,4 +1,5 @@
 using Fnvi.Core.Formulas;
+using Fnvi.Core.Kernels;
 
 namespace Fnvi.Core.Integrators.Taylor;
 
@@ -10,20 +11,24 @@ namespace Fnvi.Core.Integrators.Taylor;
 /// </summary>
 /// <param name="block">The block, which holds one order and perhaps the next.</param>
 /// <param name="lower">The first of those.</param>
-internal sealed class Convolutions(Block block, int lower)
+/// <param name="parking">Gives the slot in which the block's n-th sum for the next order waits.</param>
+internal sealed class Convolutions(Block block, int lower, Func<int, int> parking)
 {
     private readonly Dictionary<object, (Sums Lower, Sums Upper)> known = [];
+    private int parked;
 
     /// <summary>Coefficient j of a series, for use in the given order.</summary>
     public delegate DoubleDouble Coefficient(int j, int order);
 
     /// <summary>Code for the orders below an even count: a block each for 0 and 1, and then one for each two.</summary>
-    public static IEnumerable<Block> InPairs(int orders, Action<Block, Convolutions, int> write)
+    public static IEnumerable<Block> InPairs(int orders, SlotAllocator slots, Action<Block, Convolutions, int> write)
     {
+        Dictionary<int, int> parking = [];
+        int Parking(int n) => parking.TryGetValue(n, out int slot) ? slot : parking[n] = slots.Take();
         foreach (var pair in Enumerable.Range(0, orders).GroupBy(k => k < 2 ? k : k - (k % 2)))
         {
             var block = new Block();
-            var sums = new Convolutions(block, pair.Key);
+            var sums = new Convolutions(block, pair.Key, Parking);
             foreach (int k in pair)
             {
                 write(block, sums, k);
@@ -93,6 +98,15 @@ internal sealed class Convolutions(Block block, int lower)
         {
             now = half && 2 * j >= k ? now : now.With(a(j, k), b(k - j, k), weighted);
             next = j < 2 || (half && 2 * j >= k + 1) ? next : next.With(a(j, k + 1), b(k + 1 - j, k + 1), weighted);
+        }
+
+        // The stack, where these would wait otherwise, is not aligned for vectors.
+        foreach (Value? part in new[] { next.Plain?.High, next.OfRunning?.High }.Distinct())
+        {
+            if (part is not null)
+            {
+                block[parking(parked++)] = part;
+            }
         }
 
         known[key] = (now, next);

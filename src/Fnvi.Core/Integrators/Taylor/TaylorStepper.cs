@@ -131,7 +131,7 @@ internal sealed class TaylorStepper : Stepper
         {
             StepEnd =
             [
-                .. Convolutions.InPairs(Order, (block, sums, k) => Coefficients(orbit, block, sums, k)),
+                .. Convolutions.InPairs(Order, layout.Slots, (block, sums, k) => Coefficients(orbit, block, sums, k)),
                 ChooseStep(),
             ],
         };

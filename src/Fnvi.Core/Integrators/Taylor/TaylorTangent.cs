@@ -75,12 +75,15 @@ internal sealed class TaylorTangent
         {
             StepEnd =
             [
-                .. Convolutions.InPairs(order, (block, sums, k) =>
+                .. Convolutions.InPairs(order, layout.Slots, (block, sums, k) =>
                     recurrences.Write(block, sums, k, node => stepper.Slots.Leaf(block, node))
                 ),
             ],
         };
-        var each = new Routine { StepEnd = [Begin(), .. Convolutions.InPairs(order, Coefficients), Sum()] };
+        var each = new Routine
+        {
+            StepEnd = [Begin(), .. Convolutions.InPairs(order, layout.Slots, Coefficients), Sum()],
+        };
         along =
         [
             .. entries
