@@ -21,32 +21,19 @@ internal sealed class BranchCuts(Algebra algebra)
         : rewritten.TryGetValue(expr, out Expr? known) ? known
         : rewritten[expr] = expr switch
         {
-            Sum sum => Map(sum, term => Of(term.Expr)),
-            Product product => algebra.Multiply(
-                product.Factors.Select(factor => factor with { Base = Of(factor.Base) })
-            ),
             Call { Function.Feature: FeatureKind.Periodic } call => algebra.Apply(call.Function, Phase(call.Argument)),
             Call { Arguments: [var y, var x] } when IsAtan2(expr) => Switch(Of(y), Of(x)),
-            Call call => WithinArguments(call),
-            Choice choice => algebra.Choose(
-                Of(choice.Test),
-                Of(choice.WhenPositive),
-                Of(choice.Otherwise),
-                choice.IsFaint
-            ),
-            _ => expr,
+            _ => algebra.Rebuild(expr, Of),
         };
 
     // Right but for whole turns.
     private Expr Phase(Expr expr) =>
         expr switch
         {
-            Call call when IsAtan2(call) => WithinArguments(call),
+            Call call when IsAtan2(call) => algebra.Rebuild(call, Of),
             Sum sum => Map(sum, term => double.IsInteger(term.Coefficient) ? Phase(term.Expr) : Of(term.Expr)),
             _ => Of(expr),
         };
-
-    private Expr WithinArguments(Call call) => algebra.Apply(call.Function, [.. call.Arguments.Select(Of)]);
 
     private Expr Map(Sum sum, Func<Term, Expr> rewrite) =>
         algebra.Add([

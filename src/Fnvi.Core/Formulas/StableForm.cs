@@ -46,11 +46,6 @@ internal sealed class StableForm(Algebra algebra)
     {
         switch (expr)
         {
-            case Sum sum:
-                return algebra.Add([
-                    new(1, algebra.Number(sum.Offset)),
-                    .. sum.Terms.Select(term => term with { Expr = Of(term.Expr) }),
-                ]);
             case Product product when MayCancelAnOverflow(product):
                 var (mantissa, scale) = Split(product);
                 return algebra.Multiply(mantissa, Exp(scale));
@@ -69,12 +64,8 @@ internal sealed class StableForm(Algebra algebra)
                 return algebra.Plus(algebra.Apply(Function.Log, argument.Mantissa), argument.Scale);
             case Call call when call.Function == Function.Log1p && IsExponential(call.Argument):
                 return Log1p(Split(call.Argument));
-            case Call call:
-                return algebra.Apply(call.Function, [.. call.Arguments.Select(Of)]);
-            case Choice choice:
-                return algebra.Choose(Of(choice.Test), Of(choice.WhenPositive), Of(choice.Otherwise), choice.IsFaint);
             default:
-                return expr;
+                return algebra.Rebuild(expr, Of);
         }
     }
 
