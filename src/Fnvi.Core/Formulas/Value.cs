@@ -109,6 +109,10 @@ internal sealed class Value(Block block, int id, Op op, Value[] operands, double
     public static Value SumOfSquares(IEnumerable<Value> values) =>
         values.Aggregate((Value?)null, (sum, value) => Fma(value, value, sum))!;
 
+    /// <summary>A polynomial at x, from its coefficients in rising order.</summary>
+    public static Value Horner(IEnumerable<Value> coefficients, Value x) =>
+        coefficients.Reverse().Aggregate((sum, term) => Fma(sum, x, term));
+
     public Value Abs() => block.Make(Op.Abs, this);
 
     public Value Sqrt() => block.Make(Op.Sqrt, this);

@@ -75,10 +75,11 @@ internal sealed class Pace
     }
 
     /// <summary>|dt/ds| at a place.</summary>
-    public Value At(Value place) => Horner(place, k => 1).Abs();
+    public Value At(Value place) => Value.Horner(Terms(place.Block), place).Abs();
 
     /// <summary>The time from the step's start to a place.</summary>
-    public Value Elapsed(Value place) => place * Horner(place, k => 1.0 / (k + 1)).Abs();
+    public Value Elapsed(Value place) =>
+        place * Value.Horner(Terms(place.Block).Select((term, k) => 1.0 / (k + 1) * term), place).Abs();
 
     /// <inheritdoc cref="Elapsed(Value)"/>
     public double Elapsed(Batch batch, int lane, double place) => place * Mean(batch, lane, place).Mean;
@@ -125,12 +126,7 @@ internal sealed class Pace
                 block[slots.Followed].Is(each.Index + 1).Then(block[each.Item.First + k], other)
             );
 
-    private Value Horner(Value place, Func<int, double> weight) =>
-        Enumerable
-            .Range(0, Series.Count)
-            .Reverse()
-            .Select(k => weight(k) * place.Block[Series.First + k])
-            .Aggregate((sum, term) => Value.Fma(sum, place, term));
+    private Value[] Terms(Block block) => block.Read(Series.First, Series.Count);
 
     // |pace| on average up to a place, and there.
     private (double Mean, double Now) Mean(Batch batch, int lane, double place)

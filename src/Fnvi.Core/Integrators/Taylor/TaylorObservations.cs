@@ -100,7 +100,7 @@ internal sealed class TaylorObservations(int first, Pace pace, Jet?[] jets, Func
             .. Enumerable
                 .Range(0, Intervals + 1)
                 .Select(i => (double)i / Intervals * step)
-                .Select(s => (s, Horner(c, s))),
+                .Select(s => (s, Value.Horner(c, s))),
         ];
         Value least = Extremum(c, step, samples, (a, b) => a.Below(b));
         Value greatest = Extremum(c, step, samples, (a, b) => b.Below(a));
@@ -110,7 +110,7 @@ internal sealed class TaylorObservations(int first, Pace pace, Jet?[] jets, Func
             slot,
             least,
             greatest,
-            Horner([.. pace.Times(c).Select((term, k) => 1.0 / (k + 1) * term)], step)
+            Value.Horner([.. pace.Times(c).Select((term, k) => 1.0 / (k + 1) * term)], step)
         );
         return block;
     }
@@ -130,13 +130,11 @@ internal sealed class TaylorObservations(int first, Pace pace, Jet?[] jets, Func
         Value[] slope = Derivative(c);
         for (int i = 0; i < NewtonSteps && c.Length > 1; i++)
         {
-            s -= Horner(slope, s) / Horner(Derivative(slope), s);
+            s -= Value.Horner(slope, s) / Value.Horner(Derivative(slope), s);
             s = s.Above(0).Then(s.Below(step).Then(s, step), step.Block.Constant(0));
         }
-        return beats(Horner(c, s), best).Then(Horner(c, s), best);
+        return beats(Value.Horner(c, s), best).Then(Value.Horner(c, s), best);
     }
 
     private static Value[] Derivative(Value[] c) => [.. c.Skip(1).Select((term, k) => (k + 1) * term)];
-
-    private static Value Horner(Value[] c, Value s) => c.Reverse().Aggregate((sum, term) => Value.Fma(sum, s, term));
 }
