@@ -53,7 +53,8 @@ internal sealed record Function(
         Func<Value, Value> code,
         Func<DoubleDouble, DoubleDouble>? preciseCode,
         Func<Algebra, Call, Expr>? derivative,
-        FeatureKind feature = FeatureKind.None
+        FeatureKind feature = FeatureKind.None,
+        Parity parity = Parity.None
     ) =>
         new(
             names,
@@ -61,7 +62,10 @@ internal sealed record Function(
             preciseCode is null ? null : x => preciseCode(x[0]),
             derivative is null ? null : (algebra, call) => [derivative(algebra, call)],
             feature
-        );
+        )
+        {
+            Parity = parity,
+        };
 
     public static Function Exp { get; } =
         Unary(["exp"], Elementary.Exp, PreciseElementary.Exp, (_, call) => call, FeatureKind.Localised);
@@ -81,11 +85,9 @@ internal sealed record Function(
             Elementary.Sin,
             PreciseElementary.Sin,
             (algebra, call) => algebra.Apply(Cos!, call.Argument),
-            FeatureKind.Periodic
-        ) with
-        {
-            Parity = Parity.Odd,
-        };
+            FeatureKind.Periodic,
+            Parity.Odd
+        );
 
     public static Function Cos { get; } =
         Unary(
@@ -93,11 +95,9 @@ internal sealed record Function(
             Elementary.Cos,
             PreciseElementary.Cos,
             (algebra, call) => algebra.Scale(-1, algebra.Apply(Sin, call.Argument)),
-            FeatureKind.Periodic
-        ) with
-        {
-            Parity = Parity.Even,
-        };
+            FeatureKind.Periodic,
+            Parity.Even
+        );
 
     public static Function Tan { get; } =
         Unary(
@@ -105,11 +105,9 @@ internal sealed record Function(
             x => Elementary.Sin(x) / Elementary.Cos(x),
             x => PreciseElementary.Sin(x) * PreciseElementary.Cos(x).Reciprocal(),
             (algebra, call) => OnePlusSquare(algebra, call),
-            FeatureKind.Periodic
-        ) with
-        {
-            Parity = Parity.Odd,
-        };
+            FeatureKind.Periodic,
+            Parity.Odd
+        );
 
     public static Function Atan { get; } =
         Unary(
@@ -117,11 +115,9 @@ internal sealed record Function(
             Elementary.Atan,
             PreciseElementary.Atan,
             (algebra, call) => algebra.Power(OnePlusSquare(algebra, call.Argument), -1),
-            FeatureKind.Localised
-        ) with
-        {
-            Parity = Parity.Odd,
-        };
+            FeatureKind.Localised,
+            Parity.Odd
+        );
 
     public static Function Sinh { get; } =
         Unary(
@@ -129,11 +125,9 @@ internal sealed record Function(
             Elementary.Sinh,
             PreciseElementary.Sinh,
             (algebra, call) => algebra.Apply(Cosh!, call.Argument),
-            FeatureKind.Localised
-        ) with
-        {
-            Parity = Parity.Odd,
-        };
+            FeatureKind.Localised,
+            Parity.Odd
+        );
 
     public static Function Cosh { get; } =
         Unary(
@@ -141,11 +135,9 @@ internal sealed record Function(
             Elementary.Cosh,
             PreciseElementary.Cosh,
             (algebra, call) => algebra.Apply(Sinh, call.Argument),
-            FeatureKind.Localised
-        ) with
-        {
-            Parity = Parity.Even,
-        };
+            FeatureKind.Localised,
+            Parity.Even
+        );
 
     public static Function Tanh { get; } =
         Unary(
@@ -153,11 +145,9 @@ internal sealed record Function(
             Elementary.Tanh,
             PreciseElementary.Tanh,
             (algebra, call) => algebra.Apply(SechSquared!, call.Argument),
-            FeatureKind.Localised
-        ) with
-        {
-            Parity = Parity.Odd,
-        };
+            FeatureKind.Localised,
+            Parity.Odd
+        );
 
     public static Function Abs { get; } =
         Unary(
@@ -165,11 +155,9 @@ internal sealed record Function(
             x => x.Abs(),
             x => DoubleDouble.Select(x.High.Below(0), -x, x),
             (algebra, call) => algebra.Apply(Sign!, call.Argument),
-            FeatureKind.Kink
-        ) with
-        {
-            Parity = Parity.Even,
-        };
+            FeatureKind.Kink,
+            Parity.Even
+        );
 
     /// <summary>ln(1 + u), which keeps its digits for small u.</summary>
     public static Function Log1p { get; } =
@@ -224,11 +212,9 @@ internal sealed record Function(
             InverseFunctions.Asinh,
             PreciseElementary.Asinh,
             (algebra, call) => algebra.Power(OnePlusSquare(algebra, call.Argument), -0.5),
-            FeatureKind.Localised
-        ) with
-        {
-            Parity = Parity.Odd,
-        };
+            FeatureKind.Localised,
+            Parity.Odd
+        );
 
     public static Function Acosh { get; } =
         Unary(
@@ -261,11 +247,9 @@ internal sealed record Function(
             InverseFunctions.Cbrt,
             PreciseElementary.Cbrt,
             (algebra, call) => algebra.Scale(1.0 / 3, algebra.Power(call, -2)),
-            FeatureKind.Singular
-        ) with
-        {
-            Parity = Parity.Odd,
-        };
+            FeatureKind.Singular,
+            Parity.Odd
+        );
 
     /// <summary>The angle of the point (x, y), from the arguments y and x.</summary>
     public static Function Atan2 { get; } =

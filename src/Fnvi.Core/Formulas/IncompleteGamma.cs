@@ -76,7 +76,7 @@ internal sealed class IncompleteGamma
     {
         const double TwoOverRootPi = 1.1283791670955126;
         var gamma = new IncompleteGamma(0.5);
-        return Function.Unary(["erf"], Code, null, Slope, FeatureKind.Localised) with { Parity = Parity.Odd };
+        return Function.Unary(["erf"], Code, null, Slope, FeatureKind.Localised, Parity.Odd);
 
         Value Code(Value x)
         {
