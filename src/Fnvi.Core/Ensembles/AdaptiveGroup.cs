@@ -165,17 +165,13 @@ internal sealed class AdaptiveGroup : IDisposable
             done |= kernel.Layout.Periods!.HaveRun(periods, batch, v, time);
         }
         batch.Vector(kernel.Steps, v) += new Lanes(StepsPerRound);
+        Vector<long> overBudget = failures.AreOverBudget(batch, v);
         Vector<long> due =
-            (done | failures.AreOverBudget(batch, v) | CloseEncounter.Changing(kernel, batch, v))
+            (done | overBudget | CloseEncounter.Changing(kernel, batch, v))
             & Vector.GreaterThan(batch.Vector(kernel.Common.Occupant, v), Lanes.Zero);
-        for (int i = 0, index = v * Lanes.Count; due != Vector<long>.Zero && i < Lanes.Count; i++, index++)
+        foreach (int index in new LaneBits(LaneBits.Of(due, v)))
         {
-            var lane = new Lane(kernel, batch, index);
-            if (due[i] == 0)
-            {
-                continue;
-            }
-
+            var (lane, i) = (new Lane(kernel, batch, index), index % Lanes.Count);
             if (done[i] != 0)
             {
                 Conclude(
@@ -183,7 +179,7 @@ internal sealed class AdaptiveGroup : IDisposable
                     double.IsNaN(lane[kernel.InaccurateFrom]) ? Termination.Completed : Termination.ToleranceNotMet
                 );
             }
-            else if (failures.AreOverBudget(batch, v)[i] != 0)
+            else if (overBudget[i] != 0)
             {
                 Conclude(lane, Termination.TooManySteps);
             }
