@@ -61,7 +61,14 @@ internal sealed record Derivatives(
         try
         {
             int[] scales = [.. Form(system, _ => 0).Arguments.Select(Scale)];
-            return scales.Length > 0 && Piecewise(system, scales) is not null ? scales : null;
+            if (scales.Length == 0)
+            {
+                return null;
+            }
+
+            // Only making its derivatives shows whether they fit.
+            _ = Piecewise(system, scales);
+            return scales;
         }
         catch (FormulaException)
         {

@@ -71,7 +71,6 @@ internal sealed record JobCommand(
                     ])
                 );
             JobView job = await connection.Run(Type.Kind, request, key, Path.GetFileName(RequestFile));
-
             JsonElement result = await connection.Client.Result(job.Id, connection.Token);
 
             // result.json comes last, so that its presence means that the folder is complete.

@@ -23,7 +23,6 @@ internal sealed class Service : IAsyncDisposable
 
         // A failure to start is reported once, in plain words.
         ["Logging:LogLevel:Microsoft.Extensions.Hosting"] = "None",
-
         ["Logging:Console:LogToStandardErrorThreshold"] = "Trace",
         ["Logging:Console:FormatterName"] = "simple",
         ["Logging:Console:FormatterOptions:SingleLine"] = "true",
