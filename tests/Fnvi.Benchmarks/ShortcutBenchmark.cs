@@ -72,7 +72,7 @@ internal static class ShortcutBenchmark
             new TimedGrid($"{Map}, 'stopRegular': true").SecondsPerOrbit,
             new TimedGrid(Map).SecondsPerOrbit
         );
-        Report.AtMost("The paper's map with `stopRegular`, against dFNVI", stopped / dfnvi, null);
+        Report.AtMost("The paper's map with `stopRegular`, against dFNVI", stopped / dfnvi, 2.2);
         foreach (var (name, cells, time, request) in Maps)
         {
             Compare(name, $"{request}, 'sample': {cells}", time);
