@@ -18,6 +18,12 @@ internal sealed class Baselines : IDisposable
         return ((double)result["seconds"]!, (int)result["orbits"]!);
     }
 
+    public double NativeSecondsPerOrbit(int side = 120)
+    {
+        var (seconds, orbits) = NativeMap(side);
+        return seconds / orbits;
+    }
+
     public double BulirschStoerSecondsPerOrbit()
     {
         JsonNode result = Run("bulirsch_stoer_map.cpp", "g++", [], ["8"]);

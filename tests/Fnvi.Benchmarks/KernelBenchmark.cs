@@ -109,7 +109,7 @@ internal sealed class KernelBenchmark(Baselines baselines)
     private void AgainstNative(string work, double? target, GridStudy map, int side = 180)
     {
         var (ours, native) = Report.Least(Rounds, Timer(map), () =>
-            baselines.NativeMap(side) is var (seconds, orbits) ? seconds / orbits / Baselines.StepsPerOrbit : 0
+            baselines.NativeSecondsPerOrbit(side) / Baselines.StepsPerOrbit
         );
         Report.AtMost(work, ours / native, target, $"{ours * 1e9:0.00} ns against {native * 1e9:0.00} ns");
     }

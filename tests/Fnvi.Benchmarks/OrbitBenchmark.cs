@@ -69,9 +69,7 @@ internal sealed class OrbitBenchmark(Baselines baselines)
     private void AgainstNative(string work, string request)
     {
         var grid = new TimedGrid(request);
-        var (ours, native) = Report.Least(Rounds, grid.SecondsPerOrbit, () =>
-            baselines.NativeMap(120) is var (seconds, orbits) ? seconds / orbits : 0
-        );
+        var (ours, native) = Report.Least(Rounds, grid.SecondsPerOrbit, () => baselines.NativeSecondsPerOrbit());
         Report.AtMost(
             work,
             ours / native,

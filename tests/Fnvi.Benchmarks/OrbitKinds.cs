@@ -57,7 +57,7 @@ internal sealed class OrbitKinds(Client client, Baselines baselines)
             }
 
             ours = Math.Min(ours, (await Compute(kind)).Seconds / cells.Length);
-            native = Math.Min(native, baselines.NativeMap(120) is var (seconds, orbits) ? seconds / orbits : 0);
+            native = Math.Min(native, baselines.NativeSecondsPerOrbit());
         }
 
         peer?.StandardInput.Close();
