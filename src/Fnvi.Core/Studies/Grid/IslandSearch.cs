@@ -1,5 +1,4 @@
 using System.Numerics;
-using Fnvi.Core.Events;
 using Fnvi.Core.Studies.Periodic;
 using Visit = (double Time, double[] Point);
 
@@ -16,8 +15,7 @@ internal sealed class IslandSearch(GridStudy grid, IslandPlane plane, FlowMap fl
     /// <summary>So many of the largest regions are searched for what is joined to them.</summary>
     public const int MostParted = 8;
 
-    private const int Returns = 240;
-    private const int LongestChain = 48;
+    private const int Periods = 240;
     private const int ChainsTried = 3;
     private const int MostIterations = 14;
     private const int SeedsInARegion = 24;
@@ -47,25 +45,8 @@ internal sealed class IslandSearch(GridStudy grid, IslandPlane plane, FlowMap fl
         return found;
     }
 
-    private Probe[] Follow(IEnumerable<int> cells)
-    {
-        SectionPlane section = IslandPlane.SectionOf(grid)!;
-        double[][] seeds = [.. cells.Select(grid.Starts.WithEnergy)];
-        Visit[][] crossings = flow.Crossings(seeds, section, seed => Returns * flow.Period(seed), 4 * Returns);
-        return [.. seeds.Zip(crossings, (seed, all) =>
-            {
-                SectionPlane? crossed = PeriodicOrbit.AsCrossedBy(flow, section, seed);
-                return new Probe(
-                    seed,
-                    crossed ?? section,
-                    [
-                        .. all.Where(each =>
-                            crossed is not null && PeriodicOrbit.AsCrossedBy(flow, section, each.Point) == crossed
-                        ),
-                    ]
-                );
-            })];
-    }
+    private Probe[] Follow(IEnumerable<int> cells) =>
+        Probe.Follow(flow, IslandPlane.SectionOf(grid)!, [.. cells.Select(grid.Starts.WithEnergy)], Periods);
 
     private void FindCentre(IslandMap.Region region, Probe probe)
     {
@@ -160,38 +141,18 @@ internal sealed class IslandSearch(GridStudy grid, IslandPlane plane, FlowMap fl
     private StableOrbit? KnownOrClosed(Probe probe, Visit[] visits) =>
         Known(probe).FirstOrDefault(orbit => IsCircled(orbit, visits)) ?? Close(probe, visits);
 
-    private StableOrbit? Close(Probe probe, Visit[] visits)
-    {
-        double[] mean =
-        [
-            .. probe.Seed.Select(
-                (value, i) =>
-                    i < flow.System.Dimension
-                        ? value + visits.Average(visit => flow.Difference(visit.Point, probe.Seed, i))
-                        : value
-            ),
-        ];
-        return
-            PeriodicOrbit.Find(flow, probe.Plane, mean, visits[^1].Time / visits.Length, MostIterations).Orbit
-                is { Stability.IsStable: true } orbit
+    private StableOrbit? Close(Probe probe, Visit[] visits) =>
+        PeriodicOrbit
+            .Find(flow, probe.Plane, probe.Mean(flow, visits), visits[^1].Time / visits.Length, MostIterations)
+            .Orbit
+            is { Stability.IsStable: true } orbit
             ? new(orbit.Loop.Period, orbit.Stability.Index, orbit.Crossings)
             : null;
-    }
 
     // The orbits found so far with the same parameters and energy.
     private IEnumerable<StableOrbit> Known(Probe probe)
     {
         Range surface = flow.System.Dimension..(grid.Setup.Starts.Form.EnergyIndex + 1);
         return found.Where(orbit => orbit.Crossings[0][surface].SequenceEqual(probe.Seed[surface]));
-    }
-
-    /// <summary>An orbit from a cell, with its returns to the section.</summary>
-    private sealed record Probe(double[] Seed, SectionPlane Plane, Visit[] Returns)
-    {
-        /// <summary>Every return, then every second, and so on, while so many are left.</summary>
-        public IEnumerable<Visit[]> EveryKth(int fewest) =>
-            Enumerable
-                .Range(1, Math.Min(LongestChain, Returns.Length / fewest))
-                .Select(k => Returns.Where((_, i) => (i + 1) % k == 0).ToArray());
     }
 }

@@ -50,6 +50,10 @@ internal sealed class FlowMap(DynamicalSystem system, Scales scales, double esca
         return [.. flow[system.Degrees..].Select(force => -force), .. flow[..system.Degrees]];
     }
 
+    /// <summary>By how much H at a start exceeds the energy that the start carries.</summary>
+    public double EnergyGap(double[] start) =>
+        system.EnergyWithoutOffset(start) - (start[system.Names.Count] - system.Offset);
+
     /// <summary>About the time of one oscillation near a point.</summary>
     public double Period(double[] point) => scales.Period ?? (Math.Tau / system.Frequency(point)).OrNull() ?? 1;
 

@@ -18,14 +18,14 @@ internal sealed record PeriodicOrbit(Shooting Shooting, Loop Loop, double[][] Cr
     private const double Grazing = 1e-7;
     private const int MostCrossings = 10_000;
 
+    /// <summary>
+    /// The orbit if one was found, and the smallest gap reached: 0 if it closed, but is no orbit.
+    /// </summary>
     /// <param name="flow">The flow.</param>
     /// <param name="plane">The section, with the direction in which the guess crosses it.</param>
     /// <param name="guess">A start on it.</param>
     /// <param name="period">About its period.</param>
     /// <param name="mostIterations">When to give up.</param>
-    /// <summary>
-    /// <returns>The orbit if one was found, and the smallest gap reached: 0 if it closed, but is no orbit.</returns>
-    /// </summary>
     public static (PeriodicOrbit? Orbit, double Gap) Find(
         FlowMap flow,
         SectionPlane plane,

@@ -35,6 +35,12 @@ internal sealed record PeriodicOrbitRequest
     public double? Period { get; init; }
 
     /// <summary>
+    /// true takes start as a regular orbit, however far from closing, and finds the stable periodic orbit that it
+    /// circles: the centre of its island.
+    /// </summary>
+    public bool? Centre { get; init; }
+
+    /// <summary>
     /// The relative energy error that the steps aim at, which also sets their care for the multipliers. From 1e-14 to
     /// 0.1; default 1e-13.
     /// </summary>

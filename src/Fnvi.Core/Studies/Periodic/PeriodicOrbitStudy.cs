@@ -64,6 +64,11 @@ internal sealed class PeriodicOrbitStudy : Study
             "period",
             "Give either crossings or period."
         );
+        errors.Require(
+            request.Centre != true || request.Period is null,
+            "period",
+            "A centre is found without it. Remove period, or centre."
+        );
         errors.Require(request.Period is null or (> 1e-100 and < 1e100), "period", "Must be positive.");
         errors.Require(request.System?.Map is null, "system.map", "Periodic orbits are found for flows only.");
         errors.Within(request.Crossings, 1, 1, MostCrossings, "crossings");
@@ -147,26 +152,7 @@ internal sealed class PeriodicOrbitStudy : Study
             Tolerance = Request.EnergyTolerance!.Value,
         };
         var (plane, guess) = OnTheSection(flow);
-        double period = Request.Period ?? ReturnTime(flow, plane, guess);
-        var (orbit, gap) = PeriodicOrbit.Find(flow, plane, guess, period, MostIterations);
-        if (orbit is null && flow.RemarksOn([guess], SamePlace * period).HasFlag(Remarks.MetCusp))
-        {
-            throw new StudyFailedException(
-                "The guess crosses the section at a singular point of the formula, such as a cusp. Choose another "
-                    + "section.value."
-            );
-        }
-        if (orbit is null)
-        {
-            throw new StudyFailedException(
-                (
-                    double.IsInfinity(gap) ? $"The guess is lost within its period of {period:G6}."
-                    : gap == 0 ? "The search ended at an equilibrium, or at an orbit that only touches the section."
-                    : $"No orbit closed. At best, a gap of {gap:0.#e0} of the orbit's size was left."
-                ) + " Start nearer, or give another period or crossings."
-            );
-        }
-
+        PeriodicOrbit orbit = Request.Centre == true ? Centre(flow, plane, guess) : Close(flow, plane, guess);
         List<double[]> series = flow.Series(orbit.Loop.Start, orbit.Loop.Period);
         PeriodicOrbitResult result = Describe(flow, orbit, series[^1]);
         var tables = new Tile
@@ -187,6 +173,35 @@ internal sealed class PeriodicOrbitStudy : Study
 
     public override PeriodicOrbitResult Summarise(Plan plan, IEnumerable<Tile> tiles) =>
         StudyJson.Read<PeriodicOrbitResult>(tiles.Single()[Summary].Names![0]);
+
+    private PeriodicOrbit Centre(FlowMap flow, SectionPlane plane, double[] guess) =>
+        new CentreSearch(flow, plane).Find(guess, Request.Crossings)
+        ?? throw new StudyFailedException(
+            "No stable periodic orbit was found that this orbit circles. It may be chaotic, or lie on a curve that "
+                + "runs round an angle or along the section's edge. Start deeper within an island."
+        );
+
+    private PeriodicOrbit Close(FlowMap flow, SectionPlane plane, double[] guess)
+    {
+        double period = Request.Period ?? ReturnTime(flow, plane, guess);
+        var (orbit, gap) = PeriodicOrbit.Find(flow, plane, guess, period, MostIterations);
+        if (orbit is null && flow.RemarksOn([guess], SamePlace * period).HasFlag(Remarks.MetCusp))
+        {
+            throw new StudyFailedException(
+                "The guess crosses the section at a singular point of the formula, such as a cusp. Choose another "
+                    + "section.value."
+            );
+        }
+
+        return orbit
+            ?? throw new StudyFailedException(
+                (
+                    double.IsInfinity(gap) ? $"The guess is lost within its period of {period:G6}."
+                    : gap == 0 ? "The search ended at an equilibrium, or at an orbit that only touches the section."
+                    : $"No orbit closed. At best, a gap of {gap:0.#e0} of the orbit's size was left."
+                ) + " Start nearer, or give another period or crossings."
+            );
+    }
 
     // A guess off the plane is taken to its nearest crossing, before or after.
     private (SectionPlane Plane, double[] Guess) OnTheSection(FlowMap flow)

@@ -237,7 +237,7 @@ internal sealed class Shooting
         // The energy's gap is the distance to its surface.
         double[] gradient = [.. flow.Gradient(loop.Start).Zip(Units, (slope, unit) => slope * unit)];
         double steepness = Math.Sqrt(gradient.Sum(slope => slope * slope));
-        gaps[PeriodColumn] = EnergyGap(loop.Start) / steepness;
+        gaps[PeriodColumn] = flow.EnergyGap(loop.Start) / steepness;
         jacobian.SetRow(PeriodColumn, 0, size, Vector<double>.Build.Dense(gradient) / steepness);
         jacobian[PeriodColumn + 1, plane.Variable] = 1;
         bool known = Free is null || TryAddFreeColumn(jacobian, loop, [.. ends.Select(end => end.End)], steepness);
@@ -269,7 +269,7 @@ internal sealed class Shooting
     {
         Loop nudged = Moved(loop, Forward(), Nudge);
         jacobian[PeriodColumn, PeriodColumn + 1] =
-            (EnergyGap(nudged.Start) - EnergyGap(loop.Start)) / Nudge / steepness;
+            (flow.EnergyGap(nudged.Start) - flow.EnergyGap(loop.Start)) / Nudge / steepness;
         double[][]? moved =
             Free!.Value.Index < flow.System.Names.Count ? flow.Advance(nudged.Nodes, loop.Period / pieces) : ends;
         for (int row = 0; moved is not null && row < PeriodColumn; row++)
@@ -279,7 +279,4 @@ internal sealed class Shooting
         }
         return moved is not null;
     }
-
-    private double EnergyGap(double[] start) =>
-        flow.System.EnergyWithoutOffset(start) - (start[flow.System.Names.Count] - flow.System.Offset);
 }

@@ -1,0 +1,52 @@
+using Fnvi.Core.Events;
+using Visit = (double Time, double[] Point);
+
+namespace Fnvi.Core.Studies.Periodic;
+
+/// <summary>
+/// An orbit with its returns to a section. One in a chain of k islands visits its own at every k-th return, along a
+/// curve around the centre.
+/// </summary>
+/// <param name="Seed">Its start, on the section.</param>
+/// <param name="Plane">The section, with the direction in which the seed crosses it.</param>
+/// <param name="Returns">Its crossings in that direction.</param>
+internal sealed record Probe(double[] Seed, SectionPlane Plane, Visit[] Returns)
+{
+    private const int LongestChain = 48;
+
+    // Both directions may be recorded, and the section may be crossed twice in a period.
+    private const int CrossingsInAPeriod = 4;
+
+    /// <summary>Follows each seed for so many of its small oscillations.</summary>
+    public static Probe[] Follow(FlowMap flow, SectionPlane section, double[][] seeds, int periods) =>
+        [
+            .. seeds.Zip(
+                flow.Crossings(seeds, section, seed => periods * flow.Period(seed), CrossingsInAPeriod * periods),
+                (seed, all) =>
+                    PeriodicOrbit.AsCrossedBy(flow, section, seed) is { } crossed
+                        ? new Probe(
+                            seed,
+                            crossed,
+                            [.. all.Where(each => PeriodicOrbit.AsCrossedBy(flow, section, each.Point) == crossed)]
+                        )
+                        : new Probe(seed, section, [])
+            ),
+        ];
+
+    /// <summary>Every return, then every second, and so on, while so many are left.</summary>
+    public IEnumerable<Visit[]> EveryKth(int fewest) =>
+        Enumerable.Range(1, Math.Min(LongestChain, Returns.Length / fewest)).Select(Every);
+
+    public Visit[] Every(int k) => [.. Returns.Where((_, i) => (i + 1) % k == 0)];
+
+    /// <summary>The mean of some visits, with the seed's parameters and energy.</summary>
+    public double[] Mean(FlowMap flow, Visit[] visits) =>
+        [
+            .. Seed.Select(
+                (value, i) =>
+                    i < flow.System.Dimension
+                        ? value + visits.Average(visit => flow.Difference(visit.Point, Seed, i))
+                        : value
+            ),
+        ];
+}
