@@ -56,4 +56,17 @@ public class DefaultsTests
             ["x", "y", "z"],
             OrbitStudy.Resolve(Lab.Read<OrbitRequest>("'system': {'potential': 'z^2'}")).Request.System!.Coordinates!
         );
+
+    [Theory]
+    [InlineData("py", "px")]
+    [InlineData("vy", "px")]
+    [InlineData("px", "py")]
+    public void A_momentum_that_is_on_no_axis_is_solved_for(string onAxis, string solved) =>
+        Assert.Equal(
+            solved,
+            Lab.Grid(
+                $"{Lab.HenonHeiles}, 'energy': 0.1, 'time': 1, "
+                    + $"'axes': [{{'variable': 'y', 'count': 2}}, {{'variable': '{onAxis}', 'count': 2}}]"
+            ).Request.SolveFor
+        );
 }

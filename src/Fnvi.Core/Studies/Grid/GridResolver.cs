@@ -65,6 +65,7 @@ internal static class GridResolver
             errors.ThrowIfAny();
         }
 
+        request = WithFreeMomentum(request, system, errors);
         string[] known = [.. system.StateNames, .. system.VelocityNames, Columns.Energy, .. system.FreeParameters];
         Upload? upload = pointSet is null ? null : new(pointSet, request, system, errors);
         points = upload?.Starts ?? points;
@@ -175,6 +176,34 @@ internal static class GridResolver
             index < setup.System.Dimension
             || varied.Any(entry => entry.Name == name)
             || setup.Starts.Form.Formulas.Any(formula => formula.Index == index);
+    }
+
+    // A momentum that lies on an axis cannot be solved for, so the default gives way to the first that is free.
+    private static GridRequest WithFreeMomentum(GridRequest request, SystemDefinition system, RequestErrors errors)
+    {
+        string?[] onAxes = [.. (request.Axes ?? []).Select(axis => axis.Variable)];
+        string[][] spellings =
+        [
+            .. system.Source.Momenta.Zip(system.VelocityNames, (momentum, velocity) => new[] { momentum, velocity }),
+        ];
+        string solved = system.Solved(request.SolveFor);
+        bool solves = request.Direction is null && (request.Energy is not null || onAxes.Contains(Columns.Energy));
+        string? free = spellings
+            .FirstOrDefault(names =>
+                !names.Any(name => onAxes.Contains(name) || request.Start?.ContainsKey(name) == true)
+            )
+            ?[0];
+        if (!solves || free is null || !spellings.Any(names => names.Contains(solved) && names.Any(onAxes.Contains)))
+        {
+            return request;
+        }
+
+        errors.Require(
+            request.SolveFor is null,
+            "solveFor",
+            $"{solved} is on an axis. Name {free}, or leave this out."
+        );
+        return request with { SolveFor = request.SolveFor ?? free };
     }
 
     private static void CheckShape(GridRequest request, Table? pointSet, int maxCells, RequestErrors errors)

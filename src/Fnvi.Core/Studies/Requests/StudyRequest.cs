@@ -26,7 +26,7 @@ internal abstract record StudyRequest
 
     /// <summary>
     /// The momentum or velocity that is solved for, taking the root with positive velocity; or, as in -py, with
-    /// negative. Default: py, or that of the second coordinate.
+    /// negative. Default: py, or that of the second coordinate; if that is on an axis, the first that is free.
     /// </summary>
     public string? SolveFor { get; init; }
 
