@@ -104,6 +104,8 @@ internal sealed class GridReport(Provenance provenance, TileSource tiles)
         }
     }
 
+    protected override IEnumerable<string> Varied => Variables(Cells.First());
+
     protected override IEnumerable<KeyValuePair<string, Quantity>> FixedValues =>
         base.FixedValues.Where(pair => Request.Axes?.All(axis => axis.Variable != pair.Key) ?? false);
 

@@ -39,16 +39,14 @@ internal sealed class PeriodicOrbitReport(Provenance provenance, TileSource tile
                         request.Family!.Variable!,
                         result.Bifurcations!
                     ),
-                    $"a family in {request.Family.Variable}"
+                    $"a family in {request.Family.Variable}",
+                    request.Family.Variable!
                 )
             ),
         ];
 
-    private Figure Titled(Plot[] panels, string what) =>
-        new(request.Label ?? $"{System.BuiltIn?.Name ?? "A periodic orbit"}, {what}", panels)
-        {
-            Warnings = result.Warnings.Length,
-        };
+    private Figure Titled(Plot[] panels, string what, params string[] varied) =>
+        new(request.Label ?? $"{Titles.Of(System, varied)}, {what}", panels) { Warnings = result.Warnings.Length };
 
     // In three dimensions, the orbit is also seen from two sides.
     private Plot[] Projections()

@@ -42,40 +42,12 @@ internal abstract class Report<TRequest, TResult>
     public string Title =>
         Request.Label is { Length: > 0 } label
             ? label
-            : SystemName
+            : Titles.Of(System, Varied)
                 + (Request.Energy is { } energy ? $", energy {Chart.Rounded(energy.Number, 6)}" : "")
-                + string.Concat(
-                    FixedValues.Take(3).Select(pair => $", {pair.Key} = {Chart.Rounded(pair.Value.Number, 6)}")
-                );
+                + Titles.Values(FixedValues.Select(pair => KeyValuePair.Create(pair.Key, pair.Value.Number)));
 
-    // A formula is given whole, or not at all.
-    private string SystemName
-    {
-        get
-        {
-            const int LongestFormula = 36;
-            string formula = string.Join(
-                ' ',
-                System.Source.Formula.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries)
-            );
-            string arguments = string.Join(
-                ", ",
-                System.Coordinates.Length > 4
-                    ? [System.Coordinates[0], "…", System.Coordinates[^1]]
-                    : System.Coordinates
-            );
-            string symbol =
-                System.IsMap ? "map"
-                : System.Source.IsWholeHamiltonian ? "H"
-                : "V";
-            return System.BuiltIn?.Name
-                ?? (
-                    formula.Length is > 0 and <= LongestFormula && !formula.Contains('=')
-                        ? $"{symbol} = {formula}"
-                        : $"{symbol}({arguments})"
-                );
-        }
-    }
+    /// <summary>The variables that may differ from orbit to orbit.</summary>
+    protected virtual IEnumerable<string> Varied => [];
 
     /// <summary>The start's values that say something about every orbit.</summary>
     protected virtual IEnumerable<KeyValuePair<string, Quantity>> FixedValues =>

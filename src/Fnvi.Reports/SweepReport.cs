@@ -15,6 +15,7 @@ internal sealed class SweepReport
     private readonly SweepResult result;
     private readonly Indicator[] indicators;
     private readonly string title;
+    private readonly bool fitWasAskedFor;
 
     public SweepReport(Provenance provenance)
     {
@@ -24,7 +25,14 @@ internal sealed class SweepReport
         indicators = IndicatorChoice
             .Stored(request.Grid, system, name => result.Points.Any(point => point.Has(name)))
             .All;
-        title = request.Label ?? system.BuiltIn?.Name ?? "";
+        title = request.Label
+            ?? Titles.Of(
+                system,
+                [request.Vary!.Variable!, .. (request.Grid.Axes ?? []).Select(axis => axis.Variable!)]
+            );
+
+        // A straight line is the default, and would mislead where the fraction has a step.
+        fitWasAskedFor = request.FitDegree > 1;
     }
 
     private string[] Events =>
@@ -41,7 +49,12 @@ internal sealed class SweepReport
     public IEnumerable<ResultFile> Files() =>
         [
             new("sweep.csv", stream => CsvWriter.Write(stream, [Export()])),
-            .. ResultFile.Picture("sweep", options => Titled(Fractions(options.Fit)) with { Notes = [Denominators()] }),
+            .. ResultFile.Picture("sweep", options =>
+                Titled(Fractions(options.Fit ?? fitWasAskedFor)) with
+                {
+                    Notes = [Denominators()],
+                }
+            ),
             .. indicators.SelectMany(indicator => ResultFile.Picture(indicator.Name, () => Titled(Means(indicator)))),
             .. Events.Length > 0
                 ? ResultFile.Picture("events", () => Titled(Shares(Events, point => point.Events)))
@@ -50,6 +63,9 @@ internal sealed class SweepReport
                 ? ResultFile.Picture(Columns.Family, () => Titled(Shares(Families, point => point.Family)))
                 : [],
             .. HasBasins ? ResultFile.Picture("basins", () => Titled(Entropies())) : [],
+            .. result.Points.Any(point => point.Counts.Escaped > 0)
+                ? ResultFile.Picture("escaped", () => Titled(Escapes()))
+                : [],
         ];
 
     private Figure Titled(Plot plot) => new(title, plot) { Warnings = result.Warnings.Length };
@@ -142,6 +158,12 @@ internal sealed class SweepReport
             ]
         );
 
+    private Plot Escapes() =>
+        Lines(
+            "share of the allowed cells (%)",
+            [("escaped", point => (100.0 * point.Counts.Escaped / point.Counts.Allowed).OrNull())]
+        );
+
     private Plot Entropies() =>
         Lines(
             "",
@@ -156,14 +178,9 @@ internal sealed class SweepReport
     {
         MarkerShape[] markers = [MarkerShape.FilledCircle, MarkerShape.FilledSquare];
         Plot plot = Chart.New(result.Variable, label);
-        SweepPoint[] points = [.. result.Points.OrderBy(point => point.Value)];
         foreach (var (i, (name, value)) in curves.Index())
         {
-            plot.Curve(
-                points.Select(point => point.Value),
-                points.Select(point => value(point) ?? double.NaN),
-                Colours.Category(i)
-            );
+            Join(plot, value, Colours.Category(i));
             Series(plot, value, _ => null, Colours.Category(i), name, markers[i % markers.Length]);
         }
         return plot;
@@ -211,6 +228,7 @@ internal sealed class SweepReport
             "with the undecided as chaotic",
             MarkerShape.OpenCircle
         );
+        Join(plot, point => 100 * point.ChaoticFraction, Colours.Chaotic);
         Series(
             plot,
             point => 100 * point.ChaoticFraction,
@@ -242,6 +260,13 @@ internal sealed class SweepReport
             MarkerShape.FilledCircle
         );
         return plot;
+    }
+
+    // The line breaks at a point that has no value.
+    private void Join(Plot plot, Func<SweepPoint, double?> value, Color colour)
+    {
+        SweepPoint[] points = [.. result.Points.OrderBy(point => point.Value)];
+        plot.Curve(points.Select(point => point.Value), points.Select(point => value(point) ?? double.NaN), colour);
     }
 
     private void Series(

@@ -10,6 +10,9 @@ namespace Fnvi.Reports.Pictures;
 /// </summary>
 internal static class FamilyPicture
 {
+    // As a share of the start's size. At a bifurcation a start is known only to the square root of its gap.
+    private static readonly double LeastChange = 10 * Math.Sqrt(Shooting.Closed);
+
     private static readonly MarkerShape[] Markers = [MarkerShape.FilledSquare, MarkerShape.FilledCircle];
 
     public static Plot[] Draw(Table members, SystemDefinition system, string variable, Bifurcation[] bifurcations)
@@ -19,14 +22,13 @@ internal static class FamilyPicture
         double[] stable = Column(PeriodicOrbitStudy.Stable);
 
         // The first coordinate that changes along the family, or failing that a momentum.
-        double Change(string name) => Chart.Extent(members[name]).Length;
-        string shown = system.StateNames.FirstOrDefault(
-            name => Change(name) > 1e-6 * system.StateNames.Max(Change),
-            system.StateNames[0]
+        double size = system.StateNames.Max(name => members[name].Max(Math.Abs));
+        IEnumerable<string> changing = system.StateNames.Where(name =>
+            Chart.Extent(members[name]).Length > LeastChange * size
         );
         return
         [
-            Panel(shown, members[shown], each => each.Start[shown], log: false),
+            .. changing.Take(1).Select(shown => Panel(shown, members[shown], each => each.Start[shown], log: false)),
             Panel("period", Column(PeriodicOrbitStudy.Period), each => each.Period, log: false),
             Panel(
                 "stability index",

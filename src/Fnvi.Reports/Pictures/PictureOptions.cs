@@ -18,7 +18,7 @@ internal sealed record PictureOptions
     public bool Notes { get; init; } = true;
 
     /// <summary>Whether a sweep has its fitted polynomial.</summary>
-    public bool Fit { get; init; } = true;
+    public bool? Fit { get; init; }
 
     /// <summary>The one panel to draw, counted from 1.</summary>
     public int? Panel { get; init; }

@@ -25,7 +25,7 @@ internal sealed class PictureQuery
     [FromQuery(Name = "notes")]
     public string? Notes { get; init; }
 
-    /// <summary>false leaves out a sweep's fitted polynomial.</summary>
+    /// <summary>Whether to draw a sweep's fitted polynomial. Default: only with a fitDegree above 1.</summary>
     [FromQuery(Name = "fit")]
     public string? Fit { get; init; }
 
@@ -111,7 +111,7 @@ internal sealed class PictureQuery
             Width = Width is null ? null : PictureWidth.Parse(Width),
             Title = Text(Title, "title"),
             Notes = OneOf(Notes?.ToLowerInvariant(), "notes", "true", "false") != "false",
-            Fit = OneOf(Fit?.ToLowerInvariant(), "fit", "true", "false") != "false",
+            Fit = OneOf(Fit?.ToLowerInvariant(), "fit", "true", "false") is { } fit ? fit == "true" : null,
             Panel =
                 Panel is null ? null
                 : int.TryParse(Panel, out int panel) ? panel

@@ -53,4 +53,31 @@ public class PictureQueryTests
         Assert.DoesNotMatch(@">\s*1[2-9]0\s*<", (await client.Get($"{job}/files/sweep.svg")).Expect(200).Text);
         Assert.DoesNotContain("fit of", (await client.Get($"{job}/files/sweep.svg?fit=false")).Expect(200).Text);
     }
+
+    [Fact]
+    public async Task Pictures_show_a_changed_parameter_and_escapes_but_no_unasked_fit_or_flat_panel()
+    {
+        Client client = await Site.Open.Connect();
+        async Task<string> Svg(string job, string name) =>
+            System.Text.Encoding.UTF8.GetString(await client.File(job, name));
+        string sweep = await client.Submit(
+            "sweeps",
+            "{'grid': {'system': {'potential': '(x^2 + y^2)/2 + k*(x^2*y - y^3/3)', 'parameters': {'k': 1.25}}, "
+                + "'time': 300, 'axes': [{'variable': 'y', 'min': -0.3, 'max': 0.3, 'count': 4}]}, "
+                + "'vary': {'variable': 'energy', 'values': [0.06, 0.08, 0.1, 0.3]}}"
+        );
+        await client.Result(sweep);
+        Assert.Contains("k = 1.25", await Svg(sweep, "escaped.svg"));
+        Assert.DoesNotMatch(@"\bfit\b", await Svg(sweep, "sweep.svg"));
+        Assert.Matches(@"\bfit\b", await Svg(sweep, "sweep.svg?fit=true"));
+
+        // This orbit runs through the origin at every energy.
+        string family = await client.Submit(
+            "periodic-orbits",
+            "{'system': {'name': 'henon-heiles'}, 'energy': 0.1, 'crossings': 1, 'family': {'to': 0.14}}"
+        );
+        await client.Result(family);
+        Assert.Matches(@">\s*p\s*<", await Svg(family, "family.svg"));
+        Assert.DoesNotMatch(@">\s*x\s*<", await Svg(family, "family.svg"));
+    }
 }
