@@ -14,6 +14,9 @@ internal static class StudyJson
     private static JsonSerializerOptions WithoutPoints =>
         field ??= new(Options) { TypeInfoResolver = Options.TypeInfoResolver!.WithAddedModifier(SkipPoints) };
 
+    private static JsonSerializerOptions WithoutNulls =>
+        field ??= new(Options) { DefaultIgnoreCondition = JsonIgnoreCondition.WhenWritingNull };
+
     public static JsonSerializerOptions Configure(JsonSerializerOptions options)
     {
         options.PropertyNamingPolicy = JsonNamingPolicy.CamelCase;
@@ -23,6 +26,9 @@ internal static class StudyJson
     }
 
     public static string Write(object value) => JsonSerializer.Serialize(value, value.GetType(), Options);
+
+    /// <summary>A request as a user would write it, without the fields that it leaves out.</summary>
+    public static string WriteGiven(object value) => JsonSerializer.Serialize(value, value.GetType(), WithoutNulls);
 
     public static T Read<T>(string json) => Read<T>(json, Options);
 

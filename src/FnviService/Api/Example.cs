@@ -21,6 +21,13 @@ internal sealed record Example(string Path, string Json)
             .OrderBy(example => example.Path, StringComparer.Ordinal),
     ];
 
+    /// <summary>Those that Swagger UI and the page offer, the best to begin with first.</summary>
+    public static IEnumerable<Example> Offered =>
+        All.Where(example => !example.Path.StartsWith("paper/", StringComparison.Ordinal))
+            .OrderBy(example => (example.Path is not ("map-2d" or "orbit-regular"), example.Path.Contains('/')));
+
+    public string Name => Path.Replace('/', '-');
+
     public JsonObject Request => JsonNode.Parse(Json, documentOptions: RequestReader.Lenient)!.AsObject();
 
     public JobKind Kind => JobType.Recognise(Request).Kind;

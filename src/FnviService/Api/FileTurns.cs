@@ -25,9 +25,10 @@ internal sealed class FileTurns : IDisposable
 
     /// <summary>Null for a file that is streamed, and needs no turn.</summary>
     public async Task<RateLimitLease?> Take(ResultFile file, long cells, CancellationToken aborted) =>
-        file.IsPicture || file.IsSpooled
-            ? await limiter.AcquireAsync((cells > LargeCells, file.IsPicture), 1, aborted)
-            : null;
+        file.IsPicture || file.IsSpooled ? await Take(cells, file.IsPicture, aborted) : null;
+
+    public ValueTask<RateLimitLease> Take(long cells, bool isPicture, CancellationToken aborted) =>
+        limiter.AcquireAsync((cells > LargeCells, isPicture), 1, aborted);
 
     public void Dispose() => limiter.Dispose();
 }

@@ -19,6 +19,11 @@ internal static class JobEndpoints
         RouteGroupBuilder jobs = v1.MapGroup("jobs").WithTags("Jobs");
         jobs.MapGet("", List).WithName("listJobs").WithSummary("List jobs, newest first").Problems(400);
         jobs.MapGet("{id:guid}", Get).WithName("getJob").WithSummary("Get a job, or wait for it").Problems(400, 404);
+        jobs.MapGet("{id:guid}/request", Given)
+            .WithName("getRequest")
+            .WithSummary("Get a job's request as it was given, with no default filled in")
+            .Produces<object>()
+            .Problems(404);
         jobs.MapGet("{id:guid}/result", Result)
             .WithName("getResult")
             .WithSummary("Get the summary of a job that has succeeded")
@@ -40,6 +45,10 @@ internal static class JobEndpoints
             )
             .Produces(304)
             .Problems(404, 409);
+        jobs.MapGet("{id:guid}/rows", RowsEndpoint.Get)
+            .WithName("getRows")
+            .WithSummary("Get some of the rows of a grid's cells.csv, sorted by any column")
+            .Problems(400, 404, 409);
         jobs.MapPost("{id:guid}/cancel", Cancel)
             .WithName("cancelJob")
             .WithSummary("Stop a job")
@@ -60,7 +69,8 @@ internal static class JobEndpoints
         string? label,
         int? limit,
         string? cursor,
-        string? view
+        string? view,
+        bool? children
     )
     {
         var errors = new RequestErrors();
@@ -85,6 +95,7 @@ internal static class JobEndpoints
             ? jobs.Where(job => job.Kind == wantedKind)
             : jobs;
         jobs = string.IsNullOrEmpty(label) ? jobs : jobs.Where(job => job.Label == label);
+        jobs = children == false ? jobs.Where(job => job.SweepId == null) : jobs;
         List<JobRecord> page = await JobRecord
             .Query(db, jobs, withTexts: false)
             .Take(size + 1)
@@ -107,9 +118,10 @@ internal static class JobEndpoints
         await using FnviDb db = database.Open();
         foreach (JobRecord record in page)
         {
-            JobText? text = await db
-                .Texts.AsNoTracking()
-                .FirstOrDefaultAsync(row => row.JobId == record.Job.Id, aborted);
+            var text = await db
+                .Texts.Where(row => row.JobId == record.Job.Id)
+                .Select(row => new { row.Request, row.Result })
+                .FirstOrDefaultAsync(aborted);
             if (text is not null)
             {
                 yield return (
@@ -159,6 +171,19 @@ internal static class JobEndpoints
         {
             notices.JobEnded -= Notice;
         }
+    }
+
+    private static async Task<IResult> Given(HttpContext context, Database database, Guid id)
+    {
+        await JobRecord.Find(database, context, id);
+        await using FnviDb db = database.Open();
+        string? given = await db
+            .Texts.Where(text => text.JobId == id)
+            .Select(text => text.Given)
+            .FirstOrDefaultAsync(context.RequestAborted);
+        return given is null
+            ? new Problem(404, "An earlier release stored this job, and kept only the request that the job shows.")
+            : Results.Text(given, "application/json");
     }
 
     private static async Task<IResult> Result(HttpContext context, Database database, Guid id) =>

@@ -20,6 +20,7 @@ namespace FnviService.Api;
 /// <param name="EngineVersion">The same request on the same engine gives the same bits.</param>
 /// <param name="Error">Why it failed.</param>
 /// <param name="SweepId">The sweep that this grid is part of.</param>
+/// <param name="PointSetName">The name of the uploaded table that has its starts.</param>
 internal record JobSummary(
     Guid Id,
     JobKind Kind,
@@ -33,7 +34,8 @@ internal record JobSummary(
     double CpuSeconds,
     string EngineVersion,
     string? Error,
-    Guid? SweepId
+    Guid? SweepId,
+    string? PointSetName
 );
 
 /// <summary>A request on its way to a result.</summary>
@@ -41,7 +43,8 @@ internal sealed record JobView : JobSummary
 {
     [JsonConstructor]
     public JobView()
-        : base(default, default, null, default, false, new(0, 0, null), default, null, null, 0, "", null, null) { }
+        : base(default, default, null, default, false, new(0, 0, null), default, null, null, 0, "", null, null, null)
+    { }
 
     public JobView(JobSummary summary)
         : base(summary) { }
@@ -73,8 +76,18 @@ internal sealed record FileLink(string Name, string Url, string MediaType);
 internal sealed record JobPage(IAsyncEnumerable<object> Items, string? NextCursor);
 
 /// <summary>A job with its texts, and with what its running tasks and its grids add to its totals.</summary>
-internal sealed record JobRecord(Job Job, string Request, string? Result, long MoreCompleted, double MoreCpuSeconds)
+internal sealed record JobRecord(
+    Job Job,
+    string Request,
+    string? Result,
+    long MoreCompleted,
+    double MoreCpuSeconds,
+    string? PointSetName
+)
 {
+    /// <summary>Of a job that has succeeded.</summary>
+    public Provenance Provenance => new(Request, Result!, Job.EngineVersion);
+
     public static IQueryable<JobRecord> Query(FnviDb db, IQueryable<Job> jobs, bool withTexts = true) =>
         from job in jobs.AsNoTracking()
         join text in db.Texts on job.Id equals text.JobId
@@ -88,7 +101,10 @@ internal sealed record JobRecord(Job Job, string Request, string? Result, long M
                     .Sum(grid =>
                         grid.Completed + db.Tasks.Where(task => task.JobId == grid.Id).Sum(task => task.Completed)
                     ),
-            db.Jobs.Where(grid => grid.SweepId == job.Id).Sum(grid => grid.CpuSeconds)
+            db.Jobs.Where(grid => grid.SweepId == job.Id).Sum(grid => grid.CpuSeconds),
+            db.PointSets.Where(set => set.Owner == job.Owner && set.Id == job.PointSetId)
+                .Select(set => set.Name)
+                .FirstOrDefault()
         );
 
     /// <summary>The caller's job with this id. Another key's job is not found, just as if it did not exist.</summary>
@@ -117,20 +133,10 @@ internal sealed record JobRecord(Job Job, string Request, string? Result, long M
             );
 
     public IEnumerable<ResultFile> Files(Database database, CancellationToken stop = default) =>
-        Result is null
-            ? []
-            : ResultFile.Distinct(
-                JobType
-                    .Of(Job.Kind)
-                    .Files(
-                        new(Request, Result, Job.EngineVersion),
-                        new(
-                            database.Tiles(Job, wholeSections: false, stop),
-                            database.Tiles(Job, wholeSections: true, stop),
-                            stop
-                        )
-                    )
-            );
+        Result is null ? [] : ResultFile.Distinct(JobType.Of(Job.Kind).Files(Provenance, Tiles(database, stop)));
+
+    public TileSource Tiles(Database database, CancellationToken stop) =>
+        new(database.Tiles(Job, wholeSections: false, stop), database.Tiles(Job, wholeSections: true, stop), stop);
 
     public JobView View(Database database) =>
         new(Summary())
@@ -165,7 +171,8 @@ internal sealed record JobRecord(Job Job, string Request, string? Result, long M
             Math.Round(Job.CpuSeconds + MoreCpuSeconds, 4),
             Job.EngineVersion,
             Job.Error,
-            Job.SweepId
+            Job.SweepId,
+            PointSetName
         );
     }
 }

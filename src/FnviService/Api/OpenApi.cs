@@ -30,6 +30,12 @@ internal static class OpenApi
         ["label"] = "Only jobs with exactly this label.",
         ["limit"] = "Jobs on a page: 50 by default, and 500 at most.",
         ["view"] = "summary leaves out each job's request and files, which may be large. Default: full.",
+        ["children"] = "false leaves out the grids of sweeps.",
+        ["sort"] = "The column to sort by. Empty values come last. Default: the order of the cells.",
+        ["descending"] = "true puts the largest first.",
+        ["offset"] = "How many rows to pass over.",
+        ["getRows.limit"] = "Rows on a page: 50 by default, and 500 at most.",
+        ["postPointSet.name"] = "The file's name, which the jobs that use it show.",
         ["cursor"] = "The nextCursor of the page before.",
         ["encoding"] = "The code page of a file that is not Unicode, such as windows-1251. Default: windows-1252.",
         ["decimal"] = "comma, to say that a number such as 1,234 has a decimal comma.",
@@ -120,7 +126,8 @@ internal static class OpenApi
         {
             foreach (IOpenApiParameter parameter in operation.Parameters ?? [])
             {
-                parameter.Description ??= Parameters[parameter.Name!];
+                parameter.Description ??= Parameters.GetValueOrDefault($"{operation.OperationId}.{parameter.Name}")
+                    ?? Parameters[parameter.Name!];
             }
 
             operation.Responses!["default"] = new OpenApiResponse
@@ -172,12 +179,9 @@ internal static class OpenApi
         // The first is the one that Swagger UI opens with.
         private static Dictionary<string, IOpenApiExample> Examples(JobKind kind) =>
             Example
-                .All.Where(example =>
-                    example.Kind == kind && !example.Path.StartsWith("paper/", StringComparison.Ordinal)
-                )
-                .OrderBy(example => (example.Path is not ("map-2d" or "orbit-regular"), example.Path.Contains('/')))
+                .Offered.Where(example => example.Kind == kind)
                 .ToDictionary(
-                    example => example.Path.Replace('/', '-'),
+                    example => example.Name,
                     IOpenApiExample (example) =>
                         new OpenApiExample { Summary = (string?)example.Request["label"], Value = example.Request }
                 );

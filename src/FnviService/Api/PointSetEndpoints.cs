@@ -16,10 +16,13 @@ namespace FnviService.Api;
 /// <param name="Count">The number of starts.</param>
 /// <param name="Columns">The columns' names, in lower case and without underscores.</param>
 /// <param name="Notes">What had to be assumed in reading the upload.</param>
-internal sealed record PointSetView(string Id, int Count, string[] Columns, string[] Notes);
+/// <param name="Name">The name that it was last uploaded with.</param>
+internal sealed record PointSetView(string Id, int Count, string[] Columns, string[] Notes, string? Name);
 
 internal static class PointSetEndpoints
 {
+    private const int LongestName = 200;
+
     private static readonly Problem NoSuchSet = new(404, "No point set has this id.");
 
     public static void MapPointSets(this RouteGroupBuilder v1)
@@ -50,7 +53,8 @@ internal static class PointSetEndpoints
         Settings settings,
         string? encoding,
         [FromQuery(Name = "decimal")] string? mark,
-        string? columns
+        string? columns,
+        string? name
     )
     {
         var errors = new RequestErrors();
@@ -65,6 +69,7 @@ internal static class PointSetEndpoints
             "encoding",
             $"{Spelling.Quote(encoding ?? "")} is not a known encoding. Use a name such as windows-1251."
         );
+
         errors.Require(mark is null or "comma", "decimal", "The only value is comma. Leave it out for decimal points.");
         errors.Require(
             context.Request.ContentType?.StartsWith("multipart/", StringComparison.OrdinalIgnoreCase) != true,
@@ -79,24 +84,36 @@ internal static class PointSetEndpoints
             nameof(Limits.MaxUploadBytes)
         );
         var (table, notes) = Read(bytes, declared, mark is not null, columns);
+
+        // Any file may be uploaded, whatever it is called.
+        name = name is null
+            ? null
+            : string.Concat(name.EnumerateRunes().Where(rune => !Rune.IsControl(rune)).Take(LongestName));
         byte[] data = TileCodec.Encode(new() { [Tile.Cells] = table });
         await using FnviDb db = database.Open();
         string id = await FreeId(db, Access.Owner(context), table);
         await db.Database.ExecuteSqlAsync(
             $"""
-            INSERT INTO fnvi.point_sets (owner, id, data, uploaded_at)
-            VALUES ({Access.Owner(context)}, {id}, {data}, now())
-            ON CONFLICT (owner, id) DO UPDATE SET data = excluded.data, uploaded_at = now()
+            INSERT INTO fnvi.point_sets (owner, id, data, uploaded_at, name)
+            VALUES ({Access.Owner(context)}, {id}, {data}, now(), {name})
+            ON CONFLICT (owner, id) DO UPDATE SET data = excluded.data, uploaded_at = now(), name = excluded.name
             """,
             context.RequestAborted
         );
-        return View(id, table, notes);
+        return View(id, table, notes, name);
     }
 
     private static PointSetView Get(HttpContext context, Database database, string id)
     {
         using FnviDb db = database.Open();
-        return View(id, db.FindPointSet(Access.Owner(context), id) ?? throw new ProblemException(NoSuchSet), []);
+        string owner = Access.Owner(context);
+        Table table = db.FindPointSet(owner, id) ?? throw new ProblemException(NoSuchSet);
+        return View(
+            id,
+            table,
+            [],
+            db.PointSets.Where(set => set.Owner == owner && set.Id == id).Select(set => set.Name).FirstOrDefault()
+        );
     }
 
     private static async Task<IResult> Delete(HttpContext context, Database database, string id)
@@ -122,7 +139,7 @@ internal static class PointSetEndpoints
         }
     }
 
-    private static PointSetView View(string id, Table table, string[] notes) =>
+    private static PointSetView View(string id, Table table, string[] notes, string? name) =>
         new(
             id,
             table.Rows,
@@ -132,7 +149,8 @@ internal static class PointSetEndpoints
                     table.Typed.Select(column => column.Name.Trim('_')).Except([Columns.Energy])
                 ),
             ],
-            notes
+            notes,
+            name
         );
 
     // The newer of two spellings of a table takes the place of the older, unless that would lose something.

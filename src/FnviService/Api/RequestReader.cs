@@ -5,6 +5,7 @@ using System.Text.Json;
 using System.Text.Json.Serialization;
 using System.Text.Json.Serialization.Metadata;
 using Fnvi.Core;
+using Fnvi.Core.Formulas;
 using Fnvi.Core.Studies;
 using Fnvi.Core.Studies.Requests;
 using FnviService.PointSets;
@@ -24,7 +25,7 @@ internal static class RequestReader
     {
         AllowTrailingCommas = true,
         ReadCommentHandling = JsonCommentHandling.Skip,
-        Converters = { new WholeNumber<int>(), new WholeNumber<long>() },
+        Converters = { new WholeNumber<int>(), new WholeNumber<long>(), new RealNumber() },
     };
 
     public static JsonDocumentOptions Lenient { get; } =
@@ -60,9 +61,10 @@ internal static class RequestReader
         );
     }
 
-    public static T Parse<T>(byte[] bytes) => (T)Parse(bytes, typeof(T));
+    public static T Parse<T>(byte[] bytes) => (T)Parse(bytes, typeof(T)).Request;
 
-    public static object Parse(byte[] bytes, Type type)
+    /// <summary>The request, and its text as strict JSON.</summary>
+    public static (object Request, string Json) Parse(byte[] bytes, Type type)
     {
         string text = TextDecoder.Unicode(bytes)
             ?? throw new InvalidRequestException(Body, "The text is not Unicode. Save it as UTF-8.");
@@ -72,7 +74,7 @@ internal static class RequestReader
             var errors = new RequestErrors();
             Check(document.RootElement, type, "", errors);
             errors.ThrowIfAny();
-            return document.RootElement.Deserialize(type, Options)!;
+            return (document.RootElement.Deserialize(type, Options)!, JsonSerializer.Serialize(document.RootElement));
         }
         catch (JsonException error)
         {
@@ -182,7 +184,10 @@ internal static class RequestReader
                 Names(info.Type).Contains(text),
                 $"one of the choices. {Spelling.Suggest(text ?? "", Names(info.Type))}"
             ),
-            _ when info.Type == typeof(double) => (finite, "a finite number, without quotes."),
+            _ when info.Type == typeof(double) => (
+                finite || (text is not null && ValueOf(text) is not null),
+                "a finite number, or a formula of numbers in quotes, as in \"1/8\"."
+            ),
             _ when info.Type == typeof(int) => (
                 whole is >= int.MinValue and <= int.MaxValue,
                 "a whole number below 2³¹, without quotes."
@@ -204,6 +209,29 @@ internal static class RequestReader
             _ => (true, ""),
         };
         return fits ? null : expected;
+    }
+
+    private static double? ValueOf(string formula)
+    {
+        try
+        {
+            var scope = new Scope(new(), new Dictionary<string, Expr>(), new Dictionary<string, string>());
+            return ScalarFunction.ValueOf(scope.Parse(formula))?.OrNull();
+        }
+        catch (FormulaException)
+        {
+            return null;
+        }
+    }
+
+    /// <summary>Takes "1/8" and "2*pi" as well.</summary>
+    private sealed class RealNumber : JsonConverter<double>
+    {
+        public override double Read(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options) =>
+            reader.TokenType == JsonTokenType.String ? ValueOf(reader.GetString()!)!.Value : reader.GetDouble();
+
+        public override void Write(Utf8JsonWriter writer, double value, JsonSerializerOptions options) =>
+            writer.WriteNumberValue(value);
     }
 
     /// <summary>Takes 357.0 and 1e4 as well, which is how many languages write a count.</summary>

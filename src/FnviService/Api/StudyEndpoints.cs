@@ -43,7 +43,7 @@ internal static class StudyEndpoints
         var intake = context.RequestServices.GetRequiredService<Intake>();
         Limits limits = context.RequestServices.GetRequiredService<Settings>().Limits;
         byte[] body = await RequestReader.ReadBytes(context.Request, limits.MaxBodyBytes, nameof(Limits.MaxBodyBytes));
-        object request = RequestReader.Parse(body, type.Request);
+        var (request, given) = RequestReader.Parse(body, type.Request);
         Idempotency? idempotency = key is null ? null : new(Checked(key), Hash(type.Kind, request));
         string owner = Access.Owner(context);
 
@@ -62,7 +62,15 @@ internal static class StudyEndpoints
                 _ => budget.Check()
             );
             submission.CheckWork(limits);
-            (job, replayed) = await intake.Submit(owner, submission, idempotency, context.RequestAborted);
+            (job, replayed) = await intake.Submit(
+                owner,
+                submission with
+                {
+                    Given = given,
+                },
+                idempotency,
+                context.RequestAborted
+            );
         }
 
         context.Response.Headers[ReplayedHeader] = replayed ? "true" : default(string);

@@ -57,7 +57,10 @@ internal sealed record JobCommand(
         {
             request = table is null
                 ? request
-                : WithPointSet(request, await connection.Client.Upload(table, Columns, connection.Token));
+                : WithPointSet(
+                    request,
+                    await connection.Client.Upload(table, Path.GetFileName(PointsFile!), Columns, connection.Token)
+                );
             started.CancelAfter(LongestRehearsal);
             string folder = Path.TrimEndingDirectorySeparator(Directory.CreateDirectory(Out).FullName);
 
@@ -113,7 +116,12 @@ internal sealed record JobCommand(
         void Watch(double _) => stop.ThrowIfCancellationRequested();
         try
         {
-            Submission submission = Type.Resolve(RequestReader.Parse(request, Type.Request), _ => null, new(), Watch);
+            Submission submission = Type.Resolve(
+                RequestReader.Parse(request, Type.Request).Request,
+                _ => null,
+                new(),
+                Watch
+            );
             (Type as TiledJobType)?.Load(submission.Request, null).Plan(1, Watch);
         }
         catch (Exception error) when (error is not OutOfMemoryException)
@@ -125,7 +133,7 @@ internal sealed record JobCommand(
     private byte[] WithPointSet(byte[] request, PointSetView points)
     {
         Array.ForEach(points.Notes, note => Console.Error.WriteLine($"Warning: {note}"));
-        object filled = Type.WithPointSet!(RequestReader.Parse(request, Type.Request), points.Id);
-        return Encoding.UTF8.GetBytes(StudyJson.Write(filled));
+        object filled = Type.WithPointSet!(RequestReader.Parse(request, Type.Request).Request, points.Id);
+        return Encoding.UTF8.GetBytes(StudyJson.WriteGiven(filled));
     }
 }

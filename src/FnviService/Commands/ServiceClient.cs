@@ -62,18 +62,15 @@ internal sealed class ServiceClient : IDisposable
             token
         );
 
-    public Task<PointSetView> Upload(byte[] table, string? columns, CancellationToken token) =>
-        Send<PointSetView>(
-            () =>
-                new(
-                    HttpMethod.Post,
-                    columns is null ? "v1/point-sets" : $"v1/point-sets?columns={Uri.EscapeDataString(columns)}"
-                )
-                {
-                    Content = new ByteArrayContent(table),
-                },
+    public Task<PointSetView> Upload(byte[] table, string name, string? columns, CancellationToken token)
+    {
+        QueryString query = QueryString.Create(nameof(name), name);
+        query = columns is null ? query : query.Add(nameof(columns), columns);
+        return Send<PointSetView>(
+            () => new(HttpMethod.Post, $"v1/point-sets{query}") { Content = new ByteArrayContent(table) },
             token
         );
+    }
 
     public Task<JobView> Get(Guid id, double wait, CancellationToken token) =>
         Send<JobView>(() => new(HttpMethod.Get, $"v1/jobs/{id}?wait={wait}"), token);
@@ -85,9 +82,9 @@ internal sealed class ServiceClient : IDisposable
         Send<JsonElement>(() => new(HttpMethod.Get, $"v1/jobs/{id}/result"), token);
 
     /// <summary>The file appears whole or not at all.</summary>
-    public Task Download(Guid id, string name, string path, CancellationToken token) =>
+    public Task Download(Guid id, string name, string path, CancellationToken token, QueryString options = default) =>
         Send(
-            () => new(HttpMethod.Get, $"v1/jobs/{id}/files/{Uri.EscapeDataString(name)}"),
+            () => new(HttpMethod.Get, $"v1/jobs/{id}/files/{Uri.EscapeDataString(name)}{options}"),
             async response =>
             {
                 using var file = new WholeFile(path);

@@ -229,6 +229,7 @@ internal sealed class Service : IAsyncDisposable
             v1.MapStudies();
             v1.MapJobs();
             v1.MapSystems();
+            v1.MapExamples();
             v1.MapPointSets();
         }
 

@@ -11,6 +11,9 @@ namespace FnviService.JobTypes;
 /// <param name="Work">Its size, for the limit.</param>
 internal sealed record Submission(JobKind Kind, string? Label, string Request, long Total, double Work)
 {
+    /// <summary>Its JSON with only what the user gave.</summary>
+    public string? Given { get; init; }
+
     public string? PointSetId { get; init; }
 
     /// <summary>A sweep's grids; null for a value at which no start is allowed.</summary>

@@ -44,12 +44,18 @@ internal sealed class SweepJob()
             limits.MaxCells,
             progress
         );
-        Submission?[] grids = [.. sweep.Grids.Select(grid => grid is null ? null : GridJob.Submit(grid))];
+        Submission?[] grids =
+        [
+            .. sweep.Grids.Zip(sweep.Given, (grid, each) =>
+                grid is null ? null : GridJob.Submit(grid) with { Given = StudyJson.WriteGiven(each) }
+            ),
+        ];
         long cells = grids.Sum(grid => grid?.Total ?? 0);
         double work = grids.Sum(grid => grid?.Work ?? 0);
         return new(Kind, sweep.Request.Label, StudyJson.Write(sweep.Request), cells, work)
         {
             Grids = grids,
+            PointSetId = sweep.Request.Grid!.PointSet,
             Overestimate = () => grids.MaxBy(grid => grid?.Work)!.Overestimate(),
         };
     }

@@ -96,7 +96,15 @@ internal sealed class Intake(Database database, Queues queues, Settings settings
                 CreatedAt = DateTimeOffset.UtcNow,
                 Total = part.Total,
             };
-            db.AddRange(added, new JobText { JobId = added.Id, Request = part.Request });
+            db.AddRange(
+                added,
+                new JobText
+                {
+                    JobId = added.Id,
+                    Given = part.Given,
+                    Request = part.Request,
+                }
+            );
             return added;
         }
     }

@@ -72,7 +72,9 @@ internal sealed class PaperJobs(Connection connection, string folder, Dictionary
     /// <summary>Saves a job's file, and returns its path from the page.</summary>
     public async Task<string> Fetch(Guid job, string file, string saveAs)
     {
-        await connection.Client.Download(job, file, PathOf($"figures/{saveAs}"), connection.Token);
+        // The paper draws every fit, even a straight one.
+        QueryString options = file == "sweep.png" ? QueryString.Create("fit", "true") : default;
+        await connection.Client.Download(job, file, PathOf($"figures/{saveAs}"), connection.Token, options);
         return $"figures/{saveAs}";
     }
 

@@ -94,10 +94,13 @@ internal sealed class Job
     public bool Done => State >= JobState.Succeeded;
 }
 
-/// <summary>A job's JSON: the resolved request, the plan once it is made, and the result.</summary>
+/// <summary>A job's JSON: the request as given and as resolved, the plan once it is made, and the result.</summary>
 internal sealed class JobText
 {
     public Guid JobId { get; init; }
+
+    /// <summary>Null in a job that an earlier release stored.</summary>
+    public string? Given { get; init; }
 
     public required string Request { get; init; }
 
@@ -177,6 +180,9 @@ internal sealed class PointSet
     public required byte[] Data { get; init; }
 
     public DateTimeOffset UploadedAt { get; init; }
+
+    /// <summary>That of the file, if an upload said it.</summary>
+    public string? Name { get; init; }
 }
 
 /// <summary>The one row that says which format the database is in.</summary>

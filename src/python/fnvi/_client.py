@@ -111,7 +111,9 @@ class Client:
         if starts is None:
             return grid
         columns = [name.strip() for name in columns.split(",")] if isinstance(columns, str) else columns
-        names = {"columns": ",".join(columns)} if columns and isinstance(starts, (str, os.PathLike)) else {}
+        names = {}
+        if isinstance(starts, (str, os.PathLike)):
+            names = {"name": os.path.basename(starts), "columns": ",".join(columns) if columns else None}
         table = self._connection.call("POST", "/v1/point-sets", data=to_table(starts, columns), params=names).json()
         for note in table["notes"]:
             warnings.warn(note, FnviWarning, stacklevel=3)

@@ -291,4 +291,38 @@ public class JobTests
         Check.Near(Math.Sqrt(4 - (1.9 * 1.9)), double.Parse(rows[2][4]), 1e-14);
         Check.Relative(0.012479, double.Parse(rows[1][7]), 0.015);
     }
+
+    [Fact]
+    public async Task A_request_is_kept_as_it_was_given_and_any_number_may_be_a_formula()
+    {
+        Client client = await Site.Open.Connect();
+        const string Given =
+            "{'system':{'name':'oscillators-2d','parameters':{'epsilon':'1/8'}},'energy':1,'time':'400*pi'}";
+        string job = await client.Submit("orbits", Given);
+        Assert.Equal(Given.Replace('\'', '"'), (await client.Get($"{job}/request")).Expect(200).Text);
+        JsonNode resolved = (await client.Job(job))["request"]!;
+        Assert.Equal(
+            (0.125, 400 * Math.PI),
+            ((double)resolved["system"]!["parameters"]!["epsilon"]!, (double)resolved["time"]!)
+        );
+        Assert.NotNull(
+            (await client.Post("/v1/orbits", Given.Replace("400*pi", "1/0"))).Expect(400).Json["errors"]!["time"]
+        );
+    }
+
+    [Fact]
+    public async Task Every_request_of_the_gallery_is_offered()
+    {
+        JsonNode offered = (await (await Site.Open.Connect()).Get("/v1/examples")).Expect(200).Json;
+        var inGallery = System.Text.RegularExpressions.Regex.Matches(
+            File.ReadAllText(Path.Combine(FnviProcess.Root, "docs", "gallery.md")),
+            @"\(\.\./examples/(.+?)\.json\)"
+        );
+        Assert.NotEmpty(inGallery);
+        Assert.Empty(
+            inGallery
+                .Select(link => link.Groups[1].Value)
+                .Except(offered.AsArray().Select(example => (string)example!["name"]!))
+        );
+    }
 }

@@ -9,8 +9,9 @@ namespace Fnvi.Core.Studies.Sweep;
 /// <param name="Request">
 /// The request with every default filled in, but for the bounds, which each grid finds itself.
 /// </param>
+/// <param name="Given">The grid as it was given, at each value.</param>
 /// <param name="Grids">One for each value; null where no start is allowed.</param>
-internal sealed record SweepStudy(SweepRequest Request, GridStudy?[] Grids)
+internal sealed record SweepStudy(SweepRequest Request, GridRequest[] Given, GridStudy?[] Grids)
 {
     private const int MaxValues = 256,
         MaxDegree = 10,
@@ -85,12 +86,11 @@ internal sealed record SweepStudy(SweepRequest Request, GridStudy?[] Grids)
         );
         errors.ThrowIfAny();
 
+        GridRequest[] given = [.. values.Select(value => With(grid, system, variable, value))];
         GridStudy?[] grids =
         [
-            .. values.Select(value =>
-                InGrid($"At {variable} = {value}: ", () =>
-                    Allowed(With(grid, system, variable, value), pointSet, maxCells, progress)
-                )
+            .. values.Zip(given, (value, each) =>
+                InGrid($"At {variable} = {value}: ", () => Allowed(each, pointSet, maxCells, progress))
             ),
         ];
         GridStudy first = grids.OfType<GridStudy>().FirstOrDefault()
@@ -114,6 +114,7 @@ internal sealed record SweepStudy(SweepRequest Request, GridStudy?[] Grids)
                 FitDegree = degree,
                 Label = request.Label ?? grid.Label,
             },
+            given,
             grids
         );
     }

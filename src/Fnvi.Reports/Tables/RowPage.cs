@@ -1,0 +1,143 @@
+using Fnvi.Core;
+using Fnvi.Core.Formulas;
+using Fnvi.Core.Studies;
+using Fnvi.Core.Studies.Requests;
+using Key = (int Rank, double Number, string Text, int Cell);
+
+namespace Fnvi.Reports.Tables;
+
+/// <summary>One of a grid's cells.</summary>
+/// <param name="Cell">Its row in cells.csv, counted from 0.</param>
+/// <param name="Values">A number, a text or null for each column.</param>
+/// <param name="Start">Its whole state, as the start of an orbit; null if it has none.</param>
+/// <param name="Parameters">The parameters of that orbit.</param>
+internal sealed record Row(
+    int Cell,
+    object?[] Values,
+    Dictionary<string, double>? Start,
+    Dictionary<string, double> Parameters
+);
+
+/// <summary>Some of the rows of a grid's cells.csv.</summary>
+/// <param name="Total">How many rows there are in all.</param>
+/// <param name="Columns">The names of the columns.</param>
+/// <param name="Rows">Those that were asked for.</param>
+internal sealed record RowPage(int Total, string[] Columns, Row[] Rows)
+{
+    private const int OfNumber = 0,
+        OfText = 1,
+        OfNothing = 2;
+
+    /// <summary>One pass over the tiles finds the page's cells, and another reads them.</summary>
+    public static RowPage Of(GridReport report, string? sort, bool descending, int offset, int limit)
+    {
+        string[] columns = [.. report.Export(report.Cells.First()).Select(column => column.Name)];
+        int sorted = Array.IndexOf(columns, sort);
+        if (sort is not null && sorted < 0)
+        {
+            throw new InvalidRequestException(
+                nameof(sort),
+                $"There is no column {Spelling.Quote(sort)}. {Spelling.Suggest(sort, columns)}"
+            );
+        }
+
+        int total = report.CellCount;
+        int count = Math.Clamp(total - offset, 0, limit);
+        int[] wanted =
+            sort is null || count == 0
+                ? [.. Enumerable.Range(offset, count).Select(place => descending ? total - 1 - place : place)]
+                : [.. Least(Keys(report, sorted), Order(descending), offset + count).Skip(offset)];
+        return new(
+            total,
+            columns,
+            [.. Read(report, wanted).Take(count).OrderBy(row => Array.IndexOf(wanted, row.Cell))]
+        );
+    }
+
+    // A column that an upload carried is text, but its numbers sort as numbers.
+    private static IEnumerable<Key> Keys(GridReport report, int sorted) =>
+        report
+            .Cells.Select(cells => report.Export(cells)[sorted])
+            .SelectMany(column => Enumerable.Range(0, column.Length).Select(row => ValueAt(column, row)))
+            .Select<object?, Key>(
+                (value, cell) =>
+                    value switch
+                    {
+                        double number => (OfNumber, number, "", cell),
+                        string text when double.TryParse(text, out double number) && double.IsFinite(number) => (
+                            OfNumber,
+                            number,
+                            text,
+                            cell
+                        ),
+                        string text => (OfText, 0, text, cell),
+                        _ => (OfNothing, 0, "", cell),
+                    }
+            );
+
+    private static Comparison<Key> Order(bool descending) =>
+        (a, b) =>
+        {
+            int byValue =
+                a.Number != b.Number
+                    ? a.Number.CompareTo(b.Number)
+                    : string.Compare(a.Text, b.Text, StringComparison.OrdinalIgnoreCase);
+            return (a.Rank, descending ? -byValue : byValue, a.Cell).CompareTo((b.Rank, 0, b.Cell));
+        };
+
+    // Only so many keys are held at once.
+    private static IEnumerable<int> Least(IEnumerable<Key> keys, Comparison<Key> order, int count)
+    {
+        var greatestFirst = new PriorityQueue<int, Key>(Comparer<Key>.Create((a, b) => order(b, a)));
+        foreach (Key key in keys)
+        {
+            greatestFirst.Enqueue(key.Cell, key);
+            if (greatestFirst.Count > count)
+            {
+                greatestFirst.Dequeue();
+            }
+        }
+
+        return greatestFirst
+            .UnorderedItems.Select(item => item.Priority)
+            .Order(Comparer<Key>.Create(order))
+            .Select(key => key.Cell);
+    }
+
+    private static IEnumerable<Row> Read(GridReport report, int[] wanted)
+    {
+        // A built-in system refuses a parameter that only the formulas of the grid's starts had.
+        HashSet<string> used = Scope.NamesIn(report.Request.FormulasOfTheState(), report.System.Definitions);
+        var parameters = report.System.Parameters.Where(pair =>
+            report.System.BuiltIn?.Source.Parameters.ContainsKey(pair.Key) != false || used.Contains(pair.Key)
+        );
+        int first = 0;
+        foreach (Table cells in report.Cells)
+        {
+            Column[]? columns = null;
+            foreach (int row in wanted.Select(cell => cell - first).Where(row => row >= 0 && row < cells.Rows))
+            {
+                var start = report.System.StateNames.ToDictionary(name => name, name => cells[name][row]);
+                yield return new(
+                    first + row,
+                    [.. (columns ??= report.Export(cells)).Select(column => ValueAt(column, row))],
+                    start.Values.All(double.IsFinite)
+                    && !Verdicts.IsForbidden(cells[Fnvi.Core.Studies.Columns.Termination][row])
+                        ? start
+                        : null,
+                    parameters.ToDictionary(
+                        pair => pair.Key,
+                        pair => cells.Columns.GetValueOrDefault(pair.Key)?[row].OrNull() ?? pair.Value
+                    )
+                );
+            }
+
+            first += cells.Rows;
+        }
+    }
+
+    private static object? ValueAt(Column column, int row) =>
+        column.Numbers is { } numbers ? numbers[row].OrNull()
+        : column.Texts![row] is { Length: > 0 } text ? text
+        : null;
+}
