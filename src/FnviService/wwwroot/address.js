@@ -1,16 +1,14 @@
 /**
  * What is on show is in the address, so that Back undoes a zoom and a link shares a map with its layer and its orbits.
- * `auto` lists the inputs that were left to the service, which a job's resolved request no longer tells.
- * @typedef {{job: string, layer: string, orbits: string[], auto: string[]}} Address
+ * @typedef {{job: string, layer: string, orbits: string[]}} Address
  */
+import { uniqueName } from './dom.js';
 
 /** @returns {Address} */
 export function readAddress() {
   const [job, rest] = location.hash.slice(1).split('?');
   const query = new URLSearchParams(rest);
-  /** @param {string} name */
-  const list = name => query.get(name)?.match(/[\w-]+/g) ?? [];
-  return { job, layer: query.get('layer') ?? '', orbits: list('orbits'), auto: list('auto') };
+  return { job, layer: query.get('layer') ?? '', orbits: query.get('orbits')?.match(/[\w-]+/g) ?? [] };
 }
 
 /** @param {Address} address */
@@ -20,13 +18,20 @@ function spell({ job, ...rest }) {
 }
 
 /** @param {Partial<Address>} changes */
-export const updateAddress = changes => history.replaceState(null, '', spell({ ...readAddress(), ...changes }));
+export const updateAddress = changes => history.replaceState(history.state, '', spell({ ...readAddress(), ...changes }));
 
 /**
  * The layer stays the same.
  * @param {string} job
- * @param {string[]} auto
+ * @param {boolean} [inPlace] Leaves no step for Back.
  */
-export function goTo(job, auto) {
-  location.hash = spell({ ...readAddress(), job, orbits: [], auto });
+export const goTo = (job, inPlace) => location[inPlace ? 'replace' : 'assign'](spell({ ...readAddress(), job, orbits: [] }));
+
+/**
+ * A name for this place in the tab's history.
+ * @returns {string}
+ */
+export function historyEntry() {
+  if (history.state === null) history.replaceState(uniqueName(), '');
+  return history.state;
 }

@@ -1,14 +1,20 @@
-/** @import {Job} from './types.js' */
-import { byId } from './dom.js';
+/** @import {Job, StudyRequest} from './types.js' */
+import { byId, part, uniqueName } from './dom.js';
+
+// What the service answers while its database is away, and a proxy while the service is.
+const AWAY = [502, 503, 504];
+const PAUSE_MS = 700;
+const MOST_DROPS = 3;
 
 export class ApiError extends Error {
   /**
    * @param {string} message
    * @param {Record<string, string[]>} [fields] What to mend in each field at fault.
    */
-  constructor(message, fields = {}) {
+  constructor(message, fields = {}, status = 0) {
     super(message);
     this.fields = fields;
+    this.status = status;
   }
 }
 
@@ -24,7 +30,7 @@ export const key = () => sessionStorage.getItem('key');
 /** Requests that are refused together wait for the same answer. */
 function askForKey() {
   return asking ??= new Promise(resolve => {
-    byId('key-error', HTMLElement).textContent = key() === null ? '' : 'That key was not accepted.';
+    part('key-error').textContent = key() === null ? '' : 'That key was not accepted.';
     keyForm.hidden = false;
     keyInput.focus();
     keyForm.onsubmit = event => {
@@ -39,30 +45,73 @@ function askForKey() {
 }
 
 /**
+ * Tries until the service answers, and says so meanwhile. Every call of the page is safe to repeat.
+ * @param {string} path
+ * @param {RequestInit} init
+ */
+async function answerTo(path, init) {
+  for (let drops = 0; drops < MOST_DROPS;) {
+    try {
+      const response = await fetch(path.replace(/^\//, ''), init);
+      const body = await response.blob();
+      part('offline').hidden = !AWAY.includes(response.status);
+      if (part('offline').hidden) return { ok: response.ok, status: response.status, body };
+    } catch {
+      init.signal?.throwIfAborted();
+      const isLive = await fetch('health/live').then(response => response.ok, () => false);
+      part('offline').hidden = isLive;
+      drops = isLive ? drops + 1 : 0;
+    }
+    await new Promise(resolve => setTimeout(resolve, PAUSE_MS));
+  }
+  throw new ApiError('The service broke off the connection. What was sent may be too large.');
+}
+
+/**
  * @param {string} path
  * @param {RequestInit} [init]
- * @returns {Promise<Response>}
+ * @returns {Promise<Blob>}
  */
 export async function call(path, init = {}) {
   const sent = key();
-  const headers = { ...init.headers, ...(sent && { Authorization: `Bearer ${sent}` }) };
-  const response = await fetch(path.replace(/^\//, ''), { ...init, headers }).catch(error => {
-    throw init.signal?.aborted ? error : new ApiError('The service cannot be reached.');
-  });
-  if (response.status === 401) {
+  const { ok, status, body } = await answerTo(path, { ...init, headers: { ...init.headers, ...(sent && { Authorization: `Bearer ${sent}` }) } });
+  init.signal?.throwIfAborted();
+  if (status === 401) {
     if (sent === key()) await askForKey();
     return call(path, init);
   }
-  if (response.ok) return response;
-  const problem = await response.json().catch(() => ({}));
-  throw new ApiError(problem.detail ?? `The service answered ${response.status}.`, problem.errors);
+  if (ok || (status === 404 && init.method === 'DELETE')) return body;
+  const problem = await json(body).catch(() => ({}));
+  throw new ApiError(problem.detail ?? `The service answered ${status}.`, problem.errors, status);
 }
+
+/** @param {Blob} body */
+export const json = async body => JSON.parse(await body.text());
 
 /**
  * @param {string} path
  * @param {AbortSignal} [signal]
  */
-export const get = async (path, signal) => (await call(path, { signal })).json();
+export async function get(path, signal) {
+  const answer = await json(await call(path, { signal }));
+  signal?.throwIfAborted();
+  return answer;
+}
+
+/** @param {string} id */
+export const cancel = id => call(`v1/jobs/${id}/cancel`, { method: 'POST' });
+
+/** @param {string} id */
+export const remove = id => call(`v1/jobs/${id}`, { method: 'DELETE' });
+
+/**
+ * A job's request with no default filled in; null if an earlier release stored it.
+ * @param {Job} job
+ * @param {AbortSignal} signal
+ * @returns {Promise<StudyRequest | null>}
+ */
+export const givenRequest = (job, signal) =>
+  get(`v1/jobs/${job.id}/request`, signal).catch(error => (error instanceof ApiError && error.status === 404 ? null : Promise.reject(error)));
 
 /** @param {string} kind */
 export const routeOf = kind => `v1/${kind.replace(/[A-Z]/g, capital => `-${capital.toLowerCase()}`)}s`;
@@ -73,8 +122,8 @@ export const routeOf = kind => `v1/${kind.replace(/[A-Z]/g, capital => `-${capit
  * @returns {Promise<Job>}
  */
 export async function post(kind, request) {
-  const response = await call(routeOf(kind), { method: 'POST', body: JSON.stringify(request), headers: { 'Content-Type': 'application/json' } });
-  return response.json();
+  const headers = { 'Content-Type': 'application/json', 'Idempotency-Key': uniqueName() };
+  return json(await call(routeOf(kind), { method: 'POST', body: JSON.stringify(request), headers }));
 }
 
 /**
@@ -97,7 +146,7 @@ export async function follow(id, signal, report) {
  * @param {string} url
  * @param {AbortSignal} [signal]
  */
-export const localUrl = async (url, signal) => URL.createObjectURL(await (await call(url, { signal })).blob());
+export const localUrl = async (url, signal) => URL.createObjectURL(await call(url, { signal }));
 
 /**
  * One of a job's tables of numbers, a record for each row.

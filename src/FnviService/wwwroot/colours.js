@@ -13,8 +13,8 @@ const VIRIDIS = [[68, 1, 84], [71, 45, 123], [59, 82, 139], [44, 114, 142], [33,
 const LOG_FLOOR = -20;
 const MOST_IN_LEGEND = 12;
 
-/** Bright, so that they stand out on every map. */
-export const ORBIT_COLOURS = ['#ffffff', '#ffee00', '#00e5ff', '#66ff33', '#000000', '#ff9900', '#ff66ff', '#b3c6ff', '#ccffcc', '#ffcccc'];
+/** None is near a colour of the classes or of viridis. */
+export const ORBIT_COLOURS = ['#ffffff', '#ff00cc', '#00e5ff', '#ff5500', '#000000', '#ffaaee', '#b388ff', '#ff0000', '#b3fff0', '#ffd0b0'];
 
 /** @typedef {{colourOf: (cell: number) => number[], legend: (Node | string)[]}} Colouring */
 
@@ -28,6 +28,12 @@ export function sample(className, background) {
   return made;
 }
 
+/** @param {string} name A class. */
+export const swatchOf = name => sample('swatch', `rgb(${CLASSES[name]})`);
+
+/** @param {string} name A class, or any other kind of cell. */
+export const classLabel = name => (name === 'sticky' ? 'sticky (counted as chaotic)' : name);
+
 /**
  * @param {(cell: number) => [name: string, colour: number[]]} kindOf
  * @param {number} cells
@@ -38,7 +44,7 @@ function byKind(kindOf, cells) {
   present.delete('forbidden');
   return {
     colourOf: cell => kindOf(cell)[1],
-    legend: [...present].slice(0, MOST_IN_LEGEND).flatMap(([name, colour]) => [sample('swatch', `rgb(${colour})`), name]),
+    legend: [...present].slice(0, MOST_IN_LEGEND).map(([name, colour]) => element('span', {}, sample('swatch', `rgb(${colour})`), classLabel(name))),
   };
 }
 

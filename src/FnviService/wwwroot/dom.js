@@ -9,6 +9,18 @@ export function byId(id, type) {
   return found;
 }
 
+/** @param {string} id */
+export const part = id => byId(id, HTMLElement);
+
+/**
+ * Only if it differs, since a screen reader would say it again, and a click on it could be lost.
+ * @param {string} id
+ * @param {string} text
+ */
+export function setText(id, text) {
+  if (part(id).textContent !== text) part(id).textContent = text;
+}
+
 /**
  * Strings become text, never markup.
  * @template {keyof HTMLElementTagNameMap} Tag
@@ -33,6 +45,28 @@ export function number(value, digits = 3) {
   const size = Math.abs(value);
   return size !== 0 && (size < 1e-3 || size >= 1e6) ? value.toExponential(digits - 1) : `${Number(value.toPrecision(digits))}`;
 }
+
+/**
+ * 0 in place of what rounding left of it.
+ * @param {number} value
+ * @param {number} noise
+ */
+export const orZero = (value, noise) => (Math.abs(value) <= noise ? 0 : value);
+
+/**
+ * A value along an axis, whose ends are known to some 14 digits.
+ * @param {number} value
+ * @param {{min?: unknown, max?: unknown}} axis
+ */
+export const onAxis = (value, { min, max }) => orZero(value, 1e-14 * (Number(max) - Number(min)));
+
+/**
+ * @param {string} text
+ * @param {number} most
+ */
+export const shortened = (text, most) => ([...text].length > most ? `${[...text].slice(0, most - 1).join('')}…` : text);
+
+export const uniqueName = () => crypto.getRandomValues(new Uint32Array(4)).join('-');
 
 /** @param {number | null | undefined} share */
 export const percent = share => (share === null || share === undefined ? 'none' : `${(100 * share).toFixed(1)} %`);

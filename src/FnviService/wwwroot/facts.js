@@ -1,8 +1,31 @@
 /** @import {FileLink, Job, Result} from './types.js' */
-import { key, localUrl, routeOf } from './api.js';
-import { element, messageOf, number, percent } from './dom.js';
+import { get, key, localUrl, routeOf, rowsOf } from './api.js';
+import { classLabel } from './colours.js';
+import { element, messageOf, number, orZero, percent } from './dom.js';
 
 const MOST_ISLANDS = 8;
+
+// A periodic orbit is closed to this share of its size.
+const CLOSED = 1e-10;
+
+/**
+ * A job's result. What is only noise in a periodic orbit's start is 0, by the size of its coordinates or of its momenta.
+ * @param {Job} job
+ * @param {AbortSignal} signal
+ * @returns {Promise<Result>}
+ */
+export async function resultOf(job, signal) {
+  /** @type {Result} */
+  const result = await get(`v1/jobs/${job.id}/result`, signal);
+  if (job.kind !== 'periodicOrbit') return result;
+  const series = await rowsOf(job, 'series.csv', signal);
+  const start = Object.entries(result.start ?? {});
+  const halves = [start.slice(0, start.length / 2), start.slice(start.length / 2)].flatMap(half => {
+    const size = series.reduce((most, row) => Math.max(most, ...half.map(([name]) => Math.abs(row[name] - series[0][name]))), 0);
+    return half.map(([name, value]) => [name, orZero(value, CLOSED * size)]);
+  });
+  return { ...result, start: Object.fromEntries(halves) };
+}
 
 /**
  * @param {string} heading
@@ -23,9 +46,9 @@ export function statistics(result) {
   const link = ({ value, jobId }) => element('a', jobId ? { href: `#${jobId}` } : {}, `${result.variable} = ${number(value, 6)}`);
   return [
     ...table('Cells', !counts ? [] : [
-      [`Chaotic fraction, by ${result.classifyBy}`, percent(result.chaoticFraction)],
+      ...(result.chaoticFraction === null ? [] : [[`Chaotic fraction, by ${result.classifyBy}`, percent(result.chaoticFraction)]]),
       ...(result.chaoticFractionInterval ? [['95 % interval', result.chaoticFractionInterval.map(percent).join(' to ')]] : []),
-      ...Object.entries(counts).filter(([, count]) => count > 0).map(([name, count]) => [name, count.toLocaleString('en')]),
+      ...Object.entries(counts).filter(([, count]) => count > 0).map(([name, count]) => [classLabel(name),  count.toLocaleString('en')]),
       ...(result.undecided ? [
         ['undecided, of the regular', result.undecided.toLocaleString('en')],
         ['Bounds of the fraction', result.chaoticFractionBounds?.map(percent).join(' to ') ?? ''],
@@ -48,7 +71,7 @@ export function statistics(result) {
       ...Object.entries(result.start ?? {}).map(([name, value]) => [name, number(value, 8)]),
     ]),
     ...table('Bifurcations', (result.bifurcations ?? []).map(({ kind, value }) => [kind, number(value, 9)])),
-    ...table(`Audit: ${audit?.orbits} cells by SALI`, !audit ? [] : [
+    ...table(`Audit: ${audit?.orbits} cells by SALI`, typeof audit?.agreement !== 'number' ? [] : [
       ['Same verdict', percent(audit.agreement)],
       ['Falsely chaotic', percent(audit.falseChaos)],
       ['Missed chaos', percent(audit.missedChaos)],

@@ -1,6 +1,7 @@
 import { ApiError } from './api.js';
-import { byId, element, messageOf } from './dom.js';
-import { form, input } from './inputs.js';
+import { element, messageOf, part } from './dom.js';
+import { form, input, isShown, keysAt, places } from './inputs.js';
+import { beginsWith, keysOf } from './paths.js';
 
 /**
  * Copies the formula behind itself, with a mark on the word or the sign at each position.
@@ -8,39 +9,48 @@ import { form, input } from './inputs.js';
  */
 export function markFormula(positions = []) {
   const words = [...`${input('potential').value} `.matchAll(/[\p{L}_][\p{L}\w]*|[\d.]+|[^]/gu)];
-  byId('marks', HTMLElement).replaceChildren(...words.map(({ 0: word, index }) =>
+  part('marks').replaceChildren(...words.map(({ 0: word, index }) =>
     (positions.some(at => at >= index && at < index + word.length) ? element('mark', {}, word) : word)));
 }
 
 export function clearFaults() {
-  form.querySelectorAll('.error').forEach(old => old.remove());
+  form.querySelectorAll('span.error').forEach(old => old.remove());
   form.querySelectorAll('[aria-invalid]').forEach(old => old.removeAttribute('aria-invalid'));
   markFormula();
 }
 
 /**
- * Puts each message beside the part of the form that its field belongs to.
- * @param {unknown} error
- * @param {boolean} takeFocus Not from a slider that is being moved.
+ * The smallest part of the form that holds a field; or else the first that shows some of it.
+ * @param {string[]} keys
  */
-export function showFaults(error, takeFocus) {
+function placeOf(keys) {
+  const shown = places().filter(isShown);
+  return shown.findLast(place => beginsWith(keys, keysAt(place))) ?? shown.find(place => keys.length > 0 && beginsWith(keysAt(place), keys));
+}
+
+/**
+ * Puts each message beside the part of the form that its field belongs to, and brings the first into view.
+ * @param {unknown} error
+ * @param {{at?: string, quietly?: boolean}} [how] The field that all of it is about; and whether to leave the view and the focus alone.
+ */
+export function showFaults(error, { at, quietly } = {}) {
   clearFaults();
   const errors = error instanceof ApiError && Object.keys(error.fields).length > 0 ? error.fields : { '': [messageOf(error)] };
-  const places = [...form.querySelectorAll('[data-field]:not([hidden])')];
   for (const [path, messages] of Object.entries(errors)) {
-    const field = path.replace(/^grid\./, '');
-    const place = places.find(part => part.getAttribute('data-field')?.split(' ').some(name => name !== '' && field.startsWith(name)));
-    const [, axis, part] = /^axes\[([01])\]\.(\w+)$/.exec(field) ?? [];
-    const control = part ? input(part + axis) : place?.querySelector('input, textarea') ?? place?.querySelector('select');
+    const field = at ?? path.replace(/^grid\./, '');
+    const place = placeOf(keysOf(field));
+    const control = place?.matches('input, textarea, select') ? place : null;
     control?.setAttribute('aria-invalid', 'true');
     place?.closest('details')?.setAttribute('open', '');
-    const message = element('span', { className: 'error', role: 'alert' }, `${control || !field ? '' : `${field}: `}${messages.join(' ')}`);
-    (place ?? form.querySelector('[data-field=""]'))?.append(message);
-    if (control === input('potential')) {
+    const message = element('span', { className: 'error', role: 'alert' }, `${place || !field ? '' : `${field}: `}${messages.join(' ')}`);
+    (place?.closest('.row, #map-form > *:not(details), details > *') ?? part('other-faults')).append(message);
+    if (control === input('potential') && control.dataset.format === 'text') {
       const positions = messages.flatMap(each => /^At position (\d+)/.exec(each)?.[1] ?? []).map(position => Number(position) - 1);
       markFormula(positions);
       if (positions.length > 0) input('potential').setSelectionRange(positions[0], positions[0]);
     }
   }
-  if (takeFocus) /** @type {HTMLElement | null} */ (form.querySelector('[aria-invalid]'))?.focus();
+  if (quietly) return;
+  /** @type {HTMLElement | null} */ (form.querySelector('[aria-invalid]'))?.focus();
+  form.querySelector('span.error')?.scrollIntoView({ block: 'nearest' });
 }

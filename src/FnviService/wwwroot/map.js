@@ -2,18 +2,18 @@
 /** @import {Cell} from './plot.js' */
 import { readAddress, updateAddress } from './address.js';
 import { byCategory, byClass, byValue } from './colours.js';
-import { byId, number } from './dom.js';
+import { byId, number, onAxis, part } from './dom.js';
 import { digitsToResolve, Plot } from './plot.js';
 
 /** @type {Record<string, number[]>} */
 const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowDown: [0, -1], ArrowUp: [0, 1] };
 
-// A press that moves less than this many pixels is a click.
-const DRAG = 5;
+// A press that moves less than this many pixels is a click. A finger slips further than a mouse.
+const DRAG = { mouse: 5, finger: 20 };
 
 const canvas = byId('canvas', HTMLCanvasElement);
 const layerChoice = byId('layer', HTMLSelectElement);
-const readout = byId('readout', HTMLElement);
+const readout = part('readout');
 /** @type {Trace[]} */
 let traces = [];
 let redraw = () => {};
@@ -49,8 +49,10 @@ export function showMap(preview, pickCell, pickBox) {
 
   /** @param {Cell} cell */
   function describe(cell) {
-    const where = axes.map(({ variable, centres, min, max }, i) =>
-      `${variable} = ${number(centres[cell[i]], digitsToResolve(centres[cell[i]], (max - min) / centres.length) + 1)}`);
+    const where = axes.map((axis, i) => {
+      const value = onAxis(axis.centres[cell[i]], axis);
+      return `${axis.variable} = ${number(value, digitsToResolve(value, (axis.max - axis.min) / axis.centres.length) + 1)}`;
+    });
     const values = layers.filter(layer => layer.values[indexOf(cell)] !== null).map(layer => `${layer.label} ${number(layer.values[indexOf(cell)])}`);
     const names = categories.flatMap(category => category.names[category.codes[indexOf(cell)]] ?? []);
     return `${where.join(', ')}: ${[classOf(cell) + (preview.undecided[indexOf(cell)] ? ', but undecided' : ''), ...names, ...values].join(' · ')}`;
@@ -83,7 +85,7 @@ export function showMap(preview, pickCell, pickBox) {
     const category = categories.find(({ name }) => name === layerChoice.value);
     const { colourOf, legend } = layer ? byValue(preview, layer) : category ? byCategory(preview, category) : byClass(preview);
     plot.paint(colourOf);
-    byId('legend', HTMLElement).replaceChildren(...legend);
+    part('legend').replaceChildren(...legend);
     redraw();
   }
 
@@ -91,13 +93,14 @@ export function showMap(preview, pickCell, pickBox) {
     const { cell, inside } = plot.cellAt(event);
     if (event.button !== 0 || !inside) return;
     press = event;
+    canvas.focus({ preventScroll: true });
     canvas.setPointerCapture(event.pointerId);
     move(cell, null);
   };
   canvas.onpointermove = event => {
     const { cell, inside } = plot.cellAt(event);
-    const dragging = press && Math.hypot(event.clientX - press.clientX, event.clientY - press.clientY) >= DRAG;
-    if (dragging) move(cell, anchor ?? cursor);
+    const slip = event.pointerType === 'mouse' ? DRAG.mouse : DRAG.finger;
+    if (press && (anchor || Math.hypot(event.clientX - press.clientX, event.clientY - press.clientY) >= slip)) move(cell, anchor ?? cursor);
     else if (!press) move(inside ? cell : null, null);
   };
   canvas.onpointerup = () => {
@@ -111,6 +114,7 @@ export function showMap(preview, pickCell, pickBox) {
     const from = cursor ?? plot.clamp(plot.counts.map(count => count / 2));
     if (event.altKey || !(arrow || event.key === 'Enter' || event.key === 'Escape')) return;
     event.preventDefault();
+    press = null;
     if (arrow) move(plot.clamp(from.map((index, i) => index + arrow[i] * (event.ctrlKey ? 10 : 1))), event.shiftKey ? anchor ?? from : null);
     else if (event.key === 'Enter') pick();
     else move(cursor, null);
@@ -124,6 +128,6 @@ export function showMap(preview, pickCell, pickBox) {
   };
   redraw = () => plot.draw([cursor, anchor].filter(cell => cell !== null), traces);
   readout.textContent = '';
-  byId('map', HTMLElement).hidden = false;
+  part('map').hidden = false;
   colour();
 }

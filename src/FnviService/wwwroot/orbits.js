@@ -1,14 +1,15 @@
 /** The orbits that were clicked: their points on the map, and a card for each beside it. */
-/** @import {BuiltInSystem, Job, Result, StudyRequest, SystemRequest, Trace} from './types.js' */
+/** @import {Grid, Job, Result, Row, StudyRequest, Trace} from './types.js' */
 import { readAddress, updateAddress } from './address.js';
-import { follow, get, post, rowsOf } from './api.js';
+import { follow, givenRequest, post, rowsOf } from './api.js';
 import { ORBIT_COLOURS, sample } from './colours.js';
-import { byId, element, messageOf, number } from './dom.js';
-import { statistics, warnings } from './facts.js';
+import { element, messageOf, number, onAxis, part } from './dom.js';
+import { resultOf, statistics, warnings } from './facts.js';
 import { refreshJobs } from './jobs.js';
 import { showTraces } from './map.js';
 import { pictures } from './pictures.js';
-import { momentumOf, orbitRequest, periodicRequest, planeOf } from './requests.js';
+import { cellRequest, periodicRequest, planeOf, rowRequest } from './requests.js';
+import { momentumOf, writtenOut } from './systems.js';
 
 // A series has every step at first, and only so far can it be drawn as a line.
 const DENSE_ROWS = 1000;
@@ -22,26 +23,35 @@ export class Orbits {
 
   /**
    * Brings back the orbits that the address names.
-   * @param {StudyRequest} grid
-   * @param {Result} result
+   * @param {Grid} grid
+   * @param {boolean} hasMap Without one, each card shows its orbit's picture.
    * @param {AbortSignal} signal Ends them all.
    */
-  constructor(grid, result, signal) {
+  constructor(grid, hasMap, signal) {
     this.grid = grid;
-    this.result = result;
+    this.hasMap = hasMap;
     this.signal = signal;
-    this.variables = grid.axes?.map(axis => axis.variable) ?? [];
+    this.system = writtenOut(grid.resolved.system);
+    this.axes = hasMap ? grid.resolved.axes ?? [] : [];
     for (const id of readAddress().orbits.slice(-ORBIT_COLOURS.length)) this.#add(Promise.resolve({ id }), id);
     this.#draw();
   }
 
   /** @param {Record<string, number>} values */
-  pick(values) {
-    const request = orbitRequest(this.grid, this.result, values);
+  pickCell(values) {
+    const request = cellRequest(this.grid, values);
 
     // With no energy the system may be driven, and its map then lies on the stroboscopic section.
-    const mayBeDriven = request.energy === null && !request.section;
+    const mayBeDriven = this.grid.resolved.energy === null && !request.section && !this.system.map;
     this.#add(mayBeDriven ? post('orbit', { ...request, section: { variable: 't' } }).catch(() => post('orbit', request)) : post('orbit', request));
+  }
+
+  /**
+   * @param {Row} row
+   * @param {string} name
+   */
+  pickRow(row, name) {
+    this.#add(post('orbit', rowRequest(this.grid, row, name)));
   }
 
   /** @param {Promise<{id: string}>} posted */
@@ -54,20 +64,19 @@ export class Orbits {
     const orbit = { id, colour, traces: [], card: element('article', {}, element('h2', {}, sample('swatch', colour), heading, close)), loading: new AbortController() };
     const signal = AbortSignal.any([this.signal, orbit.loading.signal]);
     this.#shown.push(orbit);
-    byId('orbit', HTMLElement).prepend(orbit.card);
+    part('orbit').prepend(orbit.card);
+    if (id === '') orbit.card.scrollIntoView({ block: 'nearest' });
     try {
       orbit.id = (await posted).id;
       this.#draw();
       const job = await follow(orbit.id, signal, () => {});
       refreshJobs();
       if (job.state !== 'succeeded') throw new Error(job.error ?? 'It was canceled.');
-      /** @type {Result} */
-      const result = await get(`v1/jobs/${job.id}/result`, signal);
-      const crossings = await rowsOf(job, 'section.csv', signal);
-      orbit.traces = await this.#traces(job, crossings, colour, signal);
+      const result = await resultOf(job, signal);
+      orbit.traces = this.hasMap ? await this.#traces(job, colour, signal) : [];
       this.#draw();
       heading.textContent = this.#describe(job, result);
-      orbit.card.append(...statistics({ ...result, step: undefined }), ...warnings(result), ...this.#offers(job, result, crossings, signal));
+      orbit.card.append(...statistics({ ...result, step: undefined }), ...warnings(result), ...this.#offers(job, result, signal));
     } catch (error) {
       heading.textContent = 'No orbit';
       orbit.card.append(element('p', { className: 'error', role: 'alert' }, messageOf(error)));
@@ -76,7 +85,7 @@ export class Orbits {
 
   /** @param {Shown} orbit */
   #remove(orbit) {
-    if (orbit.card.contains(document.activeElement)) byId('canvas', HTMLElement).focus({ preventScroll: true });
+    if (orbit.card.contains(document.activeElement)) part('canvas').focus({ preventScroll: true });
     orbit.loading.abort();
     orbit.card.remove();
     this.#shown = this.#shown.filter(other => other !== orbit);
@@ -85,7 +94,7 @@ export class Orbits {
 
   #draw() {
     if (this.signal.aborted) return;
-    const centres = this.result.islands?.flatMap(({ centre }) => (centre ? [centre] : [])) ?? [];
+    const centres = this.grid.result.islands?.flatMap(({ centre }) => (centre ? [centre] : [])) ?? [];
     showTraces([{ colour: '#fff', style: 'rings', points: centres }, ...this.#shown.flatMap(orbit => orbit.traces)]);
     updateAddress({ orbits: this.#shown.map(orbit => orbit.id).filter(id => id !== '') });
   }
@@ -93,16 +102,17 @@ export class Orbits {
   /**
    * Its points on the map's own section; or else, as on a map of two coordinates, its path.
    * @param {Job} job
-   * @param {Record<string, number>[]} crossings
    * @param {string} colour
    * @param {AbortSignal} signal
    * @returns {Promise<Trace[]>}
    */
-  async #traces(job, crossings, colour, signal) {
+  async #traces(job, colour, signal) {
     /** @param {Record<string, number>[]} states */
     const onMap = states => states.map(state => this.#place(state, job.request)).filter(point => point.every(Number.isFinite));
     if (this.#lacksVelocities()) return [{ colour, style: 'rings', points: job.kind === 'orbit' ? onMap([/** @type {Record<string, number>} */ (job.request.start)]) : [] }];
-    if (planeOf(this.grid) || job.request.section?.variable === 't') return [{ colour, style: job.kind === 'orbit' ? 'dots' : 'rings', points: onMap(crossings) }];
+    if (planeOf(this.grid.resolved) || job.request.section?.variable === 't') {
+      return [{ colour, style: job.kind === 'orbit' ? 'dots' : 'rings', points: onMap(await rowsOf(job, 'section.csv', signal)) }];
+    }
     const path = onMap((await rowsOf(job, 'series.csv', signal)).slice(0, DENSE_ROWS));
 
     // A line ends where an angle leaves the map on one side.
@@ -114,12 +124,12 @@ export class Orbits {
 
   /** @param {number} axis */
   #isAngle(axis) {
-    return this.grid.system.angles?.includes(this.variables[axis]) === true;
+    return this.system.angles?.includes(this.axes[axis].variable) === true;
   }
 
   #lacksVelocities() {
-    const { hamiltonian, coordinates } = this.grid.system;
-    return Boolean(hamiltonian) && coordinates?.some(name => this.variables.includes(`v${name}`) && !coordinates.includes(`v${name}`)) === true;
+    const { hamiltonian, coordinates } = this.system;
+    return Boolean(hamiltonian) && coordinates?.some(name => this.axes.some(axis => axis.variable === `v${name}`) && !coordinates.includes(`v${name}`)) === true;
   }
 
   /**
@@ -128,10 +138,10 @@ export class Orbits {
    * @param {StudyRequest} request
    */
   #place(state, request) {
-    return this.grid.axes?.map(({ variable, min, max }, axis) => {
+    return this.axes.map(({ variable, min, max }, axis) => {
       const value = valueOf(variable, state, request);
       return this.#isAngle(axis) ? value - TURN * Math.round((value - (Number(min) + Number(max)) / 2) / TURN) : value;
-    }) ?? [];
+    });
   }
 
   /**
@@ -140,20 +150,20 @@ export class Orbits {
    */
   #describe(job, result) {
     if (job.kind !== 'orbit') return `A periodic orbit: ${result.stable ? 'stable' : 'unstable'}`;
-    const where = this.variables.map(name => `${name} = ${number(Number(job.request.start?.[name] ?? valueOf(name, {}, job.request)), 6)}`);
+    const where = this.axes.map(axis => `${axis.variable} = ${number(onAxis(Number(job.request.start?.[axis.variable] ?? valueOf(axis.variable, {}, job.request)), axis), 6)}`);
     const ended = result.event || result.escapeTime ? ` at t = ${number(result.escapeTime ?? result.endTime, 5)}` : '';
-    return `${where.join(', ')}: ${result.event ?? result.class}${result.undecided ? ', but undecided' : ''}${ended}`;
+    return `${job.label ?? where.join(', ')}:  ${result.event ?? result.class}${result.undecided ? ', but undecided' : ''}${ended}`;
   }
 
   /**
    * @param {Job} job
    * @param {Result} result
-   * @param {Record<string, number>[]} crossings
    * @param {AbortSignal} signal
    */
-  #offers(job, result, crossings, signal) {
-    const find = () => this.#add(ownParameters(job.request.system).then(system => post('periodicOrbit', periodicRequest({ ...job.request, system }, result, crossings))));
-    const more = element('details', {}, element('summary', {}, 'Pictures'), element('a', { href: `#${job.id}` }, 'Open it as a job'));
+  #offers(job, result, signal) {
+    const find = () => this.#add(givenRequest(job, signal).then(given =>
+      post('periodicOrbit', periodicRequest({ ...job.request, system: (given ?? job.request).system }, result))));
+    const more = element('details', { open: !this.hasMap }, element('summary', {}, 'Pictures'), element('a', { href: `#${job.id}` }, 'Open it as a job'));
     more.addEventListener('toggle', () => more.append(...pictures(job, 'orbit', signal)), { once: true });
     const { potential, hamiltonian, definitions } = job.request.system;
     const isDriven = job.request.section?.variable === 't' || /\bt\b/.test([potential, hamiltonian, ...Object.values(definitions ?? {})].join(' '));
@@ -161,18 +171,6 @@ export class Orbits {
     const undrawn = this.#lacksVelocities() ? [element('p', {}, 'Only starts are drawn on a velocity axis of a typed Hamiltonian. Map the momentum to see the orbit.')] : [];
     return [...undrawn, ...(mayClose ? [element('button', { onclick: find }, 'Find the periodic orbit')] : []), more];
   }
-}
-
-/**
- * A built-in system without the parameters that only the formulas of its start had.
- * @param {SystemRequest} system
- * @returns {Promise<SystemRequest>}
- */
-async function ownParameters(system) {
-  /** @type {BuiltInSystem[]} */
-  const systems = await get('v1/systems');
-  const own = systems.find(each => each.name === system.name)?.parameters;
-  return own ? { ...system, parameters: Object.fromEntries(Object.entries(system.parameters ?? {}).filter(([name]) => name in own)) } : system;
 }
 
 /**
@@ -184,6 +182,6 @@ async function ownParameters(system) {
 function valueOf(name, state, { system, energy }) {
   const [first, second] = Object.keys(state).filter(column => momentumOf(column) in state);
   const turning = { [`v${first}`]: state[second], [`v${second}`]: -state[first] }[name];
-  const velocity = system.hamiltonian ? NaN : state[name.replace(/^v/, 'p')] + (system.rotation ? system.rotation * (turning ?? 0) : 0);
-  return state[name] ?? system.parameters?.[name] ?? (name === 'energy' ? Number(energy) : velocity);
+  const velocity = system.hamiltonian ? NaN : state[name.replace(/^v/, 'p')] + (system.rotation ? Number(system.rotation) * (turning ?? 0) : 0);
+  return Number(state[name] ?? system.parameters?.[name] ?? (name === 'energy' ? energy : velocity));
 }

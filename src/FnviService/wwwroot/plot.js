@@ -86,14 +86,23 @@ export class Plot {
     context.rect(x, y, width, height);
     context.clip();
     context.beginPath();
-    context.fillStyle = colour;
-    for (const [left, top] of places) {
-      if (style === 'line') context.lineTo(left, top);
-      else if (style === 'dots') context.fillRect(left - 1, top - 1, 2, 2);
-      else context.roundRect(left - RING, top - RING, 2 * RING, 2 * RING, RING);
+
+    // A halo sets it off from a map of any colour.
+    const halo = colour === '#000000' ? '#fffa' : '#000a';
+    if (style === 'dots') {
+      for (const [fillStyle, side] of /** @type {const} */ ([[halo, 3.5], [colour, 2]])) {
+        context.fillStyle = fillStyle;
+        for (const [left, top] of places) context.fillRect(left - side / 2, top - side / 2, side, side);
+      }
+    } else {
+      for (const [left, top] of places) {
+        if (style === 'line') context.lineTo(left, top);
+        else context.roundRect(left - RING, top - RING, 2 * RING, 2 * RING, RING);
+      }
+      Object.assign(context, { strokeStyle: halo, fillStyle: colour, lineWidth: 2.6 }).stroke();
+      if (style === 'rings') context.fill();
+      else Object.assign(context, { strokeStyle: colour, lineWidth: 1.2 }).stroke();
     }
-    if (style === 'rings') context.fill();
-    Object.assign(context, { strokeStyle: style === 'line' ? colour : '#000', lineWidth: 1.2 }).stroke();
     context.restore();
   }
 

@@ -1,79 +1,85 @@
-/** @import {Result, Section, StudyRequest} from './types.js' */
-
-/** @type {Record<string, string>} */
-export const KINDS = { grid: 'map', orbit: 'orbit', periodicOrbit: 'periodic orbit', sweep: 'sweep' };
-export const GRID_FIELDS = ['axes', 'sample', 'points', 'pointSet', 'energySurface', 'box', 'stopEarly', 'stopRegular', 'islands', 'symmetry', 'audit'];
-
-/** @param {string | undefined} coordinate */
-export const momentumOf = coordinate => `p${coordinate}`;
+/**
+ * The requests that follow from a grid on screen. They build on what was given, so that no default becomes the user's own.
+ */
+/** @import {Axis, Grid, Result, Row, Section, StudyRequest} from './types.js' */
+import { shortened } from './dom.js';
+import { draftOf, usedFields } from './kinds.js';
+import { setAt } from './paths.js';
+import { builtInOf } from './systems.js';
 
 /** The label of the coarse maps that a slider makes, which are deleted once they are drawn. */
 export const PASSING = 'coarse preview';
 
 const COARSE_CELLS = 48;
-const LONGEST_CHAIN = 12;
-const MOST_VISITS = 300;
+const LONGEST_LABEL = 100;
 
-// A longer chain is taken only if its islands are so much smaller.
-const MUCH_TIGHTER = 2;
-
-/** @param {number[]} values */
-const mean = values => values.reduce((sum, value) => sum + value, 0) / values.length;
-
-/** @param {StudyRequest} grid */
+/** @param {{axes: Axis[]}} grid */
 export const coarseRequest = grid => ({
   ...grid,
   label: PASSING,
   audit: 0,
   islands: false,
-  axes: grid.axes?.map(axis => ({ ...axis, count: Math.min(axis.count ?? COARSE_CELLS, COARSE_CELLS) })),
+  axes: grid.axes.map(axis => ({ ...axis, count: Math.min(axis.count ?? COARSE_CELLS, COARSE_CELLS) })),
 });
 
 /**
  * What a grid's follow-ups keep of it. A fitted threshold is carried over, so that their classes can be compared with its own.
- * @param {StudyRequest} grid
- * @param {Result} result
- * @returns {StudyRequest}
+ * @param {string} kind
+ * @param {Grid} grid
  */
-const inherit = (grid, result) => ({
-  ...structuredClone(grid),
-  label: null,
-  fnvi: grid.fnvi?.threshold === 'auto' && result.threshold ? { ...grid.fnvi, threshold: result.threshold } : grid.fnvi,
-});
+function inherit(kind, { given, resolved, result }) {
+  const isFitted = resolved.fnvi?.threshold === 'auto' && result.threshold;
+  const fitted = isFitted ? { classifyBy: resolved.classifyBy, fnvi: { ...given.fnvi, threshold: result.threshold } } : {};
+  return usedFields(draftOf(kind, { ...given, ...fitted, label: null }));
+}
 
 /**
- * @param {StudyRequest} grid
- * @param {Result} result
+ * @param {Grid} grid
  * @param {{min: number, max: number}[]} ranges
- * @returns {StudyRequest}
  */
-export const zoomRequest = (grid, result, ranges) => ({ ...inherit(grid, result), axes: grid.axes?.map((axis, i) => ({ ...axis, ...ranges[i] })) });
+export const zoomRequest = (grid, ranges) => ({ ...inherit('grid', grid), axes: grid.given.axes?.map((axis, i) => ({ ...axis, ...ranges[i] })) });
 
 /**
- * The orbit of a cell. One that was judged by dFNVI alone also gets SALI, for as long as the audit runs it.
- * @param {StudyRequest} grid
- * @param {Result} result
- * @param {Record<string, number>} values
+ * An orbit that is judged as a grid's cells were. One that was judged by dFNVI alone also gets SALI, for as long as the audit runs it.
+ * @param {Grid} grid
+ */
+function likeACell(grid) {
+  const { classifyBy, indicators = [], fnvi, time } = grid.resolved;
+  const orbit = { ...inherit('orbit', grid), classifyBy };
+  if (!indicators.every(name => name.endsWith('fnvi')) || !fnvi?.window || !time) return orbit;
+  return { ...orbit, indicators: [...indicators, 'sali'], time: Math.sign(time) * Math.max(Math.abs(time), 10 * fnvi.window[1]) };
+}
+
+/**
+ * @param {Grid} grid
+ * @param {Record<string, number>} values A cell's place along each axis.
  * @returns {StudyRequest}
  */
-export function orbitRequest(grid, result, values) {
-  const orbit = inherit(grid, result);
-  for (const field of GRID_FIELDS) delete orbit[field];
+export function cellRequest(grid, values) {
+  const { solveFor, system } = grid.resolved;
+  const orbit = { ...likeACell(grid), solveFor };
   for (const [name, value] of Object.entries(values)) {
-    if (name === 'energy') orbit.energy = value;
-    else Object.assign(orbit.start && name in orbit.start ? orbit.start : orbit.system.parameters ?? {}, { [name]: value });
+    setAt(orbit, name === 'energy' ? [name] : Object.hasOwn(system.parameters ?? {}, name) ? ['system', 'parameters', name] : ['start', name], value);
   }
-  orbit.section = planeOf(grid) ?? orbit.section;
-  if (orbit.indicators?.every(name => name.endsWith('fnvi')) && orbit.fnvi && orbit.time) {
-    orbit.indicators.push('sali');
-    orbit.time = Math.sign(orbit.time) * Math.max(Math.abs(orbit.time), 10 * orbit.fnvi.window[1]);
-  }
-  return orbit;
+  return { ...orbit, section: planeOf(grid.resolved) ?? orbit.section };
+}
+
+/**
+ * A row has its whole state, so nothing is solved for.
+ * @param {Grid} grid
+ * @param {Row} row
+ * @param {string} name
+ * @returns {StudyRequest}
+ */
+export function rowRequest(grid, { start, parameters }, name) {
+  const orbit = likeACell(grid);
+  const label = shortened(name.replace(/\p{Cc}/gu, ' '), LONGEST_LABEL);
+  return { ...orbit, label, system: { ...orbit.system, parameters }, start: start ?? {}, energy: null, solveFor: null, direction: null };
 }
 
 /**
  * The section that a map's starts lie on, if its energy singles one out.
- * @param {StudyRequest} grid
+ * @param {StudyRequest} grid As the service filled it in.
  * @returns {Section | null}
  */
 export function planeOf({ solveFor, start, axes }) {
@@ -83,26 +89,13 @@ export function planeOf({ solveFor, start, axes }) {
 }
 
 /**
- * A guess at the periodic orbit that an orbit stays near. A regular one comes back to each of k islands at every k-th
- * crossing, along a curve around the centre, so the mean of those crossings is the guess. Any other is its own guess.
+ * The periodic orbit that a regular orbit circles. Any other is taken as a guess.
  * @param {StudyRequest} orbit
  * @param {Result} result
- * @param {Record<string, number>[]} crossings
  */
-export function periodicRequest({ system, section }, result, crossings) {
-  const { start = {}, energy } = result;
-  const plane = { ...section, maxPoints: undefined };
-  const momentum = momentumOf(plane.variable);
-  const names = Object.keys(start).filter(name => name !== momentum);
-  if (result.class !== 'regular' || !(momentum in start) || crossings.length < 3 * LONGEST_CHAIN) return { system, start, section: plane };
-
-  const chains = Array.from({ length: LONGEST_CHAIN }, (_, i) => {
-    const visits = crossings.filter((_, row) => row % (i + 1) === i).slice(0, MOST_VISITS);
-    const centre = Object.fromEntries(names.map(name => [name, mean(visits.map(visit => visit[name]))]));
-    return { length: i + 1, centre, spread: mean(visits.map(visit => Math.hypot(...names.map(name => visit[name] - centre[name])))) };
-  });
-  const tightest = Math.min(...chains.map(chain => chain.spread));
-  const { length, centre } = chains.find(chain => chain.spread <= MUCH_TIGHTER * tightest) ?? chains[0];
-  const solveFor = `${plane.direction === 'down' ? '-' : ''}${momentum}`;
-  return { system, energy, solveFor, start: { ...centre, [plane.variable ?? '']: plane.value }, section: plane, crossings: length };
+export function periodicRequest({ system, section }, result) {
+  // A built-in system refuses a parameter that only the formulas of the start had.
+  const own = builtInOf(system)?.parameters;
+  const parameters = Object.fromEntries(Object.entries(system.parameters ?? {}).filter(([name]) => !own || name in own));
+  return { system: { ...system, parameters }, start: result.start, section: { ...section, maxPoints: null }, centre: result.class === 'regular' };
 }

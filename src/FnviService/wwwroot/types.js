@@ -3,19 +3,24 @@
  *
  * @typedef {number | string} Quantity
  * @typedef {{variable: string, min?: Quantity | null, max?: Quantity | null, count?: number | null}} Axis
- * @typedef {{name?: string | null, potential?: string | null, hamiltonian?: string | null, coordinates?: string[] | null,
- *   definitions?: Record<string, string> | null, angles?: string[] | null, parameters?: Record<string, number> | null, rotation?: number | null}} SystemRequest
+ * @typedef {{name?: string | null, potential?: string | null, hamiltonian?: string | null, map?: Record<string, string> | null,
+ *   coordinates?: string[] | null, definitions?: Record<string, string> | null, angles?: string[] | null,
+ *   parameters?: Record<string, Quantity> | null, rotation?: Quantity | null, [other: string]: unknown}} SystemRequest
  * @typedef {{variable?: string, value?: Quantity, direction?: string}} Section
  * @typedef {{system: SystemRequest, start?: Record<string, Quantity>, energy?: Quantity | null, solveFor?: string | null,
  *   indicators?: string[], classifyBy?: string, time?: number | null, periods?: number | null, label?: string | null, axes?: Axis[] | null,
- *   fnvi?: {window: number[], threshold: number | string}, grid?: StudyRequest, section?: Section | null,
- *   vary?: {variable: string, values?: number[]}, [other: string]: unknown}} StudyRequest
+ *   fnvi?: {window?: number[], threshold?: number | string}, grid?: StudyRequest, section?: Section | null,
+ *   events?: {name?: string, when?: string}[] | null, pointSet?: string | null, family?: {variable?: string} | null,
+ *   vary?: {variable: string, values?: Quantity[]}, [other: string]: unknown}} StudyRequest
+ * @typedef {{id: string, name: string | null, count: number, columns: string[], notes: string[]}} PointSet
+ * @typedef {{cell: number, values: (number | string | null)[], start: Record<string, number> | null, parameters: Record<string, number>}} Row
+ * @typedef {{total: number, columns: string[], rows: Row[]}} RowPage
  * @typedef {{name: string, description: string, formula: string, coordinates: string[], parameters: Record<string, number>,
  *   rotation: number, classifyBy: string, isHamiltonian: boolean, definitions: Record<string, string>, angles: string[],
  *   example: StudyRequest}} BuiltInSystem
  * @typedef {{name: string, url: string}} FileLink
  * @typedef {{id: string, kind: string, label: string | null, state: string, done: boolean, error: string | null,
- *   sweepId: string | null, createdAt: string, finishedAt: string | null, files: FileLink[], request: StudyRequest,
+ *   pointSetName: string | null, createdAt: string, finishedAt: string | null, files: FileLink[], request: StudyRequest,
  *   progress: {completed: number, total: number, secondsLeft: number | null}}} Job
  * @typedef {Omit<Job, 'files' | 'request'>} JobSummary
  * @typedef {{orbits: number, agreement: number | null, falseChaos: number | null, missedChaos: number | null,
@@ -35,5 +40,16 @@
  * @typedef {{name: string, label: string, logScale: boolean, values: (number | null)[]}} Layer
  * @typedef {{variable: string, min: number, max: number, centres: number[]}} PreviewAxis
  * @typedef {{axes: PreviewAxis[], classNames: string[], classes: number[], undecided: number[], layers: Layer[], categories: Category[]}} Preview
+ */
+
+/**
+ * A request in the making. A sweep's has its grid's fields beside its own, so that a change of kind moves nothing.
+ * `unread` is what was typed as the whole request, for as long as that makes none.
+ * @typedef {{kind: string, request: StudyRequest, unread?: {text: string, why: string}}} Draft
+ */
+
+/**
+ * A grid on screen: its request as it was given and as the service filled it in, and its result.
+ * @typedef {{given: StudyRequest, resolved: StudyRequest, result: Result}} Grid
  */
 export {};

@@ -1,0 +1,103 @@
+/** The choices that change much of a request at once: its kind, its system, its kind of formula, or an example. */
+/** @import {Draft, StudyRequest} from './types.js' */
+import { get } from './api.js';
+import { part, setText, shortened } from './dom.js';
+import { draft, edit, replace, shelf } from './draft.js';
+import { clearFaults } from './faults.js';
+import { preferStopRegular } from './indicators.js';
+import { input, setField, valueIn } from './inputs.js';
+import { draftOf, isUsed } from './kinds.js';
+import { same } from './paths.js';
+import { builtInOf, builtIns, describeSystem, formulaKindOf, momentumOf, writtenOut } from './systems.js';
+
+const TYPED = '';
+const USUAL_CELLS = 100;
+const LONGEST_OFFER = 40;
+const HELP = 'Use + - * / ^, pi, t, if(a < b, c, d), and functions such as sqrt, exp, log, sin and atan2.';
+
+/**
+ * Gives a draft the axes and the sweep's variable that its kind cannot do without.
+ * @param {Draft} next
+ */
+export function complete(next) {
+  const { request } = next;
+  if (isUsed(next, 'vary')) request.vary ??= { variable: 'energy' };
+  if (!isUsed(next, 'axes') || request.axes?.some(axis => axis.variable)) return;
+
+  const { map, coordinates } = writtenOut(request.system);
+  const names = coordinates ?? (map ? Object.keys(map) : ['x', 'y']);
+  const solved = request.solveFor?.replace(/^[-−]?[pv]/, '') ?? names[1];
+  const free = names.find(name => name !== solved) ?? names[0];
+  request.axes = (map || request.direction ? names.slice(0, 2) : [free, momentumOf(free)]).map(variable => ({ variable, count: USUAL_CELLS }));
+  preferStopRegular(request);
+}
+
+/**
+ * Another system with what suits it. The kind of job stays, and so does a table.
+ * @param {StudyRequest} request
+ */
+function startFrom(request) {
+  const next = draftOf(draft.kind, { ...request, label: null, pointSet: draft.request.pointSet });
+  complete(next);
+  replace(next);
+  clearFaults();
+}
+
+function chooseSystem() {
+  const example = structuredClone(builtInOf({ name: input('system').value })?.example);
+  const { typed } = shelf();
+  if (example) {
+    preferStopRegular(example);
+    startFrom(example);
+  } else if (typed) {
+    startFrom(typed);
+  } else {
+    edit(request => {
+      request.system = { ...writtenOut(request.system), name: undefined };
+      preferStopRegular(request);
+    });
+  }
+}
+
+/** @param {string} kind */
+function bindFormula(kind) {
+  Object.assign(input('potential').dataset, { path: `system.${kind}`, format: kind === 'map' ? 'formulas' : 'text' });
+}
+
+export async function bindChoices() {
+  input('kind').onchange = () => edit((_, next) => {
+    next.kind = input('kind').value;
+    complete(next);
+  });
+  input('formulaKind').onchange = () => edit(request => {
+    setField(request, ['system', formulaKindOf(writtenOut(request.system))], undefined);
+    bindFormula(input('formulaKind').value);
+    setField(request, ['system', input('formulaKind').value], valueIn(input('potential')));
+  });
+  input('system').append(...builtIns.map(system => new Option(system.name)), new Option('Type a formula…', TYPED));
+  input('system').onchange = chooseSystem;
+  part('shelved-formula').onclick = () => startFrom(shelf().typed ?? draft.request);
+
+  /** @type {{name: string, kind: string, request: StudyRequest}[]} */
+  const examples = await get('v1/examples');
+  input('example').append(...examples.map(({ name, request }) => new Option(request.label ?? name, name)));
+  input('example').onchange = () => {
+    const example = examples.find(({ name }) => name === input('example').value);
+    if (example) replace(draftOf(example.kind, example.request));
+    clearFaults();
+  };
+}
+
+export function drawChoices() {
+  const { system, label } = draft.request;
+  const { typed } = shelf();
+  const options = /** @type {HTMLOptionElement[]} */ ([...input('example').children]);
+  input('kind').value = draft.kind;
+  input('example').value = options.find(option => option.text === label)?.value ?? '';
+  input('system').value = system.name ?? TYPED;
+  input('formulaKind').value = formulaKindOf(writtenOut(system));
+  bindFormula(input('formulaKind').value);
+  setText('about', builtInOf(system)?.description ?? HELP);
+  part('shelved-formula').hidden = !typed || same(typed.system, system);
+  setText('shelved-formula', typed ? `Back to ${shortened(describeSystem(typed.system, []), LONGEST_OFFER)}` : '');
+}

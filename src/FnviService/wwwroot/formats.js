@@ -1,0 +1,53 @@
+/**
+ * How a field's value is written in an input, and read from it. Text that cannot be read stays in the draft as it is, so
+ * that no older value can be sent in its place.
+ * @typedef {{show: (value: any) => string, read: (text: string) => unknown, expects?: string}} Format
+ */
+
+/**
+ * A number where it is one, and otherwise a formula, which the service works out.
+ * @param {string} text
+ */
+function quantity(text) {
+  const value = Number(text.replaceAll('−', '-'));
+  return Number.isFinite(value) ? value : text;
+}
+
+/**
+ * As in "a=1, b=atan2(y, x)".
+ * @param {(text: string) => unknown} readValue
+ * @param {string} between
+ * @returns {Format}
+ */
+const pairs = (readValue, between) => ({
+  expects: 'Write name=value for each, with no name twice.',
+  show: values => Object.entries(values).map(([name, value]) => `${name}=${value}`).join(between),
+  read(text) {
+    const parts = text.split(/[;\n]|,(?=\s*[\p{L}\w]+\s*=|\s*$)/u).filter(pair => pair.trim() !== '');
+    const read = new Map(parts.flatMap(pair => {
+      const [, name, value] = /^\s*([^=]+?)\s*=\s*(\S.*?)\s*$/.exec(pair) ?? [];
+      return name ? [[name, readValue(value)]] : [];
+    }));
+    return read.size === parts.length ? Object.fromEntries(read) : text;
+  },
+});
+
+/**
+ * A space parts two items, but not the terms of "1 - 1/8".
+ * @param {(text: string) => unknown} readItem
+ * @returns {Format}
+ */
+const list = readItem => ({
+  show: items => [items].flat().join(', '),
+  read: text => text.split(/\s*[,;]\s*|(?<=[\p{L}\w.)])\s+(?=[\p{L}\w.(]|[-−][\d.])/u).filter(item => item !== '').map(readItem),
+});
+
+/** @type {Record<string, Format>} */
+export const FORMATS = {
+  text: { show: String, read: String },
+  quantity: { show: String, read: quantity },
+  names: list(String),
+  quantities: list(quantity),
+  values: pairs(quantity, ', '),
+  formulas: pairs(String, '\n'),
+};

@@ -1,0 +1,84 @@
+/** The built-in systems, each of which the form shows as if it had been typed. */
+/** @import {BuiltInSystem, SystemRequest} from './types.js' */
+import { get } from './api.js';
+import { number } from './dom.js';
+import { isRecord, same } from './paths.js';
+
+export const FORMULA_KINDS = /** @type {const} */ (['potential', 'hamiltonian', 'map']);
+
+/** @type {BuiltInSystem[]} */
+export const builtIns = [];
+
+export const loadBuiltIns = async () => builtIns.push(...await get('v1/systems'));
+
+/** @param {SystemRequest | undefined} system */
+export const builtInOf = system => builtIns.find(each => each.name === system?.name);
+
+/** @param {SystemRequest | undefined} system */
+export const formulaKindOf = system => FORMULA_KINDS.find(kind => (system?.[kind] ?? null) !== null) ?? 'potential';
+
+/** @param {string | undefined} coordinate */
+export const momentumOf = coordinate => `p${coordinate}`;
+
+/**
+ * @param {BuiltInSystem} builtIn
+ * @returns {SystemRequest}
+ */
+const asTyped = ({ formula, isHamiltonian, coordinates, parameters, definitions, angles, rotation }) => ({
+  [isHamiltonian ? 'hamiltonian' : 'potential']: formula,
+  coordinates,
+  ...Object.fromEntries(Object.entries({ parameters, definitions, angles }).filter(([, value]) => Object.keys(value).length > 0)),
+  ...(rotation !== 0 && { rotation }),
+});
+
+/**
+ * A system with all that its name stands for.
+ * @param {SystemRequest} [system]
+ * @returns {SystemRequest}
+ */
+export function writtenOut(system = {}) {
+  const builtIn = builtInOf(system);
+  if (!builtIn) return system;
+  const usual = asTyped(builtIn);
+  const merged = Object.entries(system).filter(([, value]) => value !== null)
+    .map(([field, value]) => [field, isRecord(value) ? { ...usual[field] ?? {}, ...value } : value]);
+  return structuredClone({ ...usual, ...Object.fromEntries(merged) });
+}
+
+/**
+ * The reverse: a name and what differs from it. With another formula it is that system no longer, and loses the name.
+ * @param {SystemRequest} system
+ * @returns {SystemRequest}
+ */
+export function byName(system) {
+  const builtIn = builtInOf(system);
+  if (!builtIn) return system;
+  const usual = asTyped(builtIn);
+  const isAltered = [...FORMULA_KINDS, 'coordinates', 'angles'].some(field => !same(system[field], usual[field]))
+    || Object.entries(builtIn.definitions).some(([name, formula]) => system.definitions?.[name] !== formula);
+  if (isAltered) return { ...system, name: undefined };
+
+  /** @type {(value: unknown, usualValue: any) => unknown} */
+  const difference = (value, usualValue) => {
+    if (!isRecord(value)) return same(value, usualValue) ? undefined : value;
+    const changed = Object.entries(value).filter(([name, each]) => each !== usualValue?.[name]);
+    return changed.length > 0 ? Object.fromEntries(changed) : undefined;
+  };
+
+  // An empty input would otherwise stand for the system's own rotation.
+  const whole = { ...system, ...(usual.rotation && { rotation: system.rotation ?? 0 }) };
+  return Object.fromEntries(Object.entries(whole).map(([field, value]) => [field, difference(value, usual[field])]).filter(([, value]) => value !== undefined));
+}
+
+/**
+ * Its name or formula, with the values that the name does not imply.
+ * @param {SystemRequest} system
+ * @param {(string | undefined)[]} varied
+ */
+export function describeSystem(system, varied) {
+  const builtIn = builtInOf(system);
+  const changed = Object.entries({ ...system.parameters, rotation: system.rotation ?? builtIn?.rotation ?? 0 })
+    .filter(([name, value]) => value !== { rotation: builtIn?.rotation ?? 0, ...builtIn?.parameters }[name] && !varied.includes(name));
+  const formula = system.potential ?? system.hamiltonian ?? `(${Object.keys(system.map ?? {}).join(', ')}) → (${Object.values(system.map ?? {}).join(', ')})`;
+  return [system.name ?? formula, ...changed.map(([name, value]) => `${name} = ${number(Number(value), 6)}`)].join(', ');
+}
