@@ -9,10 +9,6 @@ namespace FnviService.Tests.Page;
 
 public sealed class InstrumentTests : InChromium
 {
-    private const string Yellow = "255,238,0";
-
-    private ILocator Canvas => Page.Locator("#canvas");
-
     [Fact]
     public async Task Orbits_pile_up_on_the_map_and_a_link_brings_all_back()
     {
@@ -23,7 +19,7 @@ public sealed class InstrumentTests : InChromium
         await Expect(Page.Locator("#orbit h2")).ToContainTextAsync(": regular");
         await ClickAt(0.79, 0.51);
         await Expect(Page.Locator("#orbit h2").First).ToContainTextAsync(": chaotic");
-        Check.Between(1000, await Pixels(Yellow), 1e5, "pixels of the second orbit");
+        Check.Between(1000, await Pixels(SecondOrbit), 1e5, "pixels of the second orbit");
         await Expect(Canvas).ToBeInViewportAsync(new() { Ratio = 1 });
 
         // The island's centre is the orbit along x = y, which has px = 1 at x = 0.
@@ -37,8 +33,7 @@ public sealed class InstrumentTests : InChromium
         await Expect(Page.Locator("#layer")).ToHaveValueAsync("endTime");
         await Expect(Input("count0")).ToHaveValueAsync("60");
         await Page.GetByLabel("Remove this orbit").Nth(1).ClickAsync();
-        Assert.Equal(0, await Pixels(Yellow));
-        Assert.Empty(Faults);
+        Assert.Equal(0, await Pixels(SecondOrbit));
     }
 
     [Fact]
@@ -60,11 +55,10 @@ public sealed class InstrumentTests : InChromium
 
         await Type(Input("periods"), "2000");
         await Expect(Input("time")).ToBeEmptyAsync();
-        await Page.Locator(".primary").ClickAsync();
+        await Button.ClickAsync();
         await Expect(Page.Locator("#facts")).Not.ToContainTextAsync("to 100.0 %");
         await Expect(Page.Locator("#facts")).ToContainTextAsync("by sali0.0 %");
         await Expect(Input("periods")).ToHaveValueAsync("2000");
-        Assert.Empty(Faults);
     }
 
     [Fact]
@@ -89,6 +83,8 @@ public sealed class InstrumentTests : InChromium
             "periodic-halo",
             "orbit-sticky",
             "energy-surface-box",
+            "standard-map",
+            "orbit-hamiltonian",
         ];
         foreach (
             Example example in own.Select(json => new Example("", json.Replace('\'', '"')))
@@ -104,18 +100,11 @@ public sealed class InstrumentTests : InChromium
             await client.Post($"/v1/jobs/{first["id"]}/cancel");
             await Page.GotoAsync($"{client.Address}#{first["id"]}");
             await Expect(Page.Locator("#title")).ToContainTextAsync((string?)first["label"] ?? "px^2/2");
-            IResponse answer = await Page.RunAndWaitForResponseAsync(
-                () => Page.Locator(".primary").ClickAsync(),
-                $"**/v1/{route}"
-            );
-            JsonNode again = JsonNode.Parse(await answer.TextAsync())!;
-            Assert.True(answer.Ok, $"{again}");
+            JsonNode again = await Submit();
             await client.Post($"/v1/jobs/{again["id"]}/cancel");
-            first["request"]!["label"] = null;
+
             Assert.Equal(first["request"]!.ToJsonString(), again["request"]!.ToJsonString());
-            await Page.WaitForURLAsync(new Regex($"{again["id"]}"));
         }
-        Assert.Empty(Faults);
     }
 
     [Fact]
@@ -126,33 +115,32 @@ public sealed class InstrumentTests : InChromium
         await Input("system").SelectOptionAsync("henon-heiles");
         await Input("count0").FillAsync("50");
         await Input("count1").FillAsync("20");
-        List<JsonNode> posted = [];
-        Page.Request += (_, request) =>
-            posted.AddRange(
-                request.Url.EndsWith("/v1/grids", StringComparison.Ordinal) ? [JsonNode.Parse(request.PostData!)!] : []
-            );
+
         await Page.GetByRole(AriaRole.Slider, new() { Name = "energy" }).FillAsync("-60");
         await Expect(Page.Locator("#facts")).ToContainTextAsync("by sali0.0 %");
-        Assert.Equal([48, 50], posted.Select(request => (int)request["axes"]![0]!["count"]!).Distinct());
-        Assert.Equal((0.05, true), ((double)posted[^1]["energy"]!, (bool)posted[^1]["stopRegular"]!));
-        Assert.Empty((await client.Get("/v1/jobs?label=coarse%20preview")).Json["items"]!.AsArray());
+        Assert.Equal([48, 50], Posted.Select(request => (int)request["axes"]![0]!["count"]!).Distinct());
+        Assert.Equal((0.05, true), ((double)Posted[^1]["energy"]!, (bool)Posted[^1]["stopRegular"]!));
+        await Site.Until(
+            async () => (await client.Get("/v1/jobs?label=coarse%20preview")).Json["items"]!.AsArray().Count == 0,
+            "the previews to go"
+        );
 
         // The bounds still follow the energy.
         await Page.ReloadAsync();
         await Expect(Input("energy")).ToHaveValueAsync("0.05");
         await Expect(Input("max1")).ToHaveAttributeAsync("placeholder", "0.3162");
-        Assert.Empty(Faults);
     }
 
     [Fact]
     public async Task Each_kind_of_job_shows_its_own_result_and_a_table_can_be_uploaded()
     {
-        await Open("grids", Json("basins-exits").Replace("300", "80"));
+        await Open("grids", Json("basins-exits").Replace("300", "80").Replace("\"time\"", "\"audit\": 8, \"time\""));
         await Expect(Page.Locator("#legend")).ToContainTextAsync(new Regex("(?=.*top)(?=.*left)(?=.*right)"));
         Check.Between(1e4, await Pixels("136,204,238"), 3e5, "pixels of the second exit");
         await ClickAt(0.55, 0.6);
         await Expect(Page.Locator("#orbit h2")).ToContainTextAsync(new Regex("(top|left|right) at t ="));
         await Shoot("basins");
+        await Expect(Page.Locator("#facts")).Not.ToContainTextAsync("Audit");
 
         foreach (
             var (route, request, picture, fact) in new[]
@@ -175,24 +163,15 @@ public sealed class InstrumentTests : InChromium
         }
 
         await Input("system").SelectOptionAsync("oscillators-2d");
-        await Input("table")
-            .SetInputFilesAsync(
-                new FilePayload
-                {
-                    Name = "starts.txt",
-                    MimeType = "text/plain",
-                    Buffer = "0.27 0 1\n0.82 0.1 2"u8.ToArray(),
-                }
-            );
-        await Expect(Page.Locator("#map-form .error")).ToContainTextAsync("no header");
+        await Upload("starts.txt", "0.27 0 1\n0.82 0.1 2");
+        await Expect(Page.Locator("#starts .error")).ToContainTextAsync("no header");
         await Input("columns").FillAsync("x,px,mass");
         await Input("columns").BlurAsync();
         await Expect(Page.Locator("#uploaded")).ToContainTextAsync("2 starts, with x, px, mass");
-        await Page.Locator(".primary").ClickAsync();
+        await Button.ClickAsync();
         await Expect(Page.Locator("#warnings")).ToContainTextAsync("'mass'");
         await Expect(Page.GetByAltText("Picture of the map")).ToBeVisibleAsync();
         await Shoot("table");
-        Assert.Empty(Faults);
     }
 
     [Fact]
@@ -210,7 +189,6 @@ public sealed class InstrumentTests : InChromium
         await Expect(Page.Locator("#orbit h2")).ToBeInViewportAsync();
         Assert.Equal(390, await Page.EvaluateAsync<int>("document.documentElement.scrollWidth"));
         await Shoot("phone");
-        Assert.Empty(Faults);
     }
 
     [Fact]
@@ -225,35 +203,23 @@ public sealed class InstrumentTests : InChromium
         await Expect(Page.Locator("#orbit h2")).ToContainTextAsync(": regular");
         await ClickAt(0.55, 0.7);
         await Expect(Page.Locator("#orbit h2")).ToContainTextAsync([": regular", ": regular"]);
-        Check.Between(100, await Pixels(Yellow), 1e5, "pixels of the second orbit");
+        Check.Between(100, await Pixels(SecondOrbit), 1e5, "pixels of the second orbit");
     }
 
     [Fact]
     public async Task A_change_of_kind_carries_over_only_what_the_new_kind_wants()
     {
-        async Task<JsonNode> Compute(string kind, string route)
-        {
-            await Input("kind").SelectOptionAsync(kind);
-            IResponse answer = await Page.RunAndWaitForResponseAsync(
-                () => Page.Locator(".primary").ClickAsync(),
-                $"**/v1/{route}"
-            );
-            JsonNode job = JsonNode.Parse(await answer.TextAsync())!;
-            Assert.True(answer.Ok, $"{job}");
-            await Page.WaitForURLAsync(new Regex($"{job["id"]}"));
-            await Expect(Page.Locator("#status")).ToContainTextAsync("Finished");
-            return job["request"]!;
-        }
-
         await Open("orbits", "{'system': {'name': 'henon-heiles'}, 'energy': 0.1, 'start': {'x': 0.1}, 'time': 50}");
         await Expect(Page.Locator("#status")).ToContainTextAsync("Finished");
-        JsonNode map = await Compute("grid", "grids");
+        await Input("kind").SelectOptionAsync("grid");
+        JsonNode map = await Compute();
         Assert.Equal(
             (null, true, "px"),
             (map["section"], (bool)map["stopRegular"]!, (string?)map["axes"]![1]!["variable"])
         );
-        await Compute("periodicOrbit", "periodic-orbits");
-        Assert.Empty(Faults);
+        await Input("kind").SelectOptionAsync("periodicOrbit");
+        await Compute();
+        Assert.Equal(["system", "energy", "start"], Posted[^1].AsObject().Select(field => field.Key));
     }
 
     [Fact]
@@ -271,36 +237,4 @@ public sealed class InstrumentTests : InChromium
         await Page.Mouse.UpAsync();
         await Expect(Page.Locator("#status")).ToContainTextAsync("Finished");
     }
-
-    private static string Json(string example) => Example.All.Single(each => each.Path == example).Json;
-
-    private ILocator Input(string name) => Page.Locator($"[name={name}]");
-
-    private async Task Open(string route, string request)
-    {
-        Client client = await Site.Open.Connect();
-        await Page.GotoAsync($"{client.Address}#{(await client.Submit(route, request)).Split('/')[^1]}");
-    }
-
-    // At shares of the way across and up the map.
-    private async Task ClickAt(double across, double up)
-    {
-        await Canvas.WaitForAsync();
-        var box = (await Canvas.BoundingBoxAsync())!;
-        await Page.Mouse.ClickAsync(
-            (float)(box.X + 72 + ((box.Width - 86) * across)),
-            (float)(box.Y + 10 + ((box.Height - 56) * (1 - up)))
-        );
-    }
-
-    private async Task<int> Pixels(string colour) =>
-        await Canvas.EvaluateAsync<int>(
-            """
-            (canvas, colour) => {
-              const { data } = canvas.getContext('2d').getImageData(0, 0, canvas.width, canvas.height);
-              return data.filter((_, i) => i % 4 === 0 && `${data[i]},${data[i + 1]},${data[i + 2]}` === colour).length;
-            }
-            """,
-            colour
-        );
 }
