@@ -92,8 +92,11 @@ internal static class Elementary
     public static Value ByQuadrant(Value k, int quarterTurns, Value sin, Value cos)
     {
         Value quadrant = k + (Rounder + quarterTurns);
-        Value odd = ((quadrant << 63) | k.Block.Constant(1)).Below(0);
-        return odd.Then(cos, sin) ^ ((quadrant << 62) & k.Block.Bits(SignBit));
+
+        // A sine and a cosine of one angle share this.
+        Value odd = (((k + Rounder) << 63) | k.Block.Constant(1)).Below(0);
+        return (quarterTurns % 2 == 0 ? odd.Then(cos, sin) : odd.Then(sin, cos))
+            ^ ((quadrant << 62) & k.Block.Bits(SignBit));
     }
 
     public static Value Log(Value x)
@@ -124,11 +127,12 @@ internal static class Elementary
         Block block = x.Block;
         Value k = Round(2 / Math.PI, x);
         Value r = Fma(1.4973849048591698e-33, k, Fma(-HalfPiTail, k, Fma(-Math.PI / 2, k, x)));
+        r = x.Abs().Below(1e15).Then(r, block.Constant(double.NaN));
         Value square = r * r;
         Value sin = Fma(r * square, Series(square, 8, n => -Alternate(n) / Factorial((2 * n) + 3)), r);
         Value cos = Series(square, 10, n => Alternate(n) / Factorial(2 * n));
 
-        return x.Abs().Below(1e15).Then(ByQuadrant(k, quarterTurns, sin, cos), block.Constant(double.NaN));
+        return ByQuadrant(k, quarterTurns, sin, cos);
     }
 
     public static Value Atan(Value x)

@@ -20,19 +20,30 @@ internal sealed class ScalarFunction
     public ScalarFunction(Func<Block, Value[]> build)
     {
         var block = new Block();
-        results = [.. build(block).Select(value => value.Id)];
+        Value[] outputs = build(block);
+
+        // What no output needs is left out.
+        HashSet<Value> needed = [.. outputs];
+        foreach (Value value in block.Values.Reverse().Where(needed.Contains))
+        {
+            needed.UnionWith(value.Operands);
+        }
+
+        Value[] kept = [.. block.Values.Where(needed.Contains)];
+        Dictionary<Value, int> places = kept.Index().ToDictionary(each => each.Item, each => each.Index);
+        results = [.. outputs.Select(value => places[value])];
         tape =
         [
-            .. block.Values.Select(value => new Instruction(
+            .. kept.Select(value => new Instruction(
                 value.Op,
                 value.Number,
-                IdAt(value, 0),
-                IdAt(value, 1),
-                IdAt(value, 2)
+                PlaceOf(value, 0),
+                PlaceOf(value, 1),
+                PlaceOf(value, 2)
             )),
         ];
 
-        static int IdAt(Value value, int index) => index < value.Operands.Length ? value.Operands[index].Id : 0;
+        int PlaceOf(Value value, int index) => index < value.Operands.Length ? places[value.Operands[index]] : 0;
     }
 
     public int Outputs => results.Length;

@@ -25,11 +25,15 @@ internal sealed class KernelCompiler
     {
         (this.shape, this.slots) = (shape, slots);
 
-        main = new(name, shape, typeof(int));
+        main = new(name, shape, typeof(int)) { Interleaves = routine.Interleaves };
         il = main.Il;
         inPieces =
             shape.Unroll * routine.Blocks.Sum(block => block.Operations().Count() + (block.Stores.Count() / 2))
-            > (routine.Stages == 0 && routine.Prologue.Count == 0 ? MaxOperationsWithoutLoop : MaxOperationsPerMethod);
+            > (
+                routine is { Stages: 0, Prologue.Count: 0, Interleaves: false }
+                    ? MaxOperationsWithoutLoop
+                    : MaxOperationsPerMethod
+            );
         inMemory =
             inPieces
             || routine.HotSlots.Count == 0
@@ -129,18 +133,18 @@ internal sealed class KernelCompiler
                 continue;
             }
 
-            // One vector after another, not interleaved: the processor overlaps them, and few temporaries are live at
-            // once.
+            // As a rule one vector after another: the processor overlaps them, and few temporaries are live at once.
             var schedule = new Schedule(block, shareUniforms: shape.Unroll > 1, inMemory);
             var shared = schedule.Statements.ToLookup(statement =>
                 Schedule.Defines(statement) && statement.Value.IsUniform
             );
-            for (int copy = 0; copy < shape.Unroll; copy++)
+            IEnumerable<int> copies = Enumerable.Range(0, shape.Unroll);
+            var own = main.Interleaves
+                ? shared[false].SelectMany(statement => copies.Select(copy => (statement, copy)))
+                : copies.SelectMany(copy => shared[false].Select(statement => (statement, copy)));
+            foreach (var (statement, copy) in shared[true].Select(statement => (statement, 0)).Concat(own))
             {
-                foreach (Statement statement in copy == 0 ? shared[true].Concat(shared[false]) : shared[false])
-                {
-                    main.Emit(schedule, statement, copy);
-                }
+                main.Emit(schedule, statement, copy);
             }
         }
     }

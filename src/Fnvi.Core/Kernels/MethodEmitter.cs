@@ -19,7 +19,7 @@ internal sealed class MethodEmitter
     private readonly VectorShape shape;
     private readonly VectorInstructions instructions;
     private readonly Dictionary<(int Slot, int Copy), LocalBuilder> registers = [];
-    private readonly Dictionary<Value, LocalBuilder> temporaries = [];
+    private readonly Dictionary<(Value, int Copy), LocalBuilder> temporaries = [];
     private readonly Dictionary<int, LocalBuilder> windows = [];
     private PieceLookup? lookup;
 
@@ -47,6 +47,9 @@ internal sealed class MethodEmitter
 
     /// <summary>Points at the current stage's arguments.</summary>
     public LocalBuilder Row { get; }
+
+    /// <summary>Whether each vector needs temporaries of its own.</summary>
+    public bool Interleaves { get; init; }
 
     /// <summary>Temporaries that live in slots, because other methods use them too.</summary>
     public IReadOnlyDictionary<Value, int> Spilled { get; init; } = new Dictionary<Value, int>();
@@ -139,13 +142,13 @@ internal sealed class MethodEmitter
         // any others on the stack.
         if (slot is null && value.Op == Op.Fma && finished?.Contains(value.Operands[2]) == true)
         {
-            temporaries.Remove(value.Operands[2], out local);
+            temporaries.Remove(Temporary(value.Operands[2], copy), out local);
         }
 
         if (slot is null)
         {
-            local = temporaries[value] = local
-                ?? temporaries.GetValueOrDefault(value)
+            local = temporaries[Temporary(value, copy)] = local
+                ?? temporaries.GetValueOrDefault(Temporary(value, copy))
                 ?? Il.DeclareLocal(instructions.Vector);
         }
 
@@ -158,6 +161,8 @@ internal sealed class MethodEmitter
             Il.Emit(OpCodes.Stloc, local);
         }
     }
+
+    private (Value, int) Temporary(Value value, int copy) => (value, Interleaves && !value.IsUniform ? copy : 0);
 
     private int Window(int offset) => offset / (VectorsPerWindow * shape.Width);
 
@@ -173,7 +178,7 @@ internal sealed class MethodEmitter
             }
             else
             {
-                Il.Emit(OpCodes.Ldloc, temporaries[value]);
+                Il.Emit(OpCodes.Ldloc, temporaries[Temporary(value, copy)]);
             }
         }
         else if (value.Op == Op.Load)

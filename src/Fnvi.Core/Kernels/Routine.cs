@@ -34,6 +34,12 @@ internal sealed record Routine
     /// <summary>The slots worth keeping in registers throughout.</summary>
     public IReadOnlyList<int> HotSlots { get; init; } = [];
 
+    /// <summary>
+    /// Whether the vectors take turns at each statement. That costs registers, but a step that is one long chain of
+    /// dependent operations is more than the processor can overlap with the next vector's by itself.
+    /// </summary>
+    public bool Interleaves { get; init; }
+
     public IEnumerable<Block> Blocks => [.. Prologue, .. Stage, .. StepEnd];
 
     /// <summary>About how long a step takes, in multiplications.</summary>
