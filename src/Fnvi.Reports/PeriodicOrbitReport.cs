@@ -18,9 +18,12 @@ internal sealed class PeriodicOrbitReport(Provenance provenance, TileSource tile
 
     public IEnumerable<ResultFile> Files() =>
         [
-            .. OrbitFiles.Series(tiles, provenance),
+            .. OrbitFiles.Series(tiles, provenance, tiles.Section),
             .. ResultFile.Picture("orbit", () =>
-                Titled(Projections(), $"energy {Chart.Rounded(result.Energy, 6)}") with
+                Titled(
+                    Projections(),
+                    result.Energy is { } energy ? $"energy {Chart.Rounded(energy, 6)}" : "a periodic orbit"
+                ) with
                 {
                     Size = (720, 720),
                 }
@@ -62,7 +65,7 @@ internal sealed class PeriodicOrbitReport(Provenance provenance, TileSource tile
         first.Axes.Title.Label.Text =
             $"period {Chart.Rounded(result.Period, 10)}, "
             + (result.Stable ? "stable" : $"stability index {Chart.Rounded(result.StabilityIndex, 6)}");
-        return System.Coordinates.Length == 3 ? [first, Side(0), Side(1)] : [first];
+        return System is { IsMap: false, Coordinates.Length: 3 } ? [first, Side(0), Side(1)] : [first];
 
         Plot Side(int across)
         {

@@ -67,7 +67,14 @@ internal static class Classes
         new(
             Termination.Jump,
             "potential jumps",
-            "the formula jumps there, as where two branches differ, which would be an infinite force; make them meet"
+            "the formula jumps there in a way that no impulse can follow: at a singular point, or with a momentum; "
+                + "write the jump as an if of the coordinates"
+        ),
+        new(
+            Termination.Chattering,
+            "endless bounces",
+            "the orbit slides along a wall or runs into the tip of a cusp, where it bounces without end in a finite "
+                + "time; start it at an angle to the wall, or end it with an event"
         ),
     ];
 

@@ -25,13 +25,14 @@ internal sealed record Confinement(double[] Centre, double[] Radii, double[] Hei
     private const int WindowsPerDescent = 4;
 
     /// <param name="system">
-    /// The system. Null unless it is a flow, and the same for every orbit and at all times.
+    /// The system. Null unless it is a flow that is the same for every orbit and at all times, and has no walls,
+    /// in which a search could miss a hole.
     /// </param>
     /// <param name="centre">About the middle of the orbits.</param>
     /// <param name="size">About how far they go from it.</param>
     /// <param name="escapeRadius">No sphere reaches beyond it.</param>
     public static Confinement? Find(DynamicalSystem system, double[] centre, double size, double escapeRadius) =>
-        system is Hamiltonian { Lengths.Count: > 0, Varies: false, IsDriven: false } flow
+        system is Hamiltonian { Lengths.Count: > 0, Varies: false, IsDriven: false, Wall: null } flow
             ? Within(flow, centre, size, escapeRadius)
             : null;
 

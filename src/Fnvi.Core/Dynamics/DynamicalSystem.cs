@@ -59,9 +59,15 @@ internal abstract class DynamicalSystem
     /// <summary>Whether the time counts iterations, and there is no state between two of them.</summary>
     public virtual bool IsDiscrete => false;
 
+    /// <summary>Whether the motion keeps the volume of phase space, as every Hamiltonian flow does.</summary>
+    public virtual bool KeepsVolume => true;
+
     /// <summary>What the motion follows from.</summary>
     public IReadOnlyList<Expr> Formulas { get; protected init; } = [];
     public IReadOnlyList<Feature> Features { get; protected init; } = [];
+
+    /// <summary>Null without walls.</summary>
+    public Wall? Wall { get; protected init; }
 
     /// <summary>The state's derivatives by the time, where it has any.</summary>
     public IReadOnlyList<Expr> Flow { get; protected init; } = [];
@@ -100,6 +106,8 @@ internal abstract class DynamicalSystem
     /// <summary>Whether the force or its derivative jumps somewhere, as for |x|.</summary>
     public bool HasKink => Features.Any(feature => feature is { Kind: FeatureKind.Kink, IsFaint: false });
 
+    protected SystemSource Source => source;
+
     protected IReadOnlyList<double?> Periods { get; init; } = [];
 
     protected Algebra Algebra { get; } = new();
@@ -126,7 +134,7 @@ internal abstract class DynamicalSystem
     }
 
     /// <summary>The derivative by the time along an orbit, of an expression from <see cref="NewScope"/>.</summary>
-    public Expr Rate(Expr expr) =>
+    public virtual Expr Rate(Expr expr) =>
         Algebra.Plus([
             .. Enumerable
                 .Range(0, Dimension)
@@ -152,6 +160,9 @@ internal abstract class DynamicalSystem
     /// <summary>What an orbit must conserve; 0 where there is nothing to.</summary>
     public virtual double EnergyWithoutOffset(ReadOnlySpan<double> point) => 0;
 
+    /// <summary>Whether a point lies within any walls, or on one.</summary>
+    public bool Admits(ReadOnlySpan<double> point) => Wall is null || Wall.Clearance(point) >= 0;
+
     public bool IsDefinedAt(ReadOnlySpan<double> point) => double.IsFinite(EnergyWithoutOffset(point));
 
     /// <summary>The fastest rate at which orbits near a point turn or part; NaN if that is not known.</summary>
@@ -166,6 +177,16 @@ internal abstract class DynamicalSystem
 
     /// <summary>The range in which a variable is declared to wrap, if it is.</summary>
     public virtual Interval? Turn(int variable) => Angles.Contains(variable) ? new(-Math.PI, Math.PI) : null;
+
+    /// <summary>A point with each variable that the system itself keeps in a range brought into that.</summary>
+    public virtual double[] Wrapped(double[] point) => point;
+
+    /// <summary>A difference in a variable; in one that wraps, by the shorter way.</summary>
+    public virtual double Shortest(int variable, double difference) =>
+        Angles.Contains(variable) ? Elementary.Wrap(difference) : difference;
+
+    /// <summary>Where an entry of the state has its place in a deviation vector.</summary>
+    public virtual int InVectors(int entry) => entry;
 
     /// <summary>|q|² of the <see cref="Lengths"/>.</summary>
     public double RadiusSquared(ReadOnlySpan<double> point)

@@ -26,6 +26,7 @@ internal sealed class EffectivePotential(Hamiltonian system, double[] point, boo
     private SeededRandom random = new(0, RandomStream.Bounds);
 
     /// <summary>
+    /// It is ∞ beyond a wall.
     /// It is −∞ where H is undefined or has no minimum at rest, since nothing is known to bind an orbit there.
     /// </summary>
     public double Height(double[] q)
@@ -33,6 +34,11 @@ internal sealed class EffectivePotential(Hamiltonian system, double[] point, boo
         for (int k = 0; k < q.Length; k++)
         {
             scratch[coordinates[k]] = q[k];
+        }
+
+        if (!system.Admits(scratch))
+        {
+            return double.PositiveInfinity;
         }
 
         Array.Clear(scratch, system.Degrees, system.Degrees);

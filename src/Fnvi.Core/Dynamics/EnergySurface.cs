@@ -46,7 +46,13 @@ internal sealed class EnergySurface
     /// Twice the energy to spare, which in a natural system is the square of the solved velocity. It is negative where
     /// the start is forbidden, and 0 on the boundary curve.
     /// </summary>
-    public double SpeedSquared(Span<double> start)
+    public double SpeedSquared(Span<double> start) => Walled(WithoutWalls(start), start);
+
+    // Beyond a wall it is negative whatever the energy, and rises toward the wall.
+    private double Walled(double spare, Span<double> start) =>
+        System.Wall?.Clearance(start) is < 0 and var outside ? double.MinNumber(outside, spare) : spare;
+
+    private double WithoutWalls(Span<double> start)
     {
         Progress?.Invoke(0);
         Form.EvaluateFormulas(start);
@@ -66,7 +72,7 @@ internal sealed class EnergySurface
     {
         Progress?.Invoke(0);
         Form.EvaluateFormulas(start);
-        return 2 * (start[Form.EnergyIndex] - Counted(System.Energy(start)));
+        return Walled(2 * (start[Form.EnergyIndex] - Counted(System.Energy(start))), start);
     }
 
     /// <summary>In a natural system, the velocity of a start's entry less its value.</summary>

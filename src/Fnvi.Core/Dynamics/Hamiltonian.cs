@@ -36,7 +36,13 @@ internal sealed class Hamiltonian : DynamicalSystem
         };
         var stable = new StableForm(Algebra);
         Formula = stable.Of(typed);
-        Formulas = [Formula];
+        Wall = source.Inside is null ? null : new(this, Algebra, Differentiator, InsideOf(source));
+        Formulas = [Formula, .. Wall?.Surfaces ?? []];
+
+        // Periodic only where the walls are too.
+        Expr whole = (Wall?.Surfaces ?? []).Aggregate(typed, (sofar, g) =>
+            Algebra.Choose(g, sofar, Algebra.Plus(sofar, Algebra.Number(1)))
+        );
         Angles = [.. source.Angles.Select(name => Array.IndexOf(source.Coordinates, name)).Order()];
         Lengths = [.. Enumerable.Range(0, Degrees).Except(Angles)];
         Features =
@@ -48,19 +54,19 @@ internal sealed class Hamiltonian : DynamicalSystem
         Careful = CarefulFunction.IfNeeded(Formula, Arguments);
         Wavenumbers =
         [
-            .. Enumerable.Range(0, Variables).Select(i => Periodicity.Wavenumbers(typed, i, Differentiator)),
+            .. Enumerable.Range(0, Variables).Select(i => Periodicity.Wavenumbers(whole, i, Differentiator)),
         ];
 
         double? Least(double[] wavenumbers, int variable) =>
             Periodicity.CommonPeriod(wavenumbers) is { } period
-                ? period / (Periodicity.RepeatsAfter(typed, variable, period / 2, Differentiator) ? 2 : 1)
+                ? period / (Periodicity.RepeatsAfter(whole, variable, period / 2, Differentiator) ? 2 : 1)
                 : null;
         Periods = [.. Wavenumbers.Select(Least)];
         Derivatives = Derivatives.Of(this, Formula, Algebra, Differentiator);
 
         // A cyclic coordinate whose inertia changes from place to place is most likely an azimuth, as in pφ²/2r².
         bool IsAzimuth(int i) =>
-            !IsNatural && !Formula.Mentions(i) && Hessian[Degrees + i][Degrees + i].MentionsAny(0, Degrees);
+            !IsNatural && !whole.Mentions(i) && Hessian[Degrees + i][Degrees + i].MentionsAny(0, Degrees);
         Periodic =
         [
             .. Enumerable.Range(0, Degrees).Where(i => Angles.Contains(i) || Wavenumbers[i].Length > 0 || IsAzimuth(i)),
@@ -75,10 +81,12 @@ internal sealed class Hamiltonian : DynamicalSystem
 
         energy = new(block => Energy(block, null));
         outsideFormula = new(block => OutsideFormula(block, null) ?? block.Constant(0));
-        IsLinear = Hessian
-            .SelectMany(row => row)
-            .Concat(Features.Select(feature => feature.Argument))
-            .All(part => !part.MentionsAny(0, Dimension));
+        IsLinear =
+            Wall is null
+            && Hessian
+                .SelectMany(row => row)
+                .Concat(Features.Select(feature => feature.Argument))
+                .All(part => !part.MentionsAny(0, Dimension));
         CanBeChaotic = !IsLinear && (IsDriven || Degrees > 1);
         Local = new(this);
         Legendre = new(this);
@@ -147,6 +155,28 @@ internal sealed class Hamiltonian : DynamicalSystem
             .. Enumerable.Range(0, Degrees).Select(i => ("v" + Names[i], (Func<Expr>)(() => Flow[i]))),
             .. scope.Names.Select(name => (name, (Func<Expr>)(() => scope.Find(name)!))),
         ];
+
+    private Condition InsideOf(SystemSource source)
+    {
+        const string Field = "system.inside";
+        try
+        {
+            string[] momenta = source.Momenta;
+            return new Scope(
+                Algebra,
+                Symbols(Algebra, Names).ExceptBy(momenta, pair => pair.Key).ToDictionary(),
+                source.Definitions
+            )
+            {
+                Misplaced = name =>
+                    momenta.Contains(name) ? "is a momentum, and a wall has only coordinates and t." : null,
+            }.ParseCondition(source.Inside!);
+        }
+        catch (FormulaException error)
+        {
+            throw new FormulaException(error.Faults) { Field = Field };
+        }
+    }
 
     private Scope FormulaScope(SystemSource source)
     {

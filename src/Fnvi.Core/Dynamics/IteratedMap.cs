@@ -1,4 +1,5 @@
 using Fnvi.Core.Formulas;
+using MathNet.Numerics.LinearAlgebra;
 
 namespace Fnvi.Core.Dynamics;
 
@@ -11,15 +12,29 @@ namespace Fnvi.Core.Dynamics;
 /// </summary>
 internal sealed class IteratedMap : DynamicalSystem
 {
+    // An identity in the formulas holds at every point, and anything else at next to none. These points are spread
+    // over so many decades, so that each branch of a formula in any units gets some.
+    private const int Trials = 400;
+    private const int Decades = 24;
+    private const double Rounding = 1e-12;
+
+    private const double MostTurns = 1e15;
+
+    // What is taken for a derivative of exactly 0, as on a superstable cycle: the rounding of a double.
+    private const double Vanishing = 1e-16;
+
     // The state's entries by name; and in that order, the derivatives of their next values.
     private readonly int[] byName;
     private readonly Expr[][] jacobian;
-    private readonly double?[] periods;
+    private readonly double?[] modulo;
+    private readonly ScalarFunction derivatives;
+    private readonly ScalarFunction wrapped;
 
     public IteratedMap(SystemSource source)
         : base(source)
     {
-        byName = [.. Enumerable.Range(0, Dimension).OrderBy(i => Names[i], StringComparer.Ordinal)];
+        int[] all = [.. Enumerable.Range(0, Dimension)];
+        byName = [.. all.OrderBy(i => Names[i], StringComparer.Ordinal)];
         var algebra = new Algebra();
         var differentiator = new Differentiator(algebra);
         var scope = new Scope(
@@ -28,57 +43,156 @@ internal sealed class IteratedMap : DynamicalSystem
             source.Definitions
         );
         Formulas = [.. byName.Select(i => scope.Parse(source.Map![i]))];
-        jacobian = [.. Formulas.Select(next => byName.Select((_, j) => differentiator.Derive(next, j)).ToArray())];
-        periods =
+        jacobian = [.. Formulas.Select(next => all.Select(j => differentiator.Derive(next, j)).ToArray())];
+        modulo =
         [
             .. source.Modulo.Select(period => period is null ? null : ScalarFunction.ValueOf(scope.Parse(period))),
         ];
-        Lengths = [.. Enumerable.Range(0, Dimension).Where(i => periods[i] is null)];
+        derivatives = new(block => [.. jacobian.SelectMany(row => row).Select(ByName(block).Lower)]);
+        wrapped = new(block => [.. all.Select(i => Wrap(i, block[i]))]);
+
+        Flow = [.. all.Select(_ => Algebra.Number(0))];
+        Lengths = [.. all.Where(i => modulo[i] is null)];
+        Periods = [.. all.Select(i => modulo[i] ?? UndeclaredPeriod(i, differentiator))];
+        Wavenumbers = [.. Periods.Select(period => period is { } length ? new[] { Math.Tau / length } : [])];
+        Periodic = [.. all.Where(i => Periods[i] is not null)];
+        KeepsVolume = TrialPoints()
+            .Select(Jacobian)
+            .Where(each => each.ForAll(double.IsFinite))
+            .All(HasUnitDeterminant);
+        IsLinear =
+            Lengths.Count == Dimension
+            && jacobian.SelectMany(row => row).All(entry => !entry.MentionsAny(0, Dimension))
+            && Formulas.SelectMany(next => next.Parts()).All(part => part is not Choice);
     }
 
     public override bool IsDiscrete => true;
+    public override bool KeepsVolume { get; }
+    public override bool CanBeChaotic => !IsLinear;
     public override double? DrivePeriod => 1;
 
-    public override Interval? Turn(int variable) =>
-        periods.ElementAtOrDefault(variable) is { } period ? new(0, period) : null;
+    // A built-in map's own definitions.
+    protected override IEnumerable<(string Name, Func<Expr> Value)> Derived =>
+        Source.Definitions.Keys.Select(name =>
+            (name, (Func<Expr>)(() => new Scope(Algebra, Symbols(Algebra, Names), Source.Definitions).Find(name)!))
+        );
 
-    /// <summary>The state after that of the block's point.</summary>
-    public Value[] Next(Block block)
+    /// <summary>Nothing changes between two iterates.</summary>
+    public override Expr Rate(Expr expr) => Algebra.Number(0);
+
+    public override Interval? Turn(int variable) =>
+        modulo.ElementAtOrDefault(variable) is { } period ? new(0, period) : null;
+
+    public override double[] Wrapped(double[] point) =>
+        Lengths.Count == Dimension ? point : [.. wrapped.EvaluateAll(point), .. point.AsSpan(Dimension)];
+
+    public override double Shortest(int variable, double difference) =>
+        modulo[variable] is { } period ? Math.IEEERemainder(difference, period) : difference;
+
+    public override int InVectors(int entry) => Array.IndexOf(byName, entry);
+
+    /// <summary>Df at a point, in the order of the deviation vectors.</summary>
+    public Matrix<double> Jacobian(double[] point) =>
+        Matrix<double>.Build.DenseOfRowMajor(Dimension, Dimension, derivatives.EvaluateAll(point));
+
+    /// <summary>The state after that of an orbit in the block, before any variable is wrapped.</summary>
+    public Value[] Next(Block block, int orbit = 0)
     {
-        Lowering at = ByName(block);
-        var next = new Value[Dimension];
-        foreach (var (formula, i) in Formulas.Zip(byName))
-        {
-            next[i] = Wrap(i, at.Lower(formula));
-        }
-        return next;
+        Lowering at = ByName(block, orbit);
+        return [.. byName.Select((_, i) => at.Lower(Formulas[InVectors(i)]))];
     }
 
-    /// <summary>The image of a deviation vector at the block's point.</summary>
-    public Value[] Tangent(Block block, Value[] w)
+    /// <summary>The image of a deviation vector at the state of an orbit in the block.</summary>
+    public Value[] Tangent(Block block, int orbit, Value[] w)
     {
-        Lowering at = ByName(block);
+        Lowering at = ByName(block, orbit);
         Value Dot(Expr[] row) =>
             row.Zip(w)
                 .Where(term => !term.First.IsZero)
                 .Aggregate((Value?)null, (sum, term) => Value.Fma(at.Lower(term.First), term.Second, sum))
             ?? block.Constant(0);
-        return [.. jacobian.Select(Dot)];
+        Value[] image = [.. jacobian.Select(Dot)];
+        Value vanishes = image.Select(entry => entry.Is(0)).Aggregate((a, b) => a & b);
+        return KeepsVolume ? image : [.. image.Zip(w, (now, before) => vanishes.Then(Vanishing * before, now))];
     }
 
-    /// <summary>Brings a variable with a period into [0, period). NaN if it is too large to have a phase.</summary>
+    /// <summary>Brings a variable with a period into [0, period). </summary>
     public Value Wrap(int variable, Value x)
     {
-        if (periods[variable] is not { } period)
+        if (modulo[variable] is not { } period)
         {
             return x;
         }
+
         Value rest = Value.Fma(-period, Elementary.Round(1 / period, x), x);
-        rest = rest.Abs().Below(period).Then(rest.Below(0).Then(rest + period, rest), x.Block.Constant(double.NaN));
+        rest += rest.Below(0) & x.Block.Constant(period);
 
         // Just below 0, the sum rounds to the period itself.
         return rest.Is(period).Then(0, rest);
     }
 
-    private Lowering ByName(Block block) => At(block, read: symbol => block[byName[symbol]]);
+    /// <summary>A multiple of a variable's next value that is infinite if that is too large to have a phase.</summary>
+    public Value Magnified(int variable, Value x) =>
+        modulo[variable] is { } period ? double.MaxValue / MostTurns * (1 / period * x) : x;
+
+    // Hadamard's bound is the size of the terms that may cancel.
+    private static bool HasUnitDeterminant(Matrix<double> matrix) =>
+        !(
+            Math.Abs(Math.Abs(matrix.Determinant()) - 1)
+            > Rounding
+                * Math.Min(
+                    matrix.RowNorms(2).Aggregate((a, b) => a * b),
+                    matrix.ColumnNorms(2).Aggregate((a, b) => a * b)
+                )
+        );
+
+    private Lowering ByName(Block block, int orbit = 0) =>
+        At(block, orbit, slot => block[orbit + byName[slot - orbit]]);
+
+    private IEnumerable<double[]> TrialPoints()
+    {
+        var random = new SeededRandom(0, RandomStream.Pilot);
+        for (int trial = 0; trial < Trials; trial++)
+        {
+            double size = trial < Trials / 2 ? 1 : Elementary.Exp(Elementary.Ln10 * Decades * (random.Next() - 0.5));
+            double[] point = new double[Names.Count];
+            foreach (int i in byName.Concat(Enumerable.Range(Dimension, Names.Count - Dimension)))
+            {
+                point[i] =
+                    i < Dimension ? (modulo[i] * random.Next()) ?? (2 * size * random.NextBell())
+                    : i < Variables ? trial
+                    : (Source.Parameters[Names[i]] is not 0 and var value ? value : 1) * (1 + random.NextBell());
+            }
+
+            yield return point;
+        }
+    }
+
+    // That of a variable whose shift by so much is only handed on to its next value, as an angle's is.
+    private double? UndeclaredPeriod(int variable, Differentiator differentiator)
+    {
+        double[] wavenumbers =
+        [
+            .. jacobian
+                .SelectMany(row => row)
+                .SelectMany(entry => Periodicity.Wavenumbers(entry, InVectors(variable), differentiator))
+                .Distinct()
+                .Order(),
+        ];
+        if (Periodicity.CommonPeriod(wavenumbers) is not { } period)
+        {
+            return null;
+        }
+
+        var next = new ScalarFunction(block => Next(block));
+        double[] point = TrialPoints().First();
+        double[] before = next.EvaluateAll(point);
+        point[variable] += period;
+        before[variable] += period;
+        return before
+            .Zip(next.EvaluateAll(point))
+            .All(pair => Math.Abs(pair.First - pair.Second) <= Rounding * (period + Math.Abs(pair.First)))
+            ? period
+            : null;
+    }
 }

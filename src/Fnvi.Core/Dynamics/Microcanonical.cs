@@ -89,7 +89,7 @@ internal sealed class Microcanonical
     public double Draw(ref SeededRandom random, double[] start)
     {
         double weight = hasRange ? AlongALine(ref random, start) : AlongARay(ref random, start);
-        return box.All(side => side.Value.Contains(start[side.Key])) ? weight : 0;
+        return system.Admits(start) && box.All(side => side.Value.Contains(start[side.Key])) ? weight : 0;
     }
 
     private Interval Limits(int entry) =>

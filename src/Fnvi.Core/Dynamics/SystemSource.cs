@@ -22,7 +22,10 @@ internal sealed record SystemSource(
     /// <summary>For a map: the formula of each coordinate's period, or null.</summary>
     public string?[] Modulo { get; init; } = [];
 
-    public string[] Formulas => Map ?? [Formula];
+    /// <summary>For a flow: the condition on the coordinates that its walls keep true.</summary>
+    public string? Inside { get; init; }
+
+    public string[] Formulas => Map ?? (Inside is null ? [Formula] : [Formula, Inside]);
     public string[] Momenta => Map is null ? [.. Coordinates.Select(MomentumOf)] : [];
     public string[] StateNames => [.. Coordinates, .. Momenta];
 

@@ -58,7 +58,12 @@ internal sealed class AdaptiveGroup : IDisposable
         var lane = new Lane(kernel, batch, FreeLane);
         if (attempt.Begin(lane, leg))
         {
-            Conclude(lane, kernel.Condition?.Check(batch, lane.Index));
+            Conclude(
+                lane,
+                kernel.Walls?.TryPlace(batch, lane.Index) == false
+                    ? Termination.Forbidden
+                    : kernel.Condition?.Check(batch, lane.Index)
+            );
             HandOverIfMisplaced(lane);
         }
 
@@ -106,6 +111,7 @@ internal sealed class AdaptiveGroup : IDisposable
         bool anyCut = events.Locate();
         recording.Look();
         kernel.Stepper.Advance(batch, arguments);
+        events.AfterSteps();
         for (int index = anyCut || batch.Any(slots.Attention) ? 0 : batch.Lanes; index < batch.Lanes; index++)
         {
             if (
@@ -143,7 +149,15 @@ internal sealed class AdaptiveGroup : IDisposable
         }
 
         Termination? failure = failures.AfterStep(lane);
+        var (impacts, bounces) = (lane[kernel.Impacts], lane[kernel.Impacts + 1]);
         Ending? ending = events.Act(lane.Index);
+        if (lane[kernel.Impacts] != impacts)
+        {
+            kernel.FollowMomenta(lane);
+            recording.AfterImpact(lane, atAWall: lane[kernel.Impacts + 1] != bounces);
+            ending ??= kernel.Condition?.Check(batch, lane.Index);
+        }
+
         Conclude(lane, failure is { } cause ? cause : ending);
     }
 

@@ -35,6 +35,7 @@ internal sealed class AdaptiveKernel : Kernel
     private readonly CompiledRoutine? fold;
     private readonly int inside;
     private readonly Event[] kinks;
+    private readonly int[] kinksInMomenta;
 
     private AdaptiveKernel(IndicatorLayout layout, Precision precision, VectorShape shape)
         : base(layout, shape)
@@ -44,6 +45,8 @@ internal sealed class AdaptiveKernel : Kernel
         (InaccurateFrom, FacedJumpAt, Encounter) = (slots.Take(), slots.Take(), slots.Take());
         MetCusp = slots.Take();
         int folded = slots.Take();
+        Impacts = slots.Take(2);
+        int wallSides = slots.Take(layout.Phase.System.Wall?.Surfaces.Length ?? 0);
         Stepper = new(layout.Phase, shape, precision, layout.IsSampled ? Sample : null);
         if (layout.Averages is not null)
         {
@@ -57,17 +60,35 @@ internal sealed class AdaptiveKernel : Kernel
 
         Cusps = new(Stepper, layout.Phase);
         Condition = layout.Phase.Monitors.Events.Length > 0 ? new(Stepper) : null;
-        kinks =
+        Walls = layout.Phase.System.Wall is null ? null : new(Stepper, layout.Phase, wallSides, Impacts);
+        kinks = [.. Stepper.Equations.Graph.Kinks.ToArray().Select(KinkAt).Select(kink => Condition?.At(kink) ?? kink)];
+
+        SeriesGraph graph = Stepper.Equations.Graph;
+        kinksInMomenta =
         [
-            .. Stepper
-                .KinkArguments.Select((_, i) => new Kink(Stepper, layout.Phase, Cusps, i))
-                .Select(kink => Condition?.At(kink) ?? kink),
+            .. Enumerable
+                .Range(0, kinks.Length)
+                .Where(i =>
+                    graph.Gradient(graph.Kinks[i])[System.Degrees..System.Dimension].Any(slope => !slope.IsZero)
+                ),
         ];
+
+        // The kinks of events and observed formulas come last, and nothing jumps there.
+        Kink KinkAt(Series surface, int i) =>
+            i < Stepper.Equations.KinksWithWalls
+                ? new(Stepper, layout.Phase, Cusps, i, new(Stepper, layout.Phase, surface, Impacts), Walls)
+                : new(Stepper, layout.Phase, Cusps, i, null, null);
     }
 
     public override TaylorStepper Stepper { get; }
     public override int Lasting => Stepper.Slots.End;
     public Cusps Cusps { get; }
+
+    /// <summary>Null without walls.</summary>
+    public WallSurfaces? Walls { get; }
+
+    /// <summary>The slot with the number of an orbit's impacts, at walls and at jumps of H.</summary>
+    public int Impacts { get; }
 
     /// <summary>Null without events.</summary>
     public StopCondition? Condition { get; }
@@ -111,7 +132,11 @@ internal sealed class AdaptiveKernel : Kernel
 
     /// <summary>Those that end a step.</summary>
     public IEnumerable<Event> Events(EscapeRule rule) =>
-        [.. kinks, new Escape(rule, Stepper, Common.RadiusSquared, inside)];
+        [
+            .. kinks,
+            .. Walls is null ? [] : new[] { new Bounce(Walls, Stepper, inside, Shape.Lanes) },
+            new Escape(rule, Stepper, Common.RadiusSquared, inside),
+        ];
 
     public override void Load(Batch batch, int lane, Leg leg, Method method, double energy)
     {
@@ -179,6 +204,22 @@ internal sealed class AdaptiveKernel : Kernel
                 Stepper.Point.OffSmoothKinks(Stepper.Point.OnItsSides(Stepper.Point.Read(batch, lane))),
                 lane
             );
+        }
+    }
+
+    /// <summary>
+    /// After an impact, puts a lane on its side of each kink whose argument has jumped with the momenta.
+    /// </summary>
+    public void FollowMomenta(Lane lane)
+    {
+        double[]? arguments = null;
+        foreach (int kink in kinksInMomenta)
+        {
+            arguments ??= Stepper.Point.Kinks(Stepper.Point.Read(lane.Batch, lane.Index));
+            lane[Stepper.Slots.Sides + kink] =
+                arguments[kink] > 0 ? 1
+                : arguments[kink] < 0 ? -1
+                : 0;
         }
     }
 

@@ -53,6 +53,23 @@ internal sealed class AdaptiveRecording(Attempt attempt, AdaptiveKernel kernel, 
         batch.Write(kernel.Common.Sections, stackalloc double[CommonSlots.MostSections], lane.Index);
     }
 
+    public void AfterImpact(Lane lane, bool atAWall)
+    {
+        for (int r = 0, memory = kernel.Common.Sections; r < recorders.Length; r++)
+        {
+            if (recorders[r].Trigger is SectionPlane plane)
+            {
+                // A momentum that jumps over its plane has not crossed it.
+                lane[memory] = plane.Variable < kernel.System.Degrees ? lane[memory] : 0;
+                memory++;
+            }
+            else if (atAWall && recorders[r].Trigger is EveryBounce)
+            {
+                attempt.TrackIn(lane, r)?.Add(attempt.Read(lane, batch, lane[slots.Time]), isBare: false);
+            }
+        }
+    }
+
     public void Dispose() => copy?.Dispose();
 
     private Track? TrackIn(int lane, int r) =>

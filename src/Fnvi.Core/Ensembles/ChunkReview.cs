@@ -93,6 +93,22 @@ internal sealed class ChunkReview(Attempt attempt, FixedKernel kernel, Replay re
         }
     }
 
+    /// <summary>Only gathers the evidence of a renormalised batch, within a chunk.</summary>
+    public void Glance(Batch batch, double time)
+    {
+        for (int v = 0; v < batch.Vectors; v++)
+        {
+            kernel.Layout.Look(
+                batch,
+                v,
+                new(time),
+                new(run.Scales.Period ?? 0),
+                Vector<long>.AllBitsSet,
+                momentumWeight
+            );
+        }
+    }
+
     public void Dispose() => before.Dispose();
 
     private void Examine(Lane lane, Timetable timetable, (long From, long To) steps, bool accurate, bool done)
@@ -101,7 +117,11 @@ internal sealed class ChunkReview(Attempt attempt, FixedKernel kernel, Replay re
         bool inside = finite && (lane[kernel.Farthest] <= lane[common.RadiusSquared] || (accurate && TryWiden(lane)));
         if (kernel.Stepper.StoppedAt(lane.Batch, lane.Index) is { } stopped)
         {
-            attempt.End(lane, finite ? Termination.Escaped : Termination.NotFinite, stopped);
+            attempt.End(
+                lane,
+                finite ? run.EndingAt(lane.Point()) ?? Termination.Escaped : Termination.NotFinite,
+                stopped
+            );
             AnyEnded = true;
             return;
         }

@@ -41,7 +41,8 @@ internal sealed class Ensemble
     )
     {
         Leg Placed(Leg leg) =>
-            run.Monitors.Clear(run.System.AtTime(leg.Start, leg.Span.Start), leg.Span.Direction) is var start
+            run.Monitors.Clear(run.System.AtTime(run.System.Wrapped(leg.Start), leg.Span.Start), leg.Span.Direction)
+                is var start
             && start != leg.Start
                 ? leg with
                 {

@@ -79,6 +79,16 @@ internal sealed class FailureRules(Attempt attempt, AdaptiveKernel kernel)
     {
         bool atAJump = lane[slots.Time] - lane[kernel.FacedJumpAt] < TaylorStepper.Crawling * lane[slots.LongestStep];
         double sound = double.IsNaN(lane[kernel.InaccurateFrom]) ? lane[slots.Time] : lane[kernel.InaccurateFrom];
-        attempt.End(lane, atAJump ? Termination.Jump : cause, sound);
+        bool chatters =
+            lane[slots.Idle] > MostIdleSteps
+                ? lane[slots.Rejected] == 0 && lane[kernel.Impacts] >= MostIdleSteps / 2
+                : cause == Termination.TooManySteps && lane[kernel.Impacts] > lane[kernel.Steps] / 2;
+        attempt.End(
+            lane,
+            chatters ? Termination.Chattering
+                : atAJump ? Termination.Jump
+                : cause,
+            sound
+        );
     }
 }

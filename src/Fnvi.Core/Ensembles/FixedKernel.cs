@@ -13,7 +13,13 @@ namespace Fnvi.Core.Ensembles;
 /// </summary>
 internal sealed class FixedKernel : Kernel
 {
-    private FixedKernel(IndicatorLayout layout, Method method, bool resolvesVectors, VectorShape shape)
+    private FixedKernel(
+        IndicatorLayout layout,
+        Method method,
+        bool resolvesVectors,
+        bool keepsRawVectors,
+        VectorShape shape
+    )
         : base(layout, shape)
     {
         PhaseLayout phase = layout.Phase;
@@ -34,7 +40,12 @@ internal sealed class FixedKernel : Kernel
                 Monitor
             ),
             Integrator.BulirschStoer => new BulirschStoer(phase, shape, Checks(feelsPoles: true) + Sample + Monitor),
-            _ => new Iteration(phase, (IteratedMap)System, shape, Sample),
+            _ => new Iteration(
+                phase,
+                shape,
+                Observables,
+                keepsRawVectors ? Sample : (Action<Block>)layout.Basis.KeepApart + Sample
+            ),
         };
         Folds = layout.Averages is null ? [] : [.. Enumerable.Range(0, WeightedAverages.Windows).Select(CompileFold)];
     }
@@ -69,12 +80,16 @@ internal sealed class FixedKernel : Kernel
         IndicatorLayout layout = run.NewLayout(shadowBeside: true);
         bool resolves = run.Bare().ResolvesVectors;
         VectorShape? shape = run.Shape ?? ShapeChoice.Guess(layout.Phase, method, orbits, length / method.Step);
-        FixedKernel Compile(VectorShape chosen) => new(run.NewLayout(shadowBeside: true), method, resolves, chosen);
+        FixedKernel Compile(VectorShape chosen) =>
+            new(run.NewLayout(shadowBeside: true), method, resolves, run.KeepsRawVectors, chosen);
         string pieces = string.Join(' ', method.PiecewiseScales ?? []);
-        return Cached(layout, (method.Integrator, method.Order, method.Compensated, pieces, resolves, shape), () =>
-            shape is { } known
-                ? Compile(known)
-                : ShapeChoice.Fastest(layout.Phase, method, Compile, kernel => kernel.SecondsPerLane(method))
+        return Cached(
+            layout,
+            (method.Integrator, method.Order, method.Compensated, pieces, resolves, run.KeepsRawVectors, shape),
+            () =>
+                shape is { } known
+                    ? Compile(known)
+                    : ShapeChoice.Fastest(layout.Phase, method, Compile, kernel => kernel.SecondsPerLane(method))
         );
     }
 

@@ -29,6 +29,11 @@ internal sealed class LockstepGroup : IDisposable
 
     private const int Chunk = ChunkReview.Chunk;
 
+    // Evidence of chaos takes six looks, and a map can show it within a fraction of one chunk. So its first chunks have
+    // more looks.
+    private const int StepsWithGlances = 4 * Chunk;
+    private const int StepsPerGlance = 16;
+
     private readonly Attempt attempt;
     private readonly FixedKernel kernel;
     private readonly int[] legs;
@@ -212,8 +217,14 @@ internal sealed class LockstepGroup : IDisposable
     {
         review.Remember(batch);
         long look = recording.Begin(batch, timetable, from);
-        int betweenChecks =
-            kernel.Layout.Phase.Main.Vectors.Count > 0 || weights is not null ? StepsPerGrowthCheck : Chunk;
+        int? perRenormalisation = kernel.Stepper.StepsPerRenormalisation(attempt.Method);
+        bool glances = perRenormalisation is not null && from < StepsWithGlances;
+        int betweenChecks = Math.Min(
+            kernel.Layout.Phase.Main.Vectors.Count == 0 ? Chunk : perRenormalisation ?? StepsPerGrowthCheck,
+            glances ? StepsPerGlance
+                : weights is not null ? StepsPerGrowthCheck
+                : Chunk
+        );
         long done = from;
         while (done < to)
         {
@@ -228,7 +239,15 @@ internal sealed class LockstepGroup : IDisposable
             }
 
             weights?.Fold(batch, timetable.ElapsedAfter(begun), timetable.ElapsedAfter(done));
-            kernel.Layout.Renormalise(batch, momentumWeight, onlyIfGrown: done < to);
+            if (!attempt.Run.KeepsRawVectors)
+            {
+                kernel.Layout.Renormalise(batch, momentumWeight, onlyIfGrown: done < to && perRenormalisation is null);
+            }
+
+            if (glances && done < to && done % StepsPerGlance == 0)
+            {
+                review.Glance(batch, timetable.ElapsedAfter(done));
+            }
         }
 
         review.Judge(batch, timetable, from, to);

@@ -45,8 +45,9 @@ internal sealed class Escape(EscapeRule rule, TaylorStepper stepper, int radiusS
             return Vector.GreaterThan(farthest, batch.Vector(radiusSquared, v));
         }
 
-        protected override int Expand(Batch batch, int lane, Span<double> coefficients)
+        public override int Crossings(Batch batch, int lane, double step, ref double side, Span<double> places)
         {
+            Span<double> coefficients = stackalloc double[(2 * stepper.Order) + 1];
             Span<double> series = stackalloc double[stepper.Order + 1];
             coefficients.Clear();
             coefficients[0] = batch[radiusSquared, lane];
@@ -62,7 +63,7 @@ internal sealed class Escape(EscapeRule rule, TaylorStepper stepper, int radiusS
                 }
             }
 
-            return (2 * stepper.Order) + 1;
+            return Crossings(coefficients, step, ref side, places);
         }
     }
 }

@@ -18,7 +18,8 @@ internal sealed record EscapeRule(DynamicalSystem System, double Radius = double
 
     /// <summary>Whether the orbit of a point is known never to escape.</summary>
     public bool Confines(double[] point) =>
-        (IsGuessed ? System.Periodic : System.Angles).Count == System.Degrees
+        System.Lengths.Count == 0
+        || (IsGuessed && System.Periodic.Count == System.Degrees)
         || (System is Hamiltonian flow && Confinement?.Confines(flow, point) == true);
 
     /// <summary>For an orbit at its radius: null if it has escaped, or else the wider one to go on within.</summary>

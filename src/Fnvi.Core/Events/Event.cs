@@ -12,7 +12,7 @@ internal readonly record struct Crossing(int Lane, double Place, double From, do
 /// <summary>
 /// A surface, and an action for the orbits that cross it. An action may <em>record</em> the state, as a
 /// <c>Section</c> does; <em>end</em> the orbit, as an <c>Escape</c> or a request's <c>StopCondition</c> does; or make
-/// it <em>jump</em>, as a <c>Kink</c> does to its equations and deviation vectors.
+/// it <em>jump</em>, as a <c>Kink</c> does to its equations, and a <c>Bounce</c> to its momenta.
 /// </summary>
 internal abstract class Event(Surface surface)
 {
@@ -25,6 +25,9 @@ internal abstract class Event(Surface surface)
     public virtual bool EndsTheStep => true;
 
     public virtual bool Concerns(int lane) => true;
+
+    /// <summary>Called once the steps of a batch have been tried, and before any action at their ends.</summary>
+    public virtual void AfterSteps(Batch batch) { }
 
     /// <summary>Null if the orbit goes on.</summary>
     public abstract Ending? Act(Batch batch, Crossing crossing);

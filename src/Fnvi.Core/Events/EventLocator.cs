@@ -41,6 +41,14 @@ internal sealed class EventLocator(Batch batch, TaylorSlots slots, IEnumerable<E
         return cut;
     }
 
+    public void AfterSteps()
+    {
+        foreach (Event each in events)
+        {
+            each.AfterSteps(batch);
+        }
+    }
+
     public bool IsCut(int lane) => ahead[lane].Event is not null;
 
     /// <summary>For a lane whose step has been tried: the action of the event that it ended on, if it did.</summary>

@@ -12,10 +12,16 @@ namespace Fnvi.Core.Events;
 /// δX → δX + Δf (∇u · δX) / u̇
 /// </code>
 /// which is the saltation matrix (M. A. Aizerman and F. R. Gantmakher 1958, J. Appl. Math. Mech. 22, 1065), and the
-/// limit of any softened version.
+/// limit of any softened version. Where H itself jumps, the orbit has an <see cref="Impact"/>.
 /// </summary>
-internal sealed class Kink(TaylorStepper stepper, PhaseLayout layout, Cusps cusps, int kink)
-    : Event(new LevelSurface(stepper, stepper.KinkArguments[kink], stepper.Order - 1, stepper.Slots.Sides + kink))
+internal sealed class Kink(
+    TaylorStepper stepper,
+    PhaseLayout layout,
+    Cusps cusps,
+    int kink,
+    Impact? impact,
+    WallSurfaces? walls
+) : Event(new LevelSurface(stepper, stepper.KinkArguments[kink], stepper.Order - 1, stepper.Slots.Sides + kink))
 {
     // A kink that is this share of a step away is the same surface, written in another way.
     private const double Coincident = 1e-9;
@@ -26,7 +32,7 @@ internal sealed class Kink(TaylorStepper stepper, PhaseLayout layout, Cusps cusp
     private readonly TaylorSlots slots = stepper.Slots;
     private readonly Hamiltonian system = layout.Hamiltonian;
 
-    /// <summary>Puts the lane on its new side. The orbit ends if H itself differs there.</summary>
+    /// <summary>Puts the lane on its new side. The orbit ends at a jump of H that no impulse can bridge.</summary>
     public override Ending? Act(Batch batch, Crossing crossing) =>
         (crossing.From == 0 ? TryLeave(batch, crossing.Lane, crossing.To) : TryCross(batch, crossing.Lane))
             ? null
@@ -38,6 +44,13 @@ internal sealed class Kink(TaylorStepper stepper, PhaseLayout layout, Cusps cusp
         double[] after = [.. before];
         after[slots.Sides + kink] *= -1;
         UpdateOtherSides(batch, lane, after);
+        double[] wallSides = walls is null ? [] : batch.Read(walls.Sides, walls.Count, lane);
+        if (walls?.TryPass(batch, lane, before, after) == false)
+        {
+            batch[walls.Bounces, lane]++;
+            return impact!.TryReflect(batch, lane, before);
+        }
+
         if (cusps.BeginsAt(batch, lane, after) && cusps.Leave(batch, lane) == Passage.Harmless)
         {
             return true;
@@ -50,8 +63,19 @@ internal sealed class Kink(TaylorStepper stepper, PhaseLayout layout, Cusps cusp
         }
         var (old, now) = (stepper.Point.At(before), stepper.Point.At(after));
         double[] normal = stepper.Point.Normal(before, kink);
-        Saltate(batch, lane, normal, old.Rates, now.Rates);
-        return TryBookJump(batch, lane, normal, old, now);
+        if (TryBookJump(batch, lane, normal, old, now))
+        {
+            Saltate(batch, lane, normal, old.Rates, now.Rates);
+            return true;
+        }
+
+        bool TurnsBack()
+        {
+            batch.Write(walls?.Sides ?? 0, wallSides, lane);
+            return impact!.TryReflect(batch, lane, before);
+        }
+
+        return impact is { IsPossible: true } && (impact.TryRefract(batch, lane, before, after) || TurnsBack());
     }
 
     private bool TryLeave(Batch batch, int lane, double side)
@@ -67,7 +91,14 @@ internal sealed class Kink(TaylorStepper stepper, PhaseLayout layout, Cusps cusp
                 stepper.Point.Normal(before, kink),
                 stepper.Point.At(before),
                 stepper.Point.At(after)
-            );
+            )
+            || (impact is { IsPossible: true } && (impact.TryRefract(batch, lane, before, after) || TurnsBack()));
+
+        bool TurnsBack()
+        {
+            batch[slots.Sides + kink, lane] = -side;
+            return impact.TryReflect(batch, lane, stepper.Point.Read(batch, lane));
+        }
     }
 
     private bool ChangesTheFormula(double[] before, double[] after) =>
@@ -115,15 +146,24 @@ internal sealed class Kink(TaylorStepper stepper, PhaseLayout layout, Cusps cusp
                 slope = (slope * batch[slots.Step, lane]) + (k * batch[jet.First + k, lane]);
             }
             double ahead = arguments[other] + (double.IsFinite(slope) ? Coincident * slope : 0);
-            // At a corner the other surface has a normal of its own, and is crossed by itself in the next step.
-            bool IsAtACorner() =>
-                Math.Abs(arguments[other]) <= Coincident * Math.Abs(slope)
-                && !AreParallel(stepper.Point.Normal(point, other), stepper.Point.Normal(point, kink));
-            if (other != kink && ahead * point[slots.Sides + other] <= 0 && ahead != 0 && !IsAtACorner())
+            // At a corner, or beyond a thin layer, the other surface is crossed by itself in the next step.
+            bool IsApart() =>
+                Math.Abs(arguments[other]) <= Coincident * Math.Abs(slope) && AreApart(point, arguments, other);
+            if (other != kink && ahead * point[slots.Sides + other] <= 0 && ahead != 0 && !IsApart())
             {
                 (point[slots.Sides + other], arguments) = (Math.Sign(ahead), null);
             }
         }
+    }
+
+    private bool AreApart(double[] point, double[] arguments, int other)
+    {
+        var (its, own) = (stepper.Point.Normal(point, other), stepper.Point.Normal(point, kink));
+        double gap = arguments[other] - (arguments[kink] * Vectors.Dot(its, own) / Vectors.Dot(own, own));
+        double rounding =
+            Wall.Rounding * (Math.Abs(arguments[other]) + its.Select((slope, i) => Math.Abs(slope * point[i])).Sum());
+        return !AreParallel(its, own)
+            || (rounding > 0 && its.Any(slope => slope != 0) && gap * point[slots.Sides + other] > rounding);
     }
 
     // Each pair of entries by itself, since they may have different units.

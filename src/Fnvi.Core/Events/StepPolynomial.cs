@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 using Lanes = System.Numerics.Vector<double>;
 
 namespace Fnvi.Core.Events;
@@ -31,6 +32,7 @@ internal static class StepPolynomial
     }
 
     /// <summary>Writes the places in order, and returns their number. A value of 0 counts as positive.</summary>
+    [SkipLocalsInit]
     public static int SignChanges(ReadOnlySpan<double> coefficients, double length, Span<double> places)
     {
         double variation = 0;

@@ -31,11 +31,13 @@ internal abstract class Surface(int side)
     public virtual Lanes SoleCrossing(Batch batch, int v) => new(double.NaN);
 
     /// <summary>Writes where in its step a lane crosses, in order, and returns how often. A side of 0 is set.</summary>
-    public int Crossings(Batch batch, int lane, double step, ref double side, Span<double> places)
+    public abstract int Crossings(Batch batch, int lane, double step, ref double side, Span<double> places);
+
+    /// <summary>The same, from the coefficients of g.</summary>
+    protected static int Crossings(Span<double> g, double step, ref double side, Span<double> places)
     {
-        Span<double> g = stackalloc double[MostTerms];
-        g = g[..Expand(batch, lane, g)];
-        side = Forgets(g[0]) ? 0 : side;
+        // In free flight most terms are 0.
+        g = g[..(Math.Max(0, g.LastIndexOfAnyExcept(0.0, -0.0)) + 1)];
         for (int k = 0; k < g.Length && side == 0; k++)
         {
             side =
@@ -64,12 +66,6 @@ internal abstract class Surface(int side)
 
         return variation;
     }
-
-    /// <summary>Whether g may have changed its sign since the last step without a crossing.</summary>
-    protected virtual bool Forgets(double g) => false;
-
-    /// <summary>Writes the coefficients of g in a lane, and returns their number.</summary>
-    protected abstract int Expand(Batch batch, int lane, Span<double> coefficients);
 }
 
 /// <summary>
@@ -112,12 +108,15 @@ internal sealed class LevelSurface(
         return StepPolynomial.SoleZero(g, batch.Vector(stepper.Slots.Step, v));
     }
 
-    protected override int Expand(Batch batch, int lane, Span<double> coefficients)
+    [SkipLocalsInit]
+    public override int Crossings(Batch batch, int lane, double step, ref double side, Span<double> places)
     {
-        batch.Read(jet.First, lane, coefficients[..(order + 1)]);
-        coefficients[0] -= Nearest(new(coefficients[0]), level, isAngle)[0];
-        return order + 1;
-    }
+        Span<double> g = stackalloc double[order + 1];
+        batch.Read(jet.First, lane, g);
+        g[0] -= Nearest(new(g[0]), level, isAngle)[0];
 
-    protected override bool Forgets(double g) => isAngle && Math.Abs(g) > 1;
+        // Half way round, an angle changes its side without a crossing.
+        side = isAngle && Math.Abs(g[0]) > 1 ? 0 : side;
+        return Crossings(g, step, ref side, places);
+    }
 }

@@ -15,6 +15,9 @@ internal enum Termination : byte
 
     /// <summary>An event ended it.</summary>
     Stopped = 8,
+
+    /// <summary>It bounced without end, and got no further.</summary>
+    Chattering = 9,
 }
 
 /// <summary>How an orbit ends; with the index of the request's event, if one stopped it.</summary>

@@ -28,6 +28,9 @@ internal sealed record SectionPlane(int Variable, double Value, Direction Direct
     public bool Counts(double side, double time) => Direction != (side < 0 == time > 0 ? Direction.Down : Direction.Up);
 }
 
+/// <summary>Just after each reflection from a wall.</summary>
+internal sealed record EveryBounce : Trigger;
+
 /// <summary>Before each adaptive step, until a function of the orbit, its elapsed time and its point ends it.</summary>
 internal sealed record EveryStep(Func<int, double, double[], bool> GoesOn) : Trigger;
 
@@ -60,12 +63,17 @@ internal sealed record Stroboscope(double Phase, double Period) : Timing
 /// <param name="Wanted">The interval that the orbits call for; null if they do not oscillate.</param>
 internal sealed record EvenSamples(int Most, double? Wanted) : Timing
 {
+    /// <summary>The stride is 1, or has no factor up to this.</summary>
+    public int LongestCycle { get; init; }
+
     public override Func<int, double> Times(Span span, Timetable timetable)
     {
         // Round steps and a round stride would make a period of round length collide with sparse samples.
         long stride = (timetable.Steps + Most - 1) / Most;
         bool sparse = stride * timetable.Step > 2 * Wanted;
-        while (sparse && (stride % 2 == 0 || stride % 5 == 0))
+        bool MeetsACycle() =>
+            stride > 1 && Enumerable.Range(2, Math.Max(0, LongestCycle - 1)).Any(k => stride % k == 0);
+        while ((sparse && (stride % 2 == 0 || stride % 5 == 0)) || MeetsACycle())
         {
             stride++;
         }

@@ -12,7 +12,7 @@ internal abstract record Condition
     public abstract Value Holds(Func<Comparison, Value> compare);
 
     /// <summary>
-    /// larger &gt; smaller. A radius or a magnitude that is compared with a number is written without its root or
+    /// larger &gt; smaller. A radius that is compared with a number, or a magnitude, is written without its root or
     /// its abs, whose own singular point has nothing to do with the condition.
     /// </summary>
     public static Condition Greater(Algebra algebra, Expr larger, Expr smaller, bool orEqual)
@@ -32,6 +32,11 @@ internal abstract record Condition
                 Against(call.Argument, limit),
                 Against(algebra.Scale(-1, call.Argument), limit),
                 NeedsBoth: !above
+            ),
+            (Call call, not Constant) when call.Function == Function.Abs && !above => new Junction(
+                Greater(algebra, larger, call.Argument, orEqual),
+                Greater(algebra, larger, algebra.Scale(-1, call.Argument), orEqual),
+                NeedsBoth: true
             ),
             _ => new Comparison(algebra.Minus(larger, smaller), orEqual),
         };

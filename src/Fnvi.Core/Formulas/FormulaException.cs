@@ -19,4 +19,7 @@ internal sealed class FormulaException(IReadOnlyList<FormulaFault> faults)
         : this([new FormulaFault(message)]) { }
 
     public IReadOnlyList<FormulaFault> Faults => faults;
+
+    /// <summary>The request's field, where a system has several formulas and this is not its main one.</summary>
+    public string? Field { get; init; }
 }

@@ -1,4 +1,5 @@
 using Fnvi.Core.Dynamics;
+using Fnvi.Core.Signals;
 
 namespace Fnvi.Core.Indicators;
 
@@ -18,6 +19,9 @@ internal sealed record Analysis(string Name, Func<Recording, double[]> Analyse, 
 
     /// <summary>A longer run is sampled more sparsely, so that memory stays bounded.</summary>
     public int MostSamples { get; init; } = 1 << 14;
+
+    /// <summary>Whether sparse samples of a map must still visit every island of a chain.</summary>
+    public bool NeedsEveryIsland { get; init; }
 
     /// <summary>Whose numbers are sampled; null for the state.</summary>
     public Accumulator? Source { get; init; }
@@ -72,7 +76,11 @@ internal sealed record Recording(
         double[] sum = new double[Count];
         for (int i = 0; i < System.Degrees; i++)
         {
-            double[] q = Channels[System.Periodic.Contains(i) ? System.Degrees + i : i][..Count];
+            double[] q =
+                !System.Periodic.Contains(i) ? Channels[i][..Count]
+                : System.IsDiscrete
+                    ? [.. Channels[i][..Count].Select(angle => Phasor.Of(System.Wavenumber(i) * angle).Real)]
+                : Channels[System.Degrees + i][..Count];
             double mean = q.Aggregate((a, b) => a + b) / Count;
             double variance = q.Aggregate(0.0, (total, x) => total + ((x - mean) * (x - mean))) / Count;
             bool moves = q.AsSpan().ContainsAnyExcept(q[0]);

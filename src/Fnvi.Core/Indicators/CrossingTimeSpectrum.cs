@@ -17,6 +17,7 @@ internal static class CrossingTimeSpectrum
         }.Indicator("ftdt", "FTDT entropy") with
         {
             DefaultTime = 1e4,
+            NeedsAFlow = true,
             Criterion = (_, _) => new(Threshold),
         };
 

@@ -18,9 +18,6 @@ internal sealed class DeviationBasis
     // Growth by this factor lets the first vector cost the last one about four digits, and so calls for renormalising.
     private const double MostGrowth = 64;
 
-    // Near an attractor of a map a vector shrinks for good. From here it is still far from underflowing.
-    private const double Shrunk = 1e-30;
-
     // Where δq and δp differ by more than this through the units alone, one round of Gram–Schmidt loses the smaller.
     private const double Lopsided = 1 << 10;
 
@@ -59,7 +56,7 @@ internal sealed class DeviationBasis
             {
                 w[i] =
                     kind == DeviationVectors.Random ? random.NextBell()
-                    : i == (k / 2) + (k % 2 * (dimension / 2)) ? 1
+                    : i == Axis(k, dimension) ? 1
                     : 0;
             }
 
@@ -76,6 +73,9 @@ internal sealed class DeviationBasis
 
         return basis;
     }
+
+    /// <summary>The entry along which a vector begins on the axes: x, px, y, py, and so on.</summary>
+    public static int Axis(int vector, int dimension) => (vector / 2) + (vector % 2 * ((dimension + 1) / 2));
 
     public void Start(Batch batch, int lane, double[][] initial)
     {
@@ -190,6 +190,36 @@ internal sealed class DeviationBasis
         return volume;
     }
 
+    /// <summary>
+    /// Writes the code that takes from each vector its parts along those before, and puts them into R. A map may
+    /// stretch by any factor in a step, and its first vector would swamp the others before they are next renormalised.
+    /// </summary>
+    public void KeepApart(Block block)
+    {
+        for (int j = 0; j < vectors.Length - 1; j++)
+        {
+            Value[] first = block.Read(vectors[j], dimension);
+            Value inverse = 1 / Value.SumOfSquares(first);
+            for (int k = j + 1; k < vectors.Length; k++)
+            {
+                Value[] later = block.Read(vectors[k], dimension);
+                Value along =
+                    inverse
+                    * first.Zip(later).Aggregate((Value?)null, (sum, pair) => Value.Fma(pair.First, pair.Second, sum))!;
+                for (int i = 0; i < dimension; i++)
+                {
+                    block[vectors[k] + i] = Value.Fma(-along, first[i], later[i]);
+                }
+
+                for (int column = k; column < vectors.Length; column++)
+                {
+                    int entry = unitColumns + Packed(j, column);
+                    block[entry] = Value.Fma(along, block[unitColumns + Packed(k, column)], block[entry]);
+                }
+            }
+        }
+    }
+
     /// <summary>Modified Gram–Schmidt, with its triangular factor multiplied into R.</summary>
     /// <param name="batch">The batch.</param>
     /// <param name="momentumWeight">What δp is weighed by, which tells whether the units are lopsided.</param>
@@ -205,10 +235,12 @@ internal sealed class DeviationBasis
         Vector<long> any = Vector<long>.Zero;
         for (int v = 0; v < batch.Vectors; v++)
         {
-            Lanes square = onlyIfGrown ? Dot(batch, v, vectors[0], vectors[0], dimension) : Lanes.Zero;
-            any |= due[v] =
-                Vector.GreaterThan(square, new Lanes(MostGrowth * MostGrowth))
-                | Vector.LessThan(square, new Lanes(Shrunk * Shrunk));
+            any |= due[v] = onlyIfGrown
+                ? Vector.GreaterThan(
+                    Dot(batch, v, vectors[0], vectors[0], dimension),
+                    new Lanes(MostGrowth * MostGrowth)
+                )
+                : Vector<long>.AllBitsSet;
         }
 
         if (any == Vector<long>.Zero)

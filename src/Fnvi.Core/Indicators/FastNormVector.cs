@@ -43,6 +43,7 @@ internal static class FastNormVector
         new("fnvi", "FNVI", reading => Scaled(reading, reading[Sum, Integral] / reading.Time))
         {
             Family = "dfnvi",
+            NeedsAFlow = true,
             DecidedBy = "dfnvi",
             StandsForItsDecider = true,
             Accumulators = [Sum],
@@ -54,6 +55,7 @@ internal static class FastNormVector
         {
             Accumulators = [Sum],
             IsWindowed = true,
+            NeedsAFlow = true,
             IsAudited = true,
             SamplesPerPeriod = 50,
             Criterion = (settings, _) => settings.Adjustable,

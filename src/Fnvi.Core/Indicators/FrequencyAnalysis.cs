@@ -39,6 +39,7 @@ internal static class FrequencyAnalysis
                 Math.Tau / settings.Scales.Fastest / SamplesPerFastestPeriod
             ) / (settings.IsAlone ? DenserAlone : 1),
         MostSamples = 1 << 16,
+        NeedsEveryIsland = true,
         Labels = [new("family", Family, code => Families[(int)code]), new("resonance", Resonant, Resonance.Text)],
     };
 
@@ -78,13 +79,40 @@ internal static class FrequencyAnalysis
         return [.. all.Select(Frequency), drift, .. all.Select(Fundamental)];
     }
 
+    /// <summary>A map has no cycles to count, and has a rotation number for each variable.</summary>
+    public static IEnumerable<Indicator> ForMap(int variables)
+    {
+        Indicator[] shared =
+        [
+            .. For(variables).Select(each => each with { Read = _ => double.NaN, Accumulators = [] }),
+        ];
+        return
+        [
+            .. shared,
+            .. Enumerable
+                .Range(0, variables)
+                .Select(i =>
+                    shared[^1] with
+                    {
+                        Name = $"rotationNumber{i + 1}",
+                        Label = $"rotation number {i + 1}",
+                        Output = FirstFrequency + (2 * variables) + i,
+                    }
+                ),
+        ];
+    }
+
     private static double[] Analyse(Recording orbit)
     {
         int n = orbit.System.Degrees;
         using var signals = new OrbitSignals(orbit);
         SignalLines[] lines = [.. Enumerable.Range(0, n).Select(i => new SignalLines(signals[i], orbit.Interval))];
         double spacing = Math.Abs(orbit.Interval);
-        var fundamentals = new Fundamentals(lines);
+
+        // A map's lines repeat after a whole turn in each iteration, as if that were the frequency of a drive.
+        OrbitLine[] drive = orbit.System.IsDiscrete ? [new(Math.Tau * spacing, 0, 0)] : [];
+        int most = orbit.System.IsDiscrete ? (n + 1) / 2 : n;
+        var fundamentals = new Fundamentals(lines, most, drive);
         OrbitLine?[]? counted =
             orbit.Settings.FrequencyBasis == FrequencyBasis.Cylindrical
                 ? CylindricalCounts.Choose(
@@ -94,7 +122,7 @@ internal static class FrequencyAnalysis
                 )
                 : null;
 
-        double[] outputs = new double[FirstFrequency + (2 * n)];
+        double[] outputs = new double[FirstFrequency + (3 * n)];
         double drift = LeastDrift;
         for (int i = 0; i < n; i++)
         {
@@ -102,6 +130,8 @@ internal static class FrequencyAnalysis
             outputs[FirstFrequency + i] = line?.Frequency / spacing ?? double.NaN;
             outputs[FirstFrequency + n + i] =
                 fundamentals.Lines.ElementAtOrDefault(i)?.Frequency / spacing ?? double.NaN;
+            outputs[FirstFrequency + (2 * n) + i] = signals.RotationNumber(i)
+                ?? (outputs[FirstFrequency + i] / Math.Tau);
             if (line is not null)
             {
                 // Near corotation φ's own frequency is all but 0, and no measure of a change.
@@ -113,7 +143,12 @@ internal static class FrequencyAnalysis
         outputs[Drift] = Elementary.Log(drift) / Elementary.Ln10;
         outputs[Family] = FamilyOf(signals);
         outputs[Resonant] =
-            outputs[Drift] < DriftThreshold ? Resonance.Find(counted ?? fundamentals.BySignal()) : double.NaN;
+            outputs[Drift] < DriftThreshold
+                ? Resonance.Find(
+                    counted
+                        ?? (drive.Length > 0 ? [.. fundamentals.Strongest(most), .. drive] : fundamentals.BySignal())
+                )
+                : double.NaN;
         Array.ForEach(lines, signal => signal.Dispose());
         return outputs;
     }

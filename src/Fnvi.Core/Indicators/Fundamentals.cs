@@ -17,11 +17,14 @@ internal sealed class Fundamentals
     // The lines of which all seen so far are sums: the fundamentals, and any that is a fraction of those.
     private readonly List<OrbitLine> generators = [];
 
-    public Fundamentals(SignalLines[] signals)
+    /// <param name="signals">The lines of each signal.</param>
+    /// <param name="most">How many there can be.</param>
+    /// <param name="drive">Frequencies that are known beforehand, and are none of the orbit's own.</param>
+    public Fundamentals(SignalLines[] signals, int most, OrbitLine[] drive)
     {
         this.signals = signals;
         int[] ranks = new int[signals.Length];
-        while (Lines.Count < signals.Length)
+        while (Lines.Count < most)
         {
             int i = Enumerable.Range(0, signals.Length).MaxBy(each => signals[each][ranks[each]]?.Strength ?? 0);
             if (signals[i][ranks[i]++] is not { } line)
@@ -29,16 +32,22 @@ internal sealed class Fundamentals
                 break;
             }
 
-            if (!Resonance.IsCombination(line, generators))
+            if (!Resonance.IsCombination(line, [.. generators, .. drive]))
             {
                 generators.Add(line);
-                Lines.AddRange(Resonance.Relation([.. Lines, line]) is null ? [line] : []);
+                Lines.AddRange(Resonance.Relation([.. Lines, .. drive, line]) is null ? [line] : []);
             }
         }
     }
 
     /// <summary>Strongest first. A resonant orbit has fewer than it has degrees of freedom.</summary>
     public List<OrbitLine> Lines { get; } = [];
+
+    /// <summary>
+    /// The first lines that are no sums of others, whether or not they resonate; null for each one lacking.
+    /// </summary>
+    public IEnumerable<OrbitLine?> Strongest(int count) =>
+        Enumerable.Range(0, count).Select(generators.ElementAtOrDefault);
 
     /// <summary>
     /// A line for each signal, among which to look for a resonance. One that is the strongest in two signals stands for

@@ -7,11 +7,12 @@ namespace Fnvi.Core.Indicators;
 /// </summary>
 internal static class GeneralizedAlignment
 {
-    public static IEnumerable<Indicator> Orders(int degrees)
+    public static IEnumerable<Indicator> Orders(int dimension)
     {
+        int degrees = dimension / 2;
         int deciding = Math.Max(degrees, 2);
         return Enumerable
-            .Range(2, (2 * degrees) - 1)
+            .Range(2, dimension - 1)
             .Select(order =>
                 SmallerAlignment.Sali with
                 {

@@ -42,6 +42,9 @@ internal sealed class GrowthTrend(DeviationBasis basis, int vectors, SlotAllocat
     // More than ‖w‖ swings within a period of all but very eccentric orbits.
     private const double OnsetBits = 4;
 
+    // A vector that has shrunk by so much shows that its orbit has reached an attractor, whatever came before.
+    private const double AttractedBits = -64;
+
     // What is summed for each mean: the weights, and E and the area times those.
     private const int Weight = 0,
         Excess = 1,
@@ -107,6 +110,11 @@ internal sealed class GrowthTrend(DeviationBasis basis, int vectors, SlotAllocat
 
     public Growth Read(Batch batch, int lane)
     {
+        if (batch[latest + 1, lane] < AttractedBits)
+        {
+            return new(0, 0, double.NaN);
+        }
+
         Span<double> excesses = stackalloc double[Nodes];
         Span<double> areas = stackalloc double[Nodes];
         var (lowest, rise) = (double.PositiveInfinity, 0.0);

@@ -79,8 +79,8 @@ internal sealed record Indicator(string Name, string Label, Func<Reading, double
     /// <summary>What must diverge exponentially before it calls an orbit chaotic.</summary>
     public Divergence? Divergence { get; init; }
 
-    /// <summary>Whether it and its criterion hold for a map too.</summary>
-    public bool SuitsMaps { get; init; }
+    /// <summary>Whether it needs a flow: its direction, its crossings of a plane, or its calibration.</summary>
+    public bool NeedsAFlow { get; init; }
 
     /// <summary>Whether a grid's cell may end once it has shown chaos, if that holds for all its indicators.</summary>
     public bool StopsOnChaos { get; init; }

@@ -28,20 +28,41 @@ internal static class IndicatorCatalog
     public static Indicator DefaultFor(string? system) =>
         Adjustable.CalibratedOn!.Contains(system) ? Adjustable : Reference;
 
-    public static IReadOnlyList<Indicator> For(int degrees) =>
+    public static IReadOnlyList<Indicator> For(int degrees) => All(2 * degrees, FrequencyAnalysis.For(degrees));
+
+    /// <summary>
+    /// Where a map does not keep volume, two vectors align on their way to any attractor, and averages drift on that
+    /// way. Only the largest exponent then tells chaos, and it decides for the others.
+    /// </summary>
+    public static IEnumerable<Indicator> ForMap(int variables, bool keepsVolume) =>
+        All(variables, FrequencyAnalysis.ForMap(variables))
+            .Where(indicator => !indicator.NeedsAFlow && indicator.Vectors <= variables)
+            .Select(indicator =>
+                keepsVolume || indicator.Criterion == Lyapunov.Lce.Criterion || indicator.DecidedBy == "lyapunov1"
+                    ? indicator
+                    : indicator with
+                    {
+                        Criterion = null,
+                        Divergence = null,
+                        DecidedBy = Lyapunov.Lce.Name,
+                        StopsOnChaos = false,
+                    }
+            );
+
+    private static Indicator[] All(int dimension, IEnumerable<Indicator> frequencies) =>
         [
             FastNormVector.Dfnvi,
             FastNormVector.Fnvi,
             Lyapunov.Lce,
-            .. Lyapunov.Spectrum(degrees),
+            .. Lyapunov.Spectrum(dimension),
             FastLyapunov.Fli,
             FastLyapunov.Dfli,
             RelativeLyapunov.Rli,
             SmallerAlignment.Sali,
-            .. GeneralizedAlignment.Orders(degrees),
+            .. GeneralizedAlignment.Orders(dimension),
             MeanExponentialGrowth.Megno,
             Birkhoff.Digits,
-            .. FrequencyAnalysis.For(degrees),
+            .. frequencies,
             ZeroOneTest.Test,
             LowFrequencyPower.Share,
             CrossingTimeSpectrum.Entropy,

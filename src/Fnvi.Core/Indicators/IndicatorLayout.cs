@@ -140,7 +140,7 @@ internal sealed class IndicatorLayout
         ShadowBasis.Start(batch, lane, vectors);
         Evidence.Start(batch, lane);
         Trend?.Start(batch, lane, length);
-        Periods?.Start(batch, lane, state);
+        Periods?.Start(batch, lane, state, settings.Scales);
         Averages?.Start(batch, lane, state, settings.LongestAverage(length));
         Regularity?.Start(batch, lane, length);
         if (Phase.Shadow is { } shadow)

@@ -18,20 +18,20 @@ internal static class Lyapunov
             Vectors = 1,
             Criterion = (settings, time) => new(((3 * LogTime(settings, time)) + LogOfUnits(settings)) / time),
             Divergence = Growth,
-            SuitsMaps = true,
+
             Plot = new() { LogScale = true, LogTime = true },
         };
 
     /// <summary>Largest first. The vectors themselves take a long time to fall into that order, or never do.</summary>
-    public static IEnumerable<Indicator> Spectrum(int degrees) =>
+    public static IEnumerable<Indicator> Spectrum(int dimension) =>
         Enumerable
-            .Range(1, 2 * degrees)
-            .Select(rank => new Indicator($"lyapunov{rank}", $"λ{rank}", reading => Ranked(reading, 2 * degrees, rank))
+            .Range(1, dimension)
+            .Select(rank => new Indicator($"lyapunov{rank}", $"λ{rank}", reading => Ranked(reading, dimension, rank))
             {
                 Family = "lyapunov",
                 DecidedBy = "lyapunov1",
                 DefaultTime = Lce.DefaultTime,
-                Vectors = 2 * degrees,
+                Vectors = dimension,
                 Criterion = rank == 1 ? Lce.Criterion : null,
                 Divergence = rank == 1 ? Growth : null,
                 Plot = new() { LogTime = true },

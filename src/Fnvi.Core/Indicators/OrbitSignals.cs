@@ -27,7 +27,11 @@ internal sealed record Signal(
     ReadOnlyMemory<double> Probe,
     ReadOnlyMemory<double> ProbeRate,
     double Unit
-);
+)
+{
+    /// <summary>For a map: in place of its rate, the probe is given one iteration later.</summary>
+    public bool IsIterated { get; init; }
+}
 
 /// <summary>
 /// The signals of an orbit, from its samples. Each is a coordinate; or e^(iq), for a periodic one that goes round. An
@@ -81,12 +85,19 @@ internal sealed class OrbitSignals : IDisposable
         {
             bool isPeriodic = places[i].Length > Parts;
             double radian = isPeriodic ? 1 / orbit.System.Wavenumber(i) : 0;
-            int first = isPeriodic && Range(orbit.Channels[i]) > Math.Tau * radian ? Parts : 0;
+            // A map wraps its variables, so that even one which librates may jump.
+            int first =
+                isPeriodic && (orbit.System.IsDiscrete || Range(orbit.Channels[i]) > Math.Tau * radian) ? Parts : 0;
             var (real, imaginary) = (Read(i, first), Read(i, first + 1));
 
             // A cosine is two lines of half its amplitude.
-            double unit = imaginary.IsEmpty ? (isPeriodic ? radian : extent) / 2 : Range(values[places[i][first]]) / 2;
-            return new(real, imaginary, Read(i, first + 2), Read(i, first + 3), unit > 0 ? unit : 1);
+            double unit = imaginary.IsEmpty
+                ? (isPeriodic ? radian : extent) / 2
+                : (orbit.System.IsDiscrete ? 1 : Range(values[places[i][first]]) / 2);
+            return new(real, imaginary, Read(i, first + 2), Read(i, first + 3), unit > 0 ? unit : 1)
+            {
+                IsIterated = orbit.System.IsDiscrete,
+            };
         }
     }
 
@@ -95,6 +106,15 @@ internal sealed class OrbitSignals : IDisposable
 
     /// <summary>In the frame of the request; 0 where that is so but for rounding.</summary>
     public ReadOnlySpan<double> AngularMomentum(int axis) => Read(places.Length - 1, axis).Span;
+
+    /// <summary>
+    /// The turns in [0, 1) by which a map's periodic variable advances in an iteration, as a weighted Birkhoff average
+    /// (E. Sander and J. D. Meiss 2020, Physica D 411, 132569). Null for any other variable.
+    /// </summary>
+    public double? RotationNumber(int i) =>
+        orbit.System.IsDiscrete && orbit.System.Period(i) is { } period
+            ? Indicators.RotationNumber.Of(Read(i, 0).Span, Read(i, Parts - 1).Span, period)
+            : null;
 
     public void Dispose() => Array.ForEach(values, array => ArrayPool<double>.Shared.Return(array));
 
@@ -116,7 +136,9 @@ internal sealed class OrbitSignals : IDisposable
         const double Rounding = 1e-9;
         int n = system.Degrees;
         Value[] q = block.Read(0, n);
-        Value[] v = [.. system.Flow.Take(n).Select(system.At(block).Lower)];
+        Value[] v = system is IteratedMap map
+            ? map.Next(block)
+            : [.. system.Flow.Take(n).Select(system.At(block).Lower)];
         Value?[][] signals = [.. Enumerable.Range(0, n).Select(OfCoordinate)];
         if (basis == FrequencyBasis.Cylindrical)
         {
@@ -129,7 +151,7 @@ internal sealed class OrbitSignals : IDisposable
         }
 
         int[] axes =
-            system.Angles.Count > 0 ? []
+            system.Angles.Count > 0 || system.IsDiscrete ? []
             : n == 2 ? [2]
             : n == 3 ? [0, 1, 2]
             : [];
@@ -155,6 +177,23 @@ internal sealed class OrbitSignals : IDisposable
             }
 
             var (cos, sin) = (Elementary.Cos(system.Wavenumber(i) * q[i]), Elementary.Sin(system.Wavenumber(i) * q[i]));
+            if (system.IsDiscrete)
+            {
+                // Sine and cosine together, so that the probe has the lines of a libration about any value.
+                Value next = system.Wavenumber(i) * v[i];
+                return
+                [
+                    q[i],
+                    null,
+                    q[i],
+                    v[i],
+                    cos,
+                    sin,
+                    Value.Fma(LineSearch.Golden, cos, sin),
+                    Value.Fma(LineSearch.Golden, Elementary.Cos(next), Elementary.Sin(next)),
+                ];
+            }
+
             return [q[i], null, q[i], v[i], cos, sin, sin, system.Wavenumber(i) * cos * v[i]];
         }
     }

@@ -20,6 +20,7 @@ internal static class OrthogonalFastLyapunov
         new("ofli", "OFLI", reading => reading[Greatest, 0] / Elementary.Ln10)
         {
             DefaultTime = 1e4,
+            NeedsAFlow = true,
             Vectors = 1,
             Accumulators = [Greatest],
             Criterion = (settings, time) =>

@@ -17,10 +17,14 @@ internal sealed class PeriodCounter(DynamicalSystem system, SlotAllocator slots)
 
     private readonly int lastVelocity = slots.Take();
     private readonly int reversals = slots.Take();
+    private readonly int typical = slots.Take();
     private readonly int origin = slots.Take(system.Degrees);
 
-    public void Start(Batch batch, int lane, ReadOnlySpan<double> state) =>
+    public void Start(Batch batch, int lane, ReadOnlySpan<double> state, Scales scales)
+    {
         batch.Write(origin, state[..system.Degrees], lane);
+        batch[typical, lane] = scales.Period ?? Math.Tau;
+    }
 
     /// <summary>Writes the code for the end of a step.</summary>
     public void Add(StepSample sample)
@@ -36,7 +40,7 @@ internal sealed class PeriodCounter(DynamicalSystem system, SlotAllocator slots)
         Block block = sample.Step.Block;
         Value velocity = Enumerable
             .Range(0, system.Degrees)
-            .Where(i => !system.Flow[system.Degrees + i].IsZero)
+            .Where(i => !system.Flow[system.Degrees + i].IsZero || system.Formulas.Any(formula => formula.Mentions(i)))
             .Aggregate((Value?)null, (sum, i) => Value.Fma(1 / Math.Sqrt(i + 1), rates[i], sum))
             ?? block.Constant(0);
         block[reversals] += (velocity * block[lastVelocity]).Below(0) & block.Constant(1);
@@ -55,14 +59,14 @@ internal sealed class PeriodCounter(DynamicalSystem system, SlotAllocator slots)
     }
 
     /// <summary>
-    /// Those so far. An orbit at rest has the period of the fastest small oscillation about it. A map is taken to turn
-    /// its orbits by a radian in each iteration.
+    /// Those so far. An orbit at rest has the period of the fastest small oscillation about it. A map's orbits have no
+    /// velocity, and are all given the job's typical period.
     /// </summary>
     public double Read(Batch batch, int lane, double elapsed)
     {
         if (system.IsDiscrete)
         {
-            return elapsed / Math.Tau;
+            return elapsed / batch[typical, lane];
         }
 
         double periods = batch[reversals, lane] / 2;

@@ -1,4 +1,5 @@
 using System.Numerics;
+using Fnvi.Core.Formulas;
 using Fnvi.Core.Signals;
 
 namespace Fnvi.Core.Indicators;
@@ -40,11 +41,16 @@ internal sealed class SignalLines : IDisposable
     private const double SameLine = 0.1;
     private const double LeastErrorOfTheRest = 0.002;
 
+    private static readonly ScalarFunction Logarithm = new(z =>
+        [0.5 * Elementary.Log(Value.SumOfSquares(z.Read(0, 2))), InverseFunctions.Atan2(z[1], z[0])]
+    );
+
     private readonly WindowedSignal signal;
     private readonly WindowedSignal? probe;
     private readonly WindowedSignal rate;
     private readonly double interval;
     private readonly double unit;
+    private readonly bool isIterated;
     private readonly List<OrbitLine> found = [];
 
     // The last line, while it has yet to be subtracted.
@@ -57,7 +63,7 @@ internal sealed class SignalLines : IDisposable
         ReadOnlySpan<double> re = samples.Real.Span;
         ReadOnlySpan<double> im = samples.Imaginary.Span;
         (this.interval, unit, Bin) = (interval, samples.Unit, Math.Tau / re.Length);
-        (signal, rate) = (new(re, im), new(samples.ProbeRate.Span));
+        (signal, rate, isIterated) = (new(re, im), new(samples.ProbeRate.Span), samples.IsIterated);
         probe = im.IsEmpty ? null : new(samples.Probe.Span);
 
         int half = re.Length / 2;
@@ -144,6 +150,13 @@ internal sealed class SignalLines : IDisposable
             scale * Phasor.Dot(new(-value.Imaginary, value.Real), slope),
             scale * Phasor.Dot(value, slope)
         );
+        if (isIterated)
+        {
+            // An iteration multiplies a line by e^(iω), whose logarithm is what a rate would have given.
+            double[] log = Logarithm.EvaluateAll([growing / interval, turning / interval]);
+            (growing, turning) = (interval * log[0], interval * log[1]);
+        }
+
         double turns = Math.Round((turning - line.Frequency) / Math.Tau);
         double frequency = line.Frequency + (double.IsFinite(turns) ? Math.Tau * turns : 0);
         double pull = ErrorPerDifference * (Math.Abs(turning - frequency) + Math.Abs(growing));

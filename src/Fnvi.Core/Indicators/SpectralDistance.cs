@@ -23,6 +23,9 @@ internal static class SpectralDistance
         }.Indicator("spectralDistance", "spectral distance") with
         {
             DefaultTime = 1e4,
+
+            // In a map of the plane, vectors align on a regular orbit too.
+            NeedsAFlow = true,
             Vectors = 2,
             Criterion = (_, _) => new(Threshold, ChaoticBelow: true),
             Plot = new() { LogScale = true, Underflows = true },

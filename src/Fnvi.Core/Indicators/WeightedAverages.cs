@@ -205,7 +205,8 @@ internal sealed class WeightedAverages
                 yield return way * way;
             }
 
-            yield return state[system.Degrees + i] * state[system.Degrees + i];
+            Value momentum = state.ElementAtOrDefault(system.Degrees + i) ?? block.Constant(0);
+            yield return momentum * momentum;
         }
     }
 }

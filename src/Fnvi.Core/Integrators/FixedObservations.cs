@@ -93,6 +93,19 @@ internal sealed class FixedObservations(PhaseLayout layout)
         }
     }
 
+    /// <summary>Writes the code for an iterate of a map, which counts in the lanes of a mask.</summary>
+    public void AddIterate(Block block, Value counts)
+    {
+        Lowering at = layout.System.At(block);
+        foreach (var (i, observable) in monitors.Observables.Index())
+        {
+            int slot = First + 1 + (SlotsEach * i);
+            block[slot + Least] = block[slot + Least].Min(at.Lower(observable.Smooth));
+            block[slot + Greatest] = block[slot + Greatest].Max(at.Lower(observable.Smooth));
+            block[slot + Sum] += counts & (2 * at.Lower(observable.Value));
+        }
+    }
+
     // The cubic's value about where its slope is 0, or else at the end of the step.
     private static Value Hermite(Value from, Value rateFrom, Value to, Value rateTo, Value step)
     {

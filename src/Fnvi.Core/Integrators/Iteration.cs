@@ -5,49 +5,81 @@ using Fnvi.Core.Kernels;
 namespace Fnvi.Core.Integrators;
 
 /// <summary>
-/// Iterates a map and its deviation vectors. Nothing lies between two iterates, so no escape needs to be looked for
-/// again: a lane stands still from the iterate that passes its radius or is not finite.
+/// Iterates a map and its deviation vectors. Nothing lies between two iterates, so no escape or event needs to be
+/// looked for again: a lane stands still from the iterate that passes its radius, meets an event or is not finite.
 /// </summary>
 internal sealed class Iteration : FixedStepper
 {
+    // The e-folds by which a vector may grow between two renormalisations, which is under half of the way to where its
+    // square overflows. Within so many steps, even an orbit that stretches far more than those surveyed is safe.
+    private const double MostGrowth = 150;
+    private const int MostSteps = 32;
+
+    // On a superstable cycle a vector loses 36 e-folds in a step.
+    private const int MostStepsNearAnAttractor = 8;
+
+    private readonly PhaseLayout layout;
     private readonly CompiledRoutine routine;
-    private readonly ScalarFunction wrap;
-    private readonly int dimension;
 
     // The slot with the number of the iterate at which a lane stopped; 0 while it goes on.
     private readonly int stopped;
 
-    public Iteration(PhaseLayout layout, IteratedMap map, VectorShape shape, Action<Block> writeSample)
+    public Iteration(PhaseLayout layout, VectorShape shape, FixedObservations observations, Action<Block> writeSample)
     {
-        (dimension, stopped) = (map.Dimension, layout.Slots.Take());
-        wrap = new(start => [.. start.Read(0, dimension).Select((x, i) => map.Wrap(i, x))]);
-
+        var map = (IteratedMap)layout.System;
+        (this.layout, stopped) = (layout, layout.Slots.Take());
         var block = new Block();
         Value goesOn = block[stopped].Is(0);
-        Value[] state = [.. map.Next(block).Select((next, i) => goesOn.Then(next, block[i]))];
-        foreach (int vector in layout.Main.Vectors)
-        {
-            Write(vector, map.Tangent(block, block.Read(vector, dimension)));
-        }
-        Write(0, state);
-        if (map.Clock is { } t)
-        {
-            block[t] += 1;
-        }
+
+        // An orbit that is lost need not stand still.
+        bool mayEnd = map.Lengths.Count > 0 || layout.Monitors.Events.Length > 0;
+        Value Held(Value next, int slot) => mayEnd ? goesOn.Then(next, block[slot]) : next;
 
         // 0 · x is 0, or NaN. A map has no other error to note.
-        Value error = state.Aggregate((Value?)null, (sum, x) => Value.Fma(0, x, sum))!.Abs();
-        Value square = error + Value.SumOfSquares(map.Lengths.Select(i => state[i]).DefaultIfEmpty(error));
-        Value most = block[layout.Common.RadiusSquared];
-        Value inside = square.Below(most) | square.Is(most);
-        block[layout.Common.MaxError] = error;
-        block[stopped] = goesOn.Then(inside.Then(0, block.Make(Op.StepNumber)), block[stopped]);
+        int error = layout.Common.MaxError;
+        block[error] = Held(
+            map.Next(block)
+                .Select((x, i) => map.Magnified(i, x))
+                .Aggregate(block[error], (sum, x) => Value.Fma(0, x, sum)),
+            error
+        );
+        foreach (var (orbit, vectors) in layout.Trajectories)
+        {
+            Value[] next = [.. map.Next(block, orbit).Select((x, i) => Held(map.Wrap(i, x), orbit + i))];
+            foreach (int vector in vectors)
+            {
+                Write(vector, map.Tangent(block, orbit, block.Read(vector, map.Dimension)));
+            }
+
+            Write(orbit, next);
+        }
+
+        if (map.Clock is { } t)
+        {
+            block[t] = Held(block[t] + 1, t);
+        }
+
+        Value stays = block[error].Is(0);
+        if (map.Lengths.Count > 0)
+        {
+            var (square, most) = (
+                Value.SumOfSquares(map.Lengths.Select(i => block[i])),
+                block[layout.Common.RadiusSquared]
+            );
+            stays &= square.Below(most) | square.Is(most);
+        }
+
+        stays =
+            layout.Monitors.Events.Length > 0 ? stays & map.At(block).Lower(layout.Monitors.FirstEvent).Is(0) : stays;
+        block[stopped] = goesOn.Then(stays.Then(0, block.Make(Op.StepNumber)), block[stopped]);
+        observations.AddIterate(block, goesOn);
         writeSample(block);
 
         var program = new Routine
         {
             StepEnd = [block],
-            HotSlots = [.. layout.States.SelectMany(first => Enumerable.Range(first, dimension))],
+            Interleaves = true,
+            HotSlots = [.. layout.States.SelectMany(first => Enumerable.Range(first, map.Dimension))],
         };
         Cost = program.Cost;
         routine = KernelCompiler.Compile("Iterations", program, shape, layout.Slots);
@@ -63,11 +95,20 @@ internal sealed class Iteration : FixedStepper
 
     public override double[] Arguments(Method method, double step) => new double[StepArguments.Count];
 
-    public override void Start(Batch batch, int lane) =>
-        batch.Write(0, wrap.EvaluateAll(batch.Read(0, dimension, lane)), lane);
-
     public override void Advance(Batch batch, double[] arguments, long done, int steps) =>
         batch.Run(routine, arguments, done + 1, steps);
 
     public override double? StoppedAt(Batch batch, int lane) => batch[stopped, lane] > 0 ? batch[stopped, lane] : null;
+
+    public override int? StepsPerRenormalisation(Method method)
+    {
+        return 1
+            << Math.ILogB(
+                Math.Clamp(
+                    MostGrowth / method.Stretch,
+                    1,
+                    layout.System.KeepsVolume ? MostSteps : MostStepsNearAnAttractor
+                )
+            );
+    }
 }

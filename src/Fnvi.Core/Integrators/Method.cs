@@ -55,9 +55,11 @@ internal sealed record Method(Integrator Integrator, double Step, bool Compensat
     public static Method[] Exact(double step) =>
         [new(Integrator.Taylor, step), new(Integrator.Taylor, step, Compensated: true)];
 
-    /// <summary>A splitting scheme needs a separable H, and gives way to Taylor's method without one.</summary>
+    /// <summary>A splitting scheme needs a separable H and no walls, and else gives way to Taylor's method.</summary>
     public static Integrator Suited(DynamicalSystem system, Integrator asked) =>
-        asked == Integrator.Symplectic && system is Hamiltonian { IsSeparable: false } ? Integrator.Taylor : asked;
+        asked == Integrator.Symplectic && system is Hamiltonian { IsSeparable: false } or { Wall: not null }
+            ? Integrator.Taylor
+            : asked;
 
     /// <summary>Plain rounding floors the energy error near 2e-13 by t = 1000, and it grows from there.</summary>
     public static Method Symplectic(double step, double tolerance) =>
@@ -82,6 +84,9 @@ internal sealed record Method(Integrator Integrator, double Step, bool Compensat
 
     public Derivatives DerivativesOf(Hamiltonian system) =>
         PiecewiseScales is { } scales ? Derivatives.Piecewise(system, scales) : system.Derivatives;
+
+    /// <summary>For a map: about how many e-folds a deviation vector may grow or shrink by in an iteration.</summary>
+    public double Stretch { get; init; }
 
     /// <summary>For Taylor's method: the longest step, if the request sets one.</summary>
     public double? LongestStep { get; init; }

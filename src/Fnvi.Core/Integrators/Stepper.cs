@@ -46,7 +46,12 @@ internal abstract class FixedStepper : Stepper
     /// <summary>Called once a lane has been given its start.</summary>
     public virtual void Start(Batch batch, int lane) { }
 
-    /// <summary>The time at which it stopped a lane that left its radius, if it does so by itself.</summary>
+    /// <summary>A power of two; null if its step resolves the growth of the deviation vectors.</summary>
+    public virtual int? StepsPerRenormalisation(Method method) => null;
+
+    /// <summary>
+    /// The time at which it stopped a lane that left its radius or met an event, if it does so by itself.
+    /// </summary>
     public virtual double? StoppedAt(Batch batch, int lane) => null;
 
     /// <summary>

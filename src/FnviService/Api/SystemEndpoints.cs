@@ -17,6 +17,9 @@ namespace FnviService.Api;
 /// <param name="IsHamiltonian">Whether formula is the whole H.</param>
 /// <param name="Definitions">The names that formula uses, which a request's own formulas may use too.</param>
 /// <param name="Angles">Its coordinates of period 2π.</param>
+/// <param name="Map">For a map: each variable's next value. Its formula is then only a description.</param>
+/// <param name="Modulo">The periods of a map's variables.</param>
+/// <param name="Inside">The condition that its walls keep.</param>
 internal sealed record SystemView(
     string Name,
     string Description,
@@ -29,7 +32,10 @@ internal sealed record SystemView(
     JsonElement Example,
     bool IsHamiltonian,
     IReadOnlyDictionary<string, string> Definitions,
-    string[] Angles
+    string[] Angles,
+    Dictionary<string, string>? Map,
+    Dictionary<string, string>? Modulo,
+    string? Inside
 );
 
 internal static class SystemEndpoints
@@ -39,7 +45,9 @@ internal static class SystemEndpoints
         .. BuiltInSystem.All.Select(system => new SystemView(
             system.Name,
             system.Description,
-            system.Source.Formula,
+            system.Source.Map is { } map
+                ? $"({string.Join(", ", system.Source.Coordinates)}) → ({string.Join(", ", map)})"
+                : system.Source.Formula,
             system.Source.Coordinates,
             system.Source.Parameters,
             system.Source.Rotation,
@@ -50,7 +58,15 @@ internal static class SystemEndpoints
             ),
             system.Source.IsWholeHamiltonian,
             system.Source.Definitions,
-            system.Source.Angles
+            system.Source.Angles,
+            system.Source.Map?.Index().ToDictionary(each => system.Source.Coordinates[each.Index], each => each.Item),
+            system.Source.Map is null
+                ? null
+                : system
+                    .Source.Coordinates.Zip(system.Source.Modulo)
+                    .Where(each => each.Second is not null)
+                    .ToDictionary(each => each.First, each => each.Second!),
+            system.Source.Inside
         )),
     ];
 

@@ -167,10 +167,12 @@ public class GeneralSystemTests
     }
 
     [Fact]
-    public void Branches_that_do_not_meet_are_named_as_the_cause() =>
+    public void Branches_in_a_momentum_that_do_not_meet_are_named_as_the_cause() =>
         Assert.Equal(
             "potential jumps",
-            Lab.Orbit("'system': {'potential': 'x^2 + y^2 + if(x < 0.5, 0, 0.1)'}, 'start': {'px': 3}").Result.Reason
+            Lab.Orbit(
+                "'system': {'hamiltonian': 'px^2 + x^2 + if(px < 0.5, 0, 0.1)'}, 'start': {'px': 3}"
+            ).Result.Reason
         );
 
     [Theory]

@@ -77,11 +77,9 @@ public class KinkTests
     }
 
     [Theory]
-    [InlineData("if(x > 0, 0.1, 0)")]
     [InlineData("0.1*x/abs(x)")]
     [InlineData("0.1*tanh(1/x)")]
-    [InlineData("0.02*sin(1.5*atan2(y, x))")]
-    public void A_jump_of_the_potential_is_named_however_it_is_written(string term) =>
+    public void A_jump_at_a_singular_point_is_named_as_the_cause(string term) =>
         Assert.Equal(
             "potential jumps",
             Lab.Orbit(

@@ -19,7 +19,7 @@ public class MapTests
     public void The_standard_maps_exponent_tends_to_the_log_of_half_the_kick()
     {
         var grid = Lab.Grid(
-            $"{Standard(200)}, 'time': 10000, "
+            $"{Standard(200)}, 'time': 10000, 'indicators': ['lce', 'sali'], "
                 + $"'axes': [{{'variable': 'x', 'count': 8}}, {{'variable': 'y', 'count': 8}}]"
         );
         Check.Near(Math.Log(100), grid.Column(Tile.Cells, "lce").Average(), 0.01);
@@ -46,7 +46,7 @@ public class MapTests
     [InlineData("'system': {'map': {'x': '2.001*x*(1 - x)'}}", -6.907755, 1e-3)]
     public void Known_exponents_come_out(string system, double exponent, double within)
     {
-        OrbitResult result = Lab.Orbit($"{system}, 'start': {{'x': 0.2}}, 'time': 200000").Result;
+        OrbitResult result = Lab.Orbit($"{system}, 'start': {{'x': 0.2}}, 'time': 200000, 'classifyBy': 'lce'").Result;
         Check.Near(exponent, result.Indicators["lce"].Value, within);
         Assert.Equal((exponent > 0, null), (result.Class.IsChaotic(), result.Energy));
     }
@@ -89,7 +89,7 @@ public class MapTests
             ).Result;
         var (sorted, reversed) = (Run(rules), Run(rules.Reverse()));
         Assert.Equal(OrbitClass.Chaotic, sorted.Class);
-        Assert.Equal((sorted.End!["a"], sorted.Indicators["lce"]), (reversed.End!["a"], reversed.Indicators["lce"]));
+        Assert.Equal((sorted.End!["a"], sorted.LyapunovTime), (reversed.End!["a"], reversed.LyapunovTime));
     }
 
     [Fact]
@@ -110,11 +110,13 @@ public class MapTests
     [InlineData($"{Henon}, 'time': 10.5", "time")]
     [InlineData($"{Henon}, 'time': -10", "time")]
     [InlineData($"{Henon}, 'integrator': 'taylor'", "integrator")]
-    [InlineData($"{Henon}, 'indicators': ['sali']", "indicators[0]")]
+    [InlineData($"{Henon}, 'indicators': ['ofli']", "indicators[0]")]
+    [InlineData($"{Henon}, 'classifyBy': 'sali'", "classifyBy")]
     [InlineData($"{Henon}, 'section': {{'variable': 'x'}}", "section")]
     [InlineData($"{Henon}, 'section': {{'period': 1.5}}", "section")]
     [InlineData($"{Henon}, 'start': {{'px': 1}}", "start.px")]
-    [InlineData($"{Henon}, 'events': [{{'name': 'far', 'when': 'x > 1'}}]", "events")]
+    [InlineData("'system': {'name': 'standard-map'}, 'energy': 1", "energy")]
+    [InlineData("'system': {'map': {'x': 'x'}, 'inside': 'x > 0'}", "system.inside")]
     [InlineData("'system': {'map': {}}", "system.map")]
     [InlineData("'system': {'map': {'t': 't'}}", "system.map")]
     [InlineData("'system': {'map': {'x': null}}", "system.map.x")]

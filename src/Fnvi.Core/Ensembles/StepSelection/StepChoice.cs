@@ -65,7 +65,7 @@ internal static class StepChoice
     {
         if (integrator == Integrator.Iteration)
         {
-            return [new(integrator, Step: 1)];
+            return [new(integrator, Step: 1) { Stretch = survey.Stretch }];
         }
 
         Method[] taylor = Adaptive(span, survey);

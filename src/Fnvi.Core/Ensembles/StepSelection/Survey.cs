@@ -23,13 +23,18 @@ internal sealed record Survey(Scales Scales, double? MeanStep, double[] Centre)
     /// <summary>The share of the run that they lasted before they escaped or were stopped.</summary>
     public double Lifetime { get; private init; } = 1;
 
+    /// <inheritdoc cref="Method.Stretch"/>
+    public double Stretch { get; private init; }
+
     public static Survey Of(Run run, Span span, IReadOnlyList<double[]> points, ProgressCallback progress)
     {
-        // A map has no step to choose, and its unit of time is given.
-        if (run.System is not Hamiltonian flow)
+        if (run.System is IteratedMap map)
         {
-            return new(new(), null, []);
+            var (ofTheMap, stretch) = MapSurvey.Of(run, map, span, points, progress);
+            return new(ofTheMap, null, []) { Stretch = stretch };
         }
+
+        var flow = (Hamiltonian)run.System;
 
         int n = flow.Degrees;
         double[][] few = [.. points.Take(Orbits)];

@@ -7,7 +7,8 @@ namespace Fnvi.Core.Integrators.Taylor;
 /// <param name="Energy">H without its offset, in double-double.</param>
 /// <param name="Formula">The formula's value.</param>
 /// <param name="Rates">q̇ and ṗ.</param>
-internal sealed record PointValues((double High, double Low) Energy, double Formula, double[] Rates);
+/// <param name="Power">∂H/∂t.</param>
+internal sealed record PointValues((double High, double Low) Energy, double Formula, double[] Rates, double Power);
 
 /// <summary>Evaluates the equations outside the kernels, for the rare moments at which one lane needs a hand.</summary>
 internal sealed class PointEvaluator
@@ -33,7 +34,8 @@ internal sealed class PointEvaluator
             ];
             var (high, low) = equations.Energy(values, state).Parts;
             DoubleDouble[] rates = equations.Rates(state, [.. equations.Gradient.Select(values.Of)]);
-            return [high, low, values.Of(equations.Formula).High, .. rates.Select(rate => rate.High)];
+            Value power = equations.System.Clock is null ? block.Constant(0) : values.Of(equations.Gradient[^1]).High;
+            return [high, low, values.Of(equations.Formula).High, power, .. rates.Select(rate => rate.High)];
         });
         kinks = Of(equations.Graph.Kinks);
         normals = [.. equations.Graph.Kinks.ToArray().Select(kink => Of(equations.Graph.Gradient(kink)))];
@@ -49,7 +51,7 @@ internal sealed class PointEvaluator
     public PointValues At(double[] lane)
     {
         double[] values = function.EvaluateAll(lane);
-        return new((values[0], values[1]), values[2], values[3..]);
+        return new((values[0], values[1]), values[2], values[4..], values[3]);
     }
 
     /// <summary>The arguments of the kinks.</summary>

@@ -12,13 +12,16 @@ internal sealed class SeriesEquations
         Graph = new(system.Variables);
         Formula = Graph.Of(system.Formula);
         SystemKinks = Graph.Kinks.Count;
+        Walls = [.. (system.Wall?.Surfaces ?? []).Select(Graph.Of)];
+        KinksWithWalls = Graph.Kinks.Count;
         FirstEvent = Graph.Of(monitors.FirstEvent);
         Observables = [.. monitors.Followed.Select(observable => Graph.Of(observable.Value))];
         ILookup<bool, Feature> byKink = system
-            .Features.Union(monitors.Features)
+            .Features.Union(system.Wall?.Features ?? [])
+            .Union(monitors.Features)
             .ToLookup(feature => feature.Kind == FeatureKind.Kink);
         Features = [.. byKink[false].Select(feature => (feature, Graph.Of(feature.Argument)))];
-        Located = [.. byKink[true].Select(feature => Graph.Of(feature.Argument)).Union(Observables)];
+        Located = [.. byKink[true].Select(feature => Graph.Of(feature.Argument)).Union(Observables).Union(Walls)];
         Series[] all = Graph.Gradient(Formula);
         Gradient = [.. all[..system.Arguments], .. system.Clock is { } t ? [all[t]] : Array.Empty<Series>()];
         Series[][] rows = [.. Gradient.Select(slope => Graph.Gradient(slope)[..system.Arguments])];
@@ -35,9 +38,16 @@ internal sealed class SeriesEquations
     public Series Formula { get; }
 
     /// <summary>
-    /// How many of the graph's kinks are the formula's. The rest belong to the monitors, and make no force.
+    /// How many of the graph's kinks are the formula's. The rest belong to the walls and the monitors, and make no
+    /// force.
     /// </summary>
     public int SystemKinks { get; }
+
+    /// <inheritdoc cref="Wall.Surfaces"/>
+    public Series[] Walls { get; }
+
+    /// <summary>How many kinks there are with those within the walls' formulas, which come next.</summary>
+    public int KinksWithWalls { get; }
 
     /// <inheritdoc cref="Monitors.FirstEvent"/>
     public Series FirstEvent { get; }

@@ -124,7 +124,7 @@ internal sealed class SeriesGraph(int variables)
             };
     }
 
-    private Series Constant(double value) => Intern(SeriesKind.Sum, value, [], steady: true);
+    public Series Constant(double value) => Intern(SeriesKind.Sum, value, [], steady: true);
 
     private Series Sum(double offset, List<(double Weight, Series Series)> terms)
     {

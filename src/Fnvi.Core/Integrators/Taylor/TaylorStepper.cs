@@ -127,6 +127,7 @@ internal sealed class TaylorStepper : Stepper
         FeatureArguments = [.. Equations.Features.Select(feature => jets[feature.Argument])];
         KinkArguments = [.. Equations.Graph.Kinks.Select(kink => jets[kink])];
 
+        Walls = [.. Equations.Walls.Select(g => g.IsSteady ? null : jets[g])];
         var expansion = new Routine
         {
             StepEnd =
@@ -184,6 +185,9 @@ internal sealed class TaylorStepper : Stepper
     public Jet[] FeatureArguments { get; }
 
     public Jet[] KinkArguments { get; }
+
+    /// <summary>The series of the walls' surfaces; null for one that no orbit can cross.</summary>
+    public Jet?[] Walls { get; }
 
     private int PreciseCount =>
         precision switch

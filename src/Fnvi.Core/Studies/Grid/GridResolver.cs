@@ -57,11 +57,9 @@ internal static class GridResolver
 
         if (system.IsMap)
         {
-            errors.Require(request.StopRegular != true, "stopRegular", MapRules.NotForMaps);
-            errors.Require(request.Islands != true, "islands", MapRules.NotForMaps);
-            errors.Require(request.Symmetry != true, "symmetry", MapRules.NotForMaps);
+            errors.Require(request.Symmetry != true, "symmetry", "It is proved for flows only. Leave it out.");
             errors.Require(request.EnergySurface != true, "energySurface", MapRules.NotForMaps);
-            errors.Require(request.Audit is null or 0, "audit", MapRules.NotForMaps);
+
             errors.ThrowIfAny();
         }
 
@@ -83,7 +81,7 @@ internal static class GridResolver
                 ?? [],
         ];
         bool stopRegular = request.StopRegular == true;
-        if (stopRegular && request.ClassifyBy is null && request.Indicators is null or [])
+        if (stopRegular && request.ClassifyBy is null && request.Indicators is null or [] && !system.IsMap)
         {
             request = request with { ClassifyBy = IndicatorCatalog.Reference.Name };
         }
@@ -120,13 +118,19 @@ internal static class GridResolver
             );
         }
 
-        errors.Require(
-            !stopRegular || setup.Indicators.Deciding.StopsOnChaos,
-            "stopRegular",
-            "It shortens a grid that is classified by SALI or GALI, and this one is by "
-                + $"{setup.Indicators.Deciding.Label}. "
-                + $"Set classifyBy to {IndicatorCatalog.Reference.Name}, or remove stopRegular."
-        );
+        bool hasReference = setup.System is { KeepsVolume: true, Dimension: > 1 };
+        const string NoReference =
+            "It rests on SALI, which tells chaos only where two or more variables keep their volume. Remove it.";
+        errors.Require(hasReference || request.Audit is null or 0, "audit", NoReference);
+        _ =
+            errors.Require(hasReference || !stopRegular, "stopRegular", NoReference)
+            && errors.Require(
+                !stopRegular || setup.Indicators.Deciding.StopsOnChaos,
+                "stopRegular",
+                "It shortens a grid that is classified by SALI or GALI, and this one is by "
+                    + $"{setup.Indicators.Deciding.Label}. "
+                    + $"Set classifyBy to {IndicatorCatalog.Reference.Name}, or remove stopRegular."
+            );
         errors.Require(
             request.Islands != true || !setup.System.IsDriven,
             "islands",
@@ -145,7 +149,7 @@ internal static class GridResolver
         );
         int audit = errors.Within(
             request.Audit,
-            setup.Indicators.Deciding.IsAudited || stopRegular ? DefaultAudit : 0,
+            hasReference && (setup.Indicators.Deciding.IsAudited || stopRegular) ? DefaultAudit : 0,
             0,
             MaxAudit,
             "audit"
@@ -156,6 +160,12 @@ internal static class GridResolver
         }
         Dictionary<int, Interval> box = Box(request, setup, errors);
         errors.ThrowIfAny();
+        setup.CheckInside([
+            .. axes.Select(axis =>
+                (axis.Variable!, ((axis.Min?.Number ?? double.NaN) + (axis.Max?.Number ?? double.NaN)) / 2)
+            ),
+            .. points?.Columns.Select(column => (column.Key, column.Value[0])) ?? [],
+        ]);
         axes = request.Axes is null ? axes : AxisBounds.Complete(axes, setup, errors);
         axes = request.Symmetry == true ? [.. axes.Select(AxisBounds.Centred)] : axes;
         StartSource starts =

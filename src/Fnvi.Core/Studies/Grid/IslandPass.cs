@@ -65,7 +65,9 @@ internal sealed class IslandPass(GridStudy grid) : GridPass
             numbered.AddRange(numbered.Contains(centre.Orbit) ? [] : [centre.Orbit]);
             return island with
             {
-                Start = grid.Setup.Definition.StateNames.Zip(centre.Point).ToDictionary(),
+                Start = grid
+                    .Setup.Definition.StateNames.Zip(PeriodicOrbit.Wrapped(grid.Setup.System, centre.Point))
+                    .ToDictionary(),
                 Period = centre.Orbit.Period,
                 Crossings = centre.Orbit.Crossings.Length,
                 StabilityIndex = centre.Orbit.StabilityIndex,

@@ -21,8 +21,13 @@ internal sealed class IslandPlane(GridStudy grid, IslandMap map)
     /// <summary>
     /// One on which all the starts lie, if there is any: that of the solved momentum's coordinate, if it can be.
     /// </summary>
-    public static SectionPlane? SectionOf(GridStudy grid)
+    public static Trigger? SectionOf(GridStudy grid)
     {
+        if (grid.Setup.System.IsDiscrete)
+        {
+            return new Stroboscope(0, 1);
+        }
+
         var (setup, form) = (grid.Setup, grid.Setup.Starts.Form);
         return Enumerable
             .Range(0, setup.System.Dimension)

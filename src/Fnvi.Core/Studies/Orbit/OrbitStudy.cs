@@ -271,6 +271,15 @@ internal sealed class OrbitStudy : Study
         double[] start = Starts.NewStart();
         if (!Starts.Fill(0, start))
         {
+            if (!Setup.System.Admits(start))
+            {
+                Setup.CheckInside([]);
+                throw new InvalidRequestException(
+                    "start",
+                    "The start lies outside the walls, where inside does not hold. Move it."
+                );
+            }
+
             throw Setup.Surface is { } surface
                 ? Forbidden(surface, start)
                 : new InvalidRequestException(

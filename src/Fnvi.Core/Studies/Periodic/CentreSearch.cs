@@ -9,7 +9,7 @@ namespace Fnvi.Core.Studies.Periodic;
 /// a guess, since that lies outside a bent curve. But an island's curves are nested. So of the midpoints of some
 /// chords, the one whose own curve is smallest lies deeper, and a few such steps lead to where Newton's method is safe.
 /// </summary>
-internal sealed class CentreSearch(FlowMap flow, SectionPlane plane)
+internal sealed class CentreSearch(FlowMap flow, Trigger section)
 {
     private const int Periods = 1500;
     private const int FewestVisits = 8;
@@ -29,10 +29,10 @@ internal sealed class CentreSearch(FlowMap flow, SectionPlane plane)
     /// <param name="crossings">The length of its chain of islands, if that is known.</param>
     public PeriodicOrbit? Find(double[] seed, int? crossings)
     {
-        Probe probe = Probe.Follow(flow, plane, [seed], Periods)[0];
+        Probe probe = Probe.Follow(flow, section, [seed], Periods)[0];
         if (
             probe.Returns.Length < FewestVisits * (crossings ?? 1)
-            || Shooting.Begin(flow, plane, seed, probe.Returns[0].Time) is not var (scale, _)
+            || Shooting.Begin(flow, section, seed, probe.Returns[0].Time) is not var (scale, _)
         )
         {
             return null;
@@ -68,7 +68,7 @@ internal sealed class CentreSearch(FlowMap flow, SectionPlane plane)
             Visit[] visits = probe.Every(k);
             double period = visits[^1].Time / visits.Length;
             if (
-                PeriodicOrbit.Find(flow, plane, probe.Mean(flow, visits), period, MostIterations).Orbit
+                PeriodicOrbit.Find(flow, section, probe.Mean(flow, visits), period, MostIterations).Orbit
                     is { Stability.IsStable: true } orbit
                 && IsCircled(orbit.Loop.Start, own.Every(k), scale)
             )
@@ -78,7 +78,7 @@ internal sealed class CentreSearch(FlowMap flow, SectionPlane plane)
 
             double[][] midpoints = [.. Midpoints(probe, visits).Select(OnTheSurface).OfType<double[]>()];
             Probe? deeper = Probe
-                .Follow(flow, plane, midpoints, (int)Math.Ceiling(VisitsOfAChord * period / flow.Period(own.Seed)))
+                .Follow(flow, section, midpoints, (int)Math.Ceiling(VisitsOfAChord * period / flow.Period(own.Seed)))
                 .Where(each => each.Returns.Length >= FewestVisits * k && IsCircled(each.Seed, own.Every(k), scale))
                 .MinBy(each => Size(each, each.Every(k), scale));
             if (deeper is null)
@@ -102,6 +102,11 @@ internal sealed class CentreSearch(FlowMap flow, SectionPlane plane)
     // Newton's method in the variable that is conjugate to the section's, on which H depends wherever it is crossed.
     private double[]? OnTheSurface(double[] point)
     {
+        if (section is not SectionPlane plane)
+        {
+            return point;
+        }
+
         int conjugate = (plane.Variable + flow.System.Degrees) % flow.System.Dimension;
         point[plane.Variable] = plane.Value;
         for (int i = 0; i < MostIterations; i++)
@@ -123,15 +128,17 @@ internal sealed class CentreSearch(FlowMap flow, SectionPlane plane)
         return visits.Max(visit => scale.Distance(visit.Point, mean));
     }
 
-    // In the plane of each other coordinate and its momentum, the visits must lie all round it, unless they stay on it.
+    // In the plane of each other coordinate and its momentum, or of each two variables of a map, the visits must lie
+    // all round it, unless they stay on it.
     private bool IsCircled(double[] point, Visit[] visits, Shooting scale)
     {
         int n = flow.System.Degrees;
         double Offset(Visit visit, int entry) => flow.Difference(visit.Point, point, entry) / scale.Units[entry];
-        return Enumerable
-            .Range(0, n)
-            .Where(i => i != plane.Variable % n)
-            .Select(i => visits.Select(visit => new Complex(Offset(visit, i), Offset(visit, n + i))).ToArray())
+        IEnumerable<(int Q, int P)> pairs = section is SectionPlane plane
+            ? Enumerable.Range(0, n).Where(i => i != plane.Variable % n).Select(i => (i, n + i))
+            : Enumerable.Range(0, n / 2).Select(i => (2 * i, (2 * i) + 1));
+        return pairs
+            .Select(pair => visits.Select(visit => new Complex(Offset(visit, pair.Q), Offset(visit, pair.P))).ToArray())
             .All(offsets => offsets.All(offset => offset.Magnitude < Point) || Surround(offsets));
     }
 

@@ -28,7 +28,7 @@ internal sealed record FamilyMember(Loop Loop, Stability Stability);
 /// Follows a family of periodic orbits by pseudo-arclength continuation (H. B. Keller 1977, in Applications of
 /// Bifurcation Theory): a step along the tangent, and Newton's method at right angles to it, so that folds are passed.
 /// </summary>
-internal sealed class Continuation(FlowMap flow, SectionPlane plane, PeriodicOrbit first, int variable, double to)
+internal sealed class Continuation(FlowMap flow, Trigger plane, PeriodicOrbit first, int variable, double to)
 {
     // In units of the orbit's size, and of the way to the end.
     private const double FirstStep = 0.02;
@@ -199,7 +199,7 @@ internal sealed class Continuation(FlowMap flow, SectionPlane plane, PeriodicOrb
 
     private static bool IsGradual(Stability before, Stability after) =>
         before
-            .Pairs.Zip(after.Pairs, (a, b) =>
+            .Indices.Zip(after.Indices, (a, b) =>
                 (a - b).Magnitude
                 <= Math.Max(LeastMove, ShareOfDistance * Math.Min((a - 2).Magnitude, (a + 2).Magnitude))
             )

@@ -1,14 +1,15 @@
 using Fnvi.Core.Dynamics;
 using Fnvi.Core.Ensembles;
 using Fnvi.Core.Events;
-using Fnvi.Core.Formulas;
 using Fnvi.Core.Indicators;
 using Fnvi.Core.Integrators;
 using MathNet.Numerics.LinearAlgebra;
 
 namespace Fnvi.Core.Studies.Periodic;
 
-/// <summary>Takes points along their orbits by Taylor's method, to about the last digit.</summary>
+/// <summary>
+/// Takes points along their orbits to about the last digit: by Taylor's method, or by a map's own rule.
+/// </summary>
 /// <param name="system">The system.</param>
 /// <param name="scales">The sizes of its orbits.</param>
 /// <param name="escapeRadius">An orbit that passes it will not close.</param>
@@ -23,14 +24,17 @@ internal sealed class FlowMap(DynamicalSystem system, Scales scales, double esca
 
     private readonly int size = system.Dimension;
 
-    // The vectors begin along the axes in the order x, px, y, py, …, and are read column by column in the state's
-    // order.
+    // The vectors begin along the axes, and are read column by column in the state's order.
     private readonly Indicator[] jacobian =
     [
         .. from column in Enumerable.Range(0, system.Dimension)
         from row in Enumerable.Range(0, system.Dimension)
-        let vector = (2 * (column % system.Degrees)) + (column / system.Degrees)
-        select new Indicator("", "", reading => reading.Layout.Basis.Entry(reading.Batch, reading.Lane, vector, row))
+        let vector = Enumerable
+            .Range(0, system.Dimension)
+            .Single(k => DeviationBasis.Axis(k, system.Dimension) == system.InVectors(column))
+        select new Indicator("", "", reading =>
+            reading.Layout.Basis.Entry(reading.Batch, reading.Lane, vector, system.InVectors(row))
+        )
         {
             Vectors = system.Dimension,
         },
@@ -57,15 +61,23 @@ internal sealed class FlowMap(DynamicalSystem system, Scales scales, double esca
     /// <summary>About the time of one oscillation near a point.</summary>
     public double Period(double[] point) => scales.Period ?? (Math.Tau / system.Frequency(point)).OrNull() ?? 1;
 
-    /// <summary>Each point after a time; null if any is lost on the way.</summary>
-    public double[][]? Advance(IReadOnlyList<double[]> points, double time) =>
-        Integrate(Plain, points, time) is var outcomes && outcomes.All(IsSound)
+    /// <summary>The times of a loop's pieces, which are as nearly equal as whole iterations allow.</summary>
+    public double[] Times(Loop loop)
+    {
+        int pieces = loop.Nodes.Length;
+        double Until(int j) => Math.Floor(j * loop.Period / pieces);
+        return [.. loop.Nodes.Select((_, j) => system.IsDiscrete ? Until(j + 1) - Until(j) : loop.Period / pieces)];
+    }
+
+    /// <summary>Each point after its time, or after the only one; null if any is lost on the way.</summary>
+    public double[][]? Advance(IReadOnlyList<double[]> points, params double[] times) =>
+        Integrate(Plain, points, times) is var outcomes && outcomes.All(IsSound)
             ? [.. outcomes.Zip(points, (outcome, point) => (double[])[.. outcome.End!, .. point[size..]])]
             : null;
 
     /// <summary>The same with each one's derivative by its start.</summary>
-    public (double[] End, Matrix<double> Jacobian)[]? Linearise(IReadOnlyList<double[]> points, double time) =>
-        Integrate(Plain with { Indicators = jacobian }, points, time) is var outcomes && outcomes.All(IsSound)
+    public (double[] End, Matrix<double> Jacobian)[]? Linearise(IReadOnlyList<double[]> points, double[] times) =>
+        Integrate(Plain with { Indicators = jacobian }, points, times) is var outcomes && outcomes.All(IsSound)
             ?
             [
                 .. outcomes.Zip(points, (outcome, point) =>
@@ -77,15 +89,15 @@ internal sealed class FlowMap(DynamicalSystem system, Scales scales, double esca
             ]
             : null;
 
-    /// <summary>Each point's first crossings of a plane within its own time, as that time and the point.</summary>
+    /// <summary>Each point's first crossings of a section within its own time, as that time and the point.</summary>
     public (double Time, double[] Point)[][] Crossings(
         IReadOnlyList<double[]> points,
-        SectionPlane plane,
-        Func<double[], double> time,
+        Trigger section,
+        double[] times,
         int most
     ) =>
         [
-            .. Integrate(Plain with { Recorders = [new(plane, most)] }, points, time)
+            .. Integrate(Plain with { Recorders = [new(section, most)] }, points, times)
                 .Zip(points, (outcome, start) =>
                     outcome
                         .Recorded[0]
@@ -98,7 +110,7 @@ internal sealed class FlowMap(DynamicalSystem system, Scales scales, double esca
     /// <summary>Rows of time and state, evenly spaced from the start to the end, or as far as it gets.</summary>
     public List<double[]> Series(double[] point, double time)
     {
-        Outcome outcome = Integrate(Plain with { Recorders = [new(new SeriesRows(Samples + 2))] }, [point], time)[0];
+        Outcome outcome = Integrate(Plain with { Recorders = [new(new SeriesRows(Samples + 2))] }, [point], [time])[0];
         List<double[]> rows =
         [
             [0, .. point[..size]],
@@ -112,12 +124,11 @@ internal sealed class FlowMap(DynamicalSystem system, Scales scales, double esca
         return rows;
     }
 
-    /// <summary>a − b, with angles brought within ±π.</summary>
-    public double Difference(double[] a, double[] b, int entry) =>
-        system.Angles.Contains(entry) ? Elementary.Wrap(a[entry] - b[entry]) : a[entry] - b[entry];
+    /// <summary>a − b, by the shorter way where the entry wraps.</summary>
+    public double Difference(double[] a, double[] b, int entry) => system.Shortest(entry, a[entry] - b[entry]);
 
-    public Remarks RemarksOn(IReadOnlyList<double[]> points, double time) =>
-        Integrate(Plain, points, time).Aggregate(Remarks.None, (all, outcome) => all | outcome.Remarks);
+    public Remarks RemarksOn(IReadOnlyList<double[]> points, params double[] times) =>
+        Integrate(Plain, points, times).Aggregate(Remarks.None, (all, outcome) => all | outcome.Remarks);
 
     private static bool IsSound(Outcome outcome) =>
         outcome.Termination == Termination.Completed && outcome.Values!.All(double.IsFinite);
@@ -134,13 +145,15 @@ internal sealed class FlowMap(DynamicalSystem system, Scales scales, double esca
             Escape = new(system, escapeRadius),
         };
 
-    private Outcome[] Integrate(Run run, IReadOnlyList<double[]> points, double time) =>
-        Integrate(run, points, _ => time);
-
-    private Outcome[] Integrate(Run run, IReadOnlyList<double[]> points, Func<double[], double> time)
+    private Outcome[] Integrate(Run run, IReadOnlyList<double[]> points, double[] times)
     {
-        Leg[] legs = [.. points.Select((point, orbit) => new Leg(orbit, point, Span.To(time(point))))];
+        double Whole(double time) => system.IsDiscrete ? Math.Round(time) : time;
+        Leg[] legs =
+        [
+            .. points.Select((point, orbit) => new Leg(orbit, point, Span.To(Whole(times[orbit % times.Length])))),
+        ];
         double step = legs.Select(leg => leg.Span.Length).FirstOrDefault() / Samples;
-        return Ensemble.Integrate(run, Method.Exact(step)[..1], legs, _ => progress(0), Checkpoints);
+        Method method = system.IsDiscrete ? new(Integrator.Iteration, Step: 1) : Method.Exact(step)[0];
+        return Ensemble.Integrate(run, [method], legs, _ => progress(0), Checkpoints);
     }
 }

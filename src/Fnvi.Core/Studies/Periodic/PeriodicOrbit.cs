@@ -16,6 +16,7 @@ internal sealed record PeriodicOrbit(Shooting Shooting, Loop Loop, double[][] Cr
     // touched.
     private const double SamePoint = 1e-7;
     private const double Grazing = 1e-7;
+    private const double AtZero = 1e-13;
     private const int MostCrossings = 10_000;
 
     /// <summary>
@@ -28,7 +29,7 @@ internal sealed record PeriodicOrbit(Shooting Shooting, Loop Loop, double[][] Cr
     /// <param name="mostIterations">When to give up.</param>
     public static (PeriodicOrbit? Orbit, double Gap) Find(
         FlowMap flow,
-        SectionPlane plane,
+        Trigger plane,
         double[] guess,
         double period,
         int mostIterations
@@ -45,10 +46,16 @@ internal sealed record PeriodicOrbit(Shooting Shooting, Loop Loop, double[][] Cr
         }
 
         // Piece by piece, since a very unstable orbit would not stay on its way.
-        double piece = loop.Period / loop.Nodes.Length;
-        var returns = flow.Crossings(loop.Nodes, plane, _ => piece * (1 + SamePoint), MostCrossings)
+        double[] times = flow.Times(loop);
+        double piece = times[0];
+        var returns = flow.Crossings(
+                loop.Nodes,
+                plane,
+                [.. times.Select(time => time * (1 + SamePoint))],
+                MostCrossings
+            )
             .SelectMany(
-                (crossings, j) => crossings.Select(crossing => (Time: crossing.Time + (j * piece), crossing.Point))
+                (crossings, j) => crossings.Select(crossing => (Time: crossing.Time + times[..j].Sum(), crossing.Point))
             )
             .Where(crossing =>
                 crossing.Time > Math.Sqrt(SamePoint) * piece
@@ -85,10 +92,11 @@ internal sealed record PeriodicOrbit(Shooting Shooting, Loop Loop, double[][] Cr
 
         // What both integrations share: the error of the period, and of each e-fold.
         const double Shared = 1e-12;
-        double piece = Loop.Period / Loop.Nodes.Length;
+        // A map's pieces can move only by whole iterations.
+        double[] times = flow.Times(Loop);
         if (
-            flow.Advance(Loop.Nodes, LineSearch.Golden * piece) is not { } nodes
-            || flow.Linearise(nodes, piece) is not { } pieces
+            flow.Advance(Loop.Nodes, flow.System.IsDiscrete ? 1 : LineSearch.Golden * times[0]) is not { } nodes
+            || flow.Linearise(nodes, times) is not { } pieces
         )
         {
             return null;
@@ -98,16 +106,38 @@ internal sealed record PeriodicOrbit(Shooting Shooting, Loop Loop, double[][] Cr
             .Of(new(nodes, Loop.Period) { Pieces = [.. pieces.Select(each => each.Jacobian)] }, flow, Shooting.Units)
             .Multipliers;
         Complex[] own = Stability.Multipliers;
-        double change = own.Where(each => each.Magnitude > (1 - SamePoint) * own[0].Magnitude)
+        double change = own.Where(each => each.Magnitude >= (1 - SamePoint) * own[0].Magnitude)
             .Max(each => others.Min(other => (other / each - 1).Magnitude));
-        return (Safety * (change + Loop.Gap + (Shared * (1 + Elementary.Log(own[0].Magnitude))))).OrNull();
+        return (Safety * (change + Loop.Gap + (Shared * (1 + Math.Abs(Elementary.Log(own[0].Magnitude)))))).OrNull();
     }
+
+    /// <summary>
+    /// A point with a map's variables in their ranges. One that is 0 but for its error is 0, and not its period.
+    /// </summary>
+    public static double[] Wrapped(DynamicalSystem system, double[] point) =>
+        [
+            .. system
+                .Wrapped(point)
+                .Select(
+                    (value, i) =>
+                        system.IsDiscrete
+                        && system.Turn(i) is { } turn
+                        && Math.Min(value, turn.Max - value) < AtZero * turn.Max
+                            ? 0
+                            : value
+                ),
+        ];
 
     /// <summary>
     /// False where a loop has shrunk to an equilibrium or to no time at all, or meets the plane the wrong way.
     /// </summary>
-    public static bool CrossesProperly(FlowMap flow, SectionPlane plane, Shooting shooting, Loop loop)
+    public static bool CrossesProperly(FlowMap flow, Trigger section, Shooting shooting, Loop loop)
     {
+        if (section is not SectionPlane plane)
+        {
+            return true;
+        }
+
         double way = flow.System.Rates(loop.Start)[plane.Variable] * loop.Period / shooting.Units[plane.Variable];
         return Math.Abs(way) > Grazing && plane.Counts(-way, 1);
     }
@@ -115,11 +145,13 @@ internal sealed record PeriodicOrbit(Shooting Shooting, Loop Loop, double[][] Cr
     /// <summary>
     /// The plane with the direction in which a point on it crosses; null if the point only touches it.
     /// </summary>
-    public static SectionPlane? AsCrossedBy(FlowMap flow, SectionPlane plane, double[] point) =>
-        flow.System.Rates(point)[plane.Variable] switch
-        {
-            > 0 => plane with { Direction = Direction.Up },
-            < 0 => plane with { Direction = Direction.Down },
-            _ => null,
-        };
+    public static Trigger? AsCrossedBy(FlowMap flow, Trigger section, double[] point) =>
+        section is not SectionPlane plane
+            ? section
+            : flow.System.Rates(point)[plane.Variable] switch
+            {
+                > 0 => plane with { Direction = Direction.Up },
+                < 0 => plane with { Direction = Direction.Down },
+                _ => null,
+            };
 }

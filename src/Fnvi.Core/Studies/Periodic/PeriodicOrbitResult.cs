@@ -14,15 +14,15 @@ internal sealed record PeriodicOrbitResult : JobResult
     /// <summary>How often it crosses the section, the way that it starts, in that time.</summary>
     public int Crossings { get; init; }
 
-    /// <summary>H.</summary>
-    public double Energy { get; init; }
+    /// <summary>H; null for a map.</summary>
+    public double? Energy { get; init; }
 
     /// <summary>
     /// The largest difference between start and the state after one period; null if it was lost on the way.
     /// </summary>
     public double? Residual { get; init; }
 
-    /// <summary>The eigenvalues of the monodromy matrix as [re, im], largest first. Two of them are always 1.</summary>
+    /// <summary>The eigenvalues of the monodromy matrix as [re, im], largest first. In a flow two are 1.</summary>
     public double[][] Multipliers { get; init; } = [];
 
     /// <summary>
@@ -34,7 +34,7 @@ internal sealed record PeriodicOrbitResult : JobResult
     /// <summary>(|λ| + 1/|λ|)/2 of the largest multiplier; 1 for every stable orbit.</summary>
     public double StabilityIndex { get; init; }
 
-    /// <summary>Whether all multipliers lie on the unit circle.</summary>
+    /// <summary>Whether no multiplier lies outside the unit circle.</summary>
     public bool Stable { get; init; }
 
     /// <summary>How many orbits family.csv has; null without a family.</summary>

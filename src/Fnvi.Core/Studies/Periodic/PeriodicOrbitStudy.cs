@@ -23,6 +23,7 @@ internal sealed class PeriodicOrbitStudy : Study
     private const string Summary = "summary";
     private const int MostIterations = 80;
     private const int MostCrossings = 1000;
+    private const int MostIterates = 10_000;
     private const int ReturnsTried = 12;
     private const double MostPeriods = 20_000;
 
@@ -70,7 +71,17 @@ internal sealed class PeriodicOrbitStudy : Study
             "A centre is found without it. Remove period, or centre."
         );
         errors.Require(request.Period is null or (> 1e-100 and < 1e100), "period", "Must be positive.");
-        errors.Require(request.System?.Map is null, "system.map", "Periodic orbits are found for flows only.");
+        bool isMap = MapRules.IsMap(request.System);
+        errors.Require(
+            !isMap || request.Period is not { } given || (double.IsInteger(given) && given <= MostIterates),
+            "period",
+            $"A map's period counts iterations. Give a whole number up to {MostIterates}."
+        );
+        errors.Require(
+            !isMap || request.Section is null or { Variable: Columns.Time, Period: null or { Number: 1 } },
+            "section",
+            MapRules.NotForMaps
+        );
         errors.Within(request.Crossings, 1, 1, MostCrossings, "crossings");
         errors.ThrowIfAny();
         var orbit = new OrbitRequest
@@ -80,20 +91,21 @@ internal sealed class PeriodicOrbitStudy : Study
             Energy = request.Energy,
             SolveFor = request.SolveFor,
             Direction = request.Direction,
-            Section = request.Section ?? new(),
+            // A direction asks for the default plane, where there are walls too.
+            Section = (request.Section ?? new()) with { Direction = request.Section?.Direction ?? Direction.Up },
             Label = request.Label,
-            Time = request.Period ?? UnknownPeriod,
-            ClassifyBy = IndicatorCatalog.Reference.Name,
-            Integrator = Integrator.Taylor,
-            EnergyTolerance = request.EnergyTolerance ?? FlowMap.DefaultTolerance,
+            Time = request.Period ?? (isMap ? 1 : UnknownPeriod),
+            ClassifyBy = Lyapunov.Lce.Name,
+            Integrator = isMap ? null : Integrator.Taylor,
+            EnergyTolerance = request.EnergyTolerance ?? (isMap ? null : FlowMap.DefaultTolerance),
         };
         SystemDefinition system = SystemResolver.Resolve(orbit, errors);
         string variable = request.Family?.Variable ?? Columns.Energy;
-        string[] variables = [Columns.Energy, .. system.FreeParameters];
+        string[] variables = [.. isMap ? [] : new[] { Columns.Energy }, .. system.FreeParameters];
         errors.Require(
-            variables.Contains(variable),
+            request.Family is null || variables.Contains(variable),
             "family.variable",
-            $"{Spelling.Quote(variable)} is neither energy nor a parameter. {Spelling.Suggest(variable, variables)}"
+            $"{Spelling.Quote(variable)} cannot vary along a family. {Spelling.Suggest(variable, variables)}"
         );
         var setup = new Setup(
             orbit,
@@ -108,7 +120,12 @@ internal sealed class PeriodicOrbitStudy : Study
                 !setup.System.IsDriven,
                 "system",
                 "Periodic orbits are found only for systems that do not depend on t."
-            ) && errors.Require(setup.Section is SectionPlane, "section.variable", "Name a coordinate or a momentum.");
+            )
+            && errors.Require(
+                isMap || setup.Section is SectionPlane,
+                "section.variable",
+                "Name a coordinate or a momentum."
+            );
         FamilyRequest? family = request.Family is null
             ? null
             : new()
@@ -149,7 +166,7 @@ internal sealed class PeriodicOrbitStudy : Study
         double done = 0;
         var flow = new FlowMap(Setup.System, work.Plan.Scales, double.PositiveInfinity, _ => work.Progress(done))
         {
-            Tolerance = Request.EnergyTolerance!.Value,
+            Tolerance = Request.EnergyTolerance ?? FlowMap.DefaultTolerance,
         };
         var (plane, guess) = OnTheSection(flow);
         PeriodicOrbit orbit = Request.Centre == true ? Centre(flow, plane, guess) : Close(flow, plane, guess);
@@ -158,7 +175,10 @@ internal sealed class PeriodicOrbitStudy : Study
         var tables = new Tile
         {
             [Tile.Series] = Table.FromRows([Columns.Time, .. State], series),
-            [Tile.Section] = Table.FromRows(State, orbit.Crossings),
+            [Tile.Section] = Table.FromRows(
+                State,
+                [.. orbit.Crossings.Select(point => PeriodicOrbit.Wrapped(Setup.System, point))]
+            ),
         };
         if (Request.Family is { } family)
         {
@@ -174,18 +194,27 @@ internal sealed class PeriodicOrbitStudy : Study
     public override PeriodicOrbitResult Summarise(Plan plan, IEnumerable<Tile> tiles) =>
         StudyJson.Read<PeriodicOrbitResult>(tiles.Single()[Summary].Names![0]);
 
-    private PeriodicOrbit Centre(FlowMap flow, SectionPlane plane, double[] guess) =>
+    private PeriodicOrbit Centre(FlowMap flow, Trigger plane, double[] guess) =>
         new CentreSearch(flow, plane).Find(guess, Request.Crossings)
         ?? throw new StudyFailedException(
             "No stable periodic orbit was found that this orbit circles. It may be chaotic, or lie on a curve that "
                 + "runs round an angle or along the section's edge. Start deeper within an island."
         );
 
-    private PeriodicOrbit Close(FlowMap flow, SectionPlane plane, double[] guess)
+    private PeriodicOrbit Close(FlowMap flow, Trigger plane, double[] guess)
     {
-        double period = Request.Period ?? ReturnTime(flow, plane, guess);
+        double period = Request.Period
+            ?? (
+                Setup.System.IsDiscrete
+                    ? Request.Crossings ?? PeriodNear(flow, plane, guess)
+                    : ReturnTime(flow, plane, guess)
+            );
         var (orbit, gap) = PeriodicOrbit.Find(flow, plane, guess, period, MostIterations);
-        if (orbit is null && flow.RemarksOn([guess], SamePlace * period).HasFlag(Remarks.MetCusp))
+        if (
+            orbit is null
+            && plane is SectionPlane
+            && flow.RemarksOn([guess], SamePlace * period).HasFlag(Remarks.MetCusp)
+        )
         {
             throw new StudyFailedException(
                 "The guess crosses the section at a singular point of the formula, such as a cusp. Choose another "
@@ -204,15 +233,20 @@ internal sealed class PeriodicOrbitStudy : Study
     }
 
     // A guess off the plane is taken to its nearest crossing, before or after.
-    private (SectionPlane Plane, double[] Guess) OnTheSection(FlowMap flow)
+    private (Trigger Plane, double[] Guess) OnTheSection(FlowMap flow)
     {
-        var plane = (SectionPlane)Setup.Section! with { Direction = Request.Section!.Direction ?? Direction.Both };
         double[] guess = Starts.WithEnergy(0);
+        if (Setup.Section is not SectionPlane plane)
+        {
+            return (Setup.Section!, guess);
+        }
+
+        plane = plane with { Direction = Request.Section!.Direction ?? Direction.Both };
         if (guess[plane.Variable] != plane.Value)
         {
             double[]? Nearest(double time) =>
                 new[] { time, -time }
-                    .SelectMany(way => flow.Crossings([guess], plane, _ => way, 1)[0])
+                    .SelectMany(way => flow.Crossings([guess], plane, [way], 1)[0])
                     .OrderBy(crossing => Math.Abs(crossing.Time))
                     .FirstOrDefault()
                     .Point;
@@ -224,15 +258,33 @@ internal sealed class PeriodicOrbitStudy : Study
         return (PeriodicOrbit.AsCrossedBy(flow, plane, guess) ?? throw NoCrossing(), guess);
     }
 
-    private double ReturnTime(FlowMap flow, SectionPlane plane, double[] guess)
+    // Beside a stable point, the nearest return is only that after which the map has turned once round it. So each
+    // short period is tried, and the nearest orbit taken.
+    private static double PeriodNear(FlowMap flow, Trigger section, double[] guess)
+    {
+        (double Period, double Distance) best = (1, double.PositiveInfinity);
+        for (int period = 1; period <= ReturnsTried; period++)
+        {
+            if (
+                PeriodicOrbit.Find(flow, section, guess, period, MostIterations).Orbit is { } orbit
+                && orbit.Shooting.Distance(orbit.Loop.Start, guess) is var distance
+                && MuchNearer * distance < best.Distance - ClosesAtOnce
+            )
+            {
+                best = (period, distance);
+            }
+        }
+
+        return best.Period;
+    }
+
+    private double ReturnTime(FlowMap flow, Trigger plane, double[] guess)
     {
         int wanted = Request.Crossings ?? ReturnsTried;
         int needed = Request.Crossings ?? 1;
         var returns = PeriodsPerReturn
             .Select(many =>
-                flow.Crossings([guess], plane, _ => Math.Min(many * wanted, MostPeriods) * flow.Period(guess), wanted)[
-                    0
-                ]
+                flow.Crossings([guess], plane, [Math.Min(many * wanted, MostPeriods) * flow.Period(guess)], wanted)[0]
             )
             .FirstOrDefault(found => found.Length >= needed)
             ?? throw new StudyFailedException(
@@ -258,21 +310,22 @@ internal sealed class PeriodicOrbitStudy : Study
                 + "section that the orbit passes through."
         );
 
-    private Dictionary<string, double> Named(double[] point) => State.Zip(point).ToDictionary();
+    private Dictionary<string, double> Named(double[] point) =>
+        State.Zip(PeriodicOrbit.Wrapped(Setup.System, point)).ToDictionary();
 
     private PeriodicOrbitResult Describe(FlowMap flow, PeriodicOrbit orbit, double[] lastRow)
     {
         var (start, end) = (orbit.Loop.Start, lastRow[1..]);
         bool arrived = lastRow[0] == orbit.Loop.Period;
         List<string> warnings = [];
-        if (orbit.Crossings.Length < Request.Crossings)
+        if (orbit.Crossings.Length < (Request.Crossings ?? (Setup.System.IsDiscrete ? Request.Period : null)))
         {
             warnings.Add(
-                $"The orbit closes after {orbit.Crossings.Length} of the {Request.Crossings} crossings asked "
-                    + "for, and has that least period."
+                $"The orbit closes after {orbit.Crossings.Length} of the {Request.Crossings ?? Request.Period} "
+                    + $"{(Setup.System.IsDiscrete ? "iterations" : "crossings")} asked for, and has that least period."
             );
         }
-        Remarks remarks = flow.RemarksOn(orbit.Loop.Nodes, orbit.Loop.Period / orbit.Loop.Nodes.Length);
+        Remarks remarks = flow.RemarksOn(orbit.Loop.Nodes, flow.Times(orbit.Loop));
         if (remarks.HasFlag(Remarks.WithinKink))
         {
             warnings.Add(RemarkTally.WithinKink("The orbit lies", "its multipliers and its stability"));
@@ -305,7 +358,7 @@ internal sealed class PeriodicOrbitStudy : Study
             Start = Named(start),
             Period = orbit.Loop.Period,
             Crossings = orbit.Crossings.Length,
-            Energy = start[Setup.Starts.Form.EnergyIndex],
+            Energy = Setup.System.IsDiscrete ? null : start[Setup.Starts.Form.EnergyIndex],
             Residual = arrived ? State.Select((_, i) => Math.Abs(flow.Difference(end, start, i))).Max() : null,
             Multipliers =
             [
@@ -347,10 +400,17 @@ internal sealed class PeriodicOrbitStudy : Study
 
     private Table Members(Continuation family)
     {
-        string[] variables = [.. new[] { Request.Family!.Variable!, Columns.Energy }.Union(State)];
+        string[] variables =
+        [
+            .. new[] { Request.Family!.Variable! }.Union(Setup.System.IsDiscrete ? State : [Columns.Energy, .. State]),
+        ];
         string[] declared = Setup.Definition.Declared;
         IEnumerable<string> added = new[] { Period, StabilityIndex, Stable }.Concat(
-            Enumerable.Range(1, Setup.System.Degrees - 1).Select(i => $"s{i}")
+            family
+                .Members[0]
+                .Stability.Indices.Select(
+                    (_, i) => $"{(family.Members[0].Stability.ArePairs ? "s" : "multiplier")}{i + 1}"
+                )
         );
         return Table.FromRows(
             [.. variables, .. added.Select(name => Columns.Unclaimed(name, declared))],
@@ -362,7 +422,9 @@ internal sealed class PeriodicOrbitStudy : Study
                             member.Loop.Period,
                             member.Stability.Index,
                             member.Stability.IsStable ? 1 : 0,
-                            .. member.Stability.Pairs.Select(s => s.Imaginary == 0 ? s.Real : double.NaN),
+                            .. member.Stability.Indices.Select(s =>
+                                s.Imaginary == 0 ? s.Real / (member.Stability.ArePairs ? 1 : 2) : double.NaN
+                            ),
                         ]
                 ),
             ]

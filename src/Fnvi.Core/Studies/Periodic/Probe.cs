@@ -10,7 +10,7 @@ namespace Fnvi.Core.Studies.Periodic;
 /// <param name="Seed">Its start, on the section.</param>
 /// <param name="Plane">The section, with the direction in which the seed crosses it.</param>
 /// <param name="Returns">Its crossings in that direction.</param>
-internal sealed record Probe(double[] Seed, SectionPlane Plane, Visit[] Returns)
+internal sealed record Probe(double[] Seed, Trigger Plane, Visit[] Returns)
 {
     private const int LongestChain = 48;
 
@@ -18,10 +18,15 @@ internal sealed record Probe(double[] Seed, SectionPlane Plane, Visit[] Returns)
     private const int CrossingsInAPeriod = 4;
 
     /// <summary>Follows each seed for so many of its small oscillations.</summary>
-    public static Probe[] Follow(FlowMap flow, SectionPlane section, double[][] seeds, int periods) =>
+    public static Probe[] Follow(FlowMap flow, Trigger section, double[][] seeds, int periods) =>
         [
             .. seeds.Zip(
-                flow.Crossings(seeds, section, seed => periods * flow.Period(seed), CrossingsInAPeriod * periods),
+                flow.Crossings(
+                    seeds,
+                    section,
+                    [.. seeds.Select(seed => periods * flow.Period(seed))],
+                    section is SectionPlane ? CrossingsInAPeriod * periods : int.MaxValue
+                ),
                 (seed, all) =>
                     PeriodicOrbit.AsCrossedBy(flow, section, seed) is { } crossed
                         ? new Probe(

@@ -32,6 +32,7 @@ internal sealed record Loop(double[][] Nodes, double Period)
 /// equations are one more than the unknowns, since the flow keeps H, and each symmetry leaves a direction free. So
 /// Newton's steps are taken in least squares, damped in proportion to the gaps, which still converges quadratically (N.
 /// Yamashita and M. Fukushima 2001, Computing Suppl. 15, 239). All unknowns are in units of the orbit's own size.
+/// <para>A map has neither an energy nor a plane, and its T is given.</para>
 /// </summary>
 internal sealed class Shooting
 {
@@ -52,16 +53,19 @@ internal sealed class Shooting
     // The share of a piece that is furthest from all simple fractions.
     private const double GoldenShare = 0.382;
 
+    // The pieces of a map have about so many unknowns in all, and no fewer than an iteration each.
+    private const int UnknownsOfAMap = 48;
+
     // Any orbit closes in no time at all, so the period may not shrink far from the guess.
     private const double LeastShareOfPeriod = 0.25;
 
     private readonly FlowMap flow;
-    private readonly SectionPlane plane;
+    private readonly SectionPlane? plane;
     private readonly int size;
     private readonly int pieces;
     private readonly double period;
 
-    private Shooting(FlowMap flow, SectionPlane plane, Loop guess, double[][] samples)
+    private Shooting(FlowMap flow, SectionPlane? plane, Loop guess, double[][] samples)
     {
         (this.flow, this.plane, size, pieces, period) = (
             flow,
@@ -73,6 +77,21 @@ internal sealed class Shooting
         int n = flow.System.Degrees;
         double Swing(int first) =>
             samples.Max(node => Enumerable.Range(first, n).Max(i => Math.Abs(flow.Difference(node, guess.Start, i))));
+        if (flow.System.IsDiscrete)
+        {
+            // A fixed point has no swing.
+            double extent = samples.Max(node =>
+                flow.System.Lengths.Select(i => Math.Abs(node[i])).DefaultIfEmpty().Max()
+            );
+            Units =
+            [
+                .. Enumerable
+                    .Range(0, size)
+                    .Select(i => (flow.System.Period(i) / Math.Tau) ?? (extent > 0 ? extent : 1)),
+            ];
+            return;
+        }
+
         double momentum = Math.Max(Swing(n), flow.System.Rotation == 0 ? guess.Start[n..size].Max(Math.Abs) : 0);
         Units =
         [
@@ -89,13 +108,13 @@ internal sealed class Shooting
     private int PeriodColumn => pieces * size;
 
     /// <summary>Null if the guess is lost within half the period either way.</summary>
-    public static (Shooting Shooting, Loop Guess)? Begin(
-        FlowMap flow,
-        SectionPlane plane,
-        double[] start,
-        double period
-    )
+    public static (Shooting Shooting, Loop Guess)? Begin(FlowMap flow, Trigger section, double[] start, double period)
     {
+        if (section is not SectionPlane plane)
+        {
+            return BeginForward(flow, start, period);
+        }
+
         // A vector has eight lanes, but the linear algebra grows as the cube of their number. With an odd number no
         // piece begins half way, where a symmetric orbit has its closest encounter and the equations are far from
         // linear.
@@ -120,6 +139,27 @@ internal sealed class Shooting
         // The nodes alone all coincide if the guess goes round as often as there are pieces.
         double[][] between = flow.Advance(nodes, GoldenShare * period / pieces) ?? [];
         return (new(flow, plane, guess, [.. nodes, .. between]), guess);
+    }
+
+    // A map need have no inverse.
+    private static (Shooting, Loop)? BeginForward(FlowMap flow, double[] start, double period)
+    {
+        var guess = new Loop(
+            new double[(int)Math.Min(period, Math.Max(3, UnknownsOfAMap / flow.System.Dimension))][],
+            period
+        );
+        guess.Nodes[0] = start;
+        foreach (var (j, time) in flow.Times(guess).SkipLast(1).Index())
+        {
+            if (flow.Advance([guess.Nodes[j]], time) is not [var node])
+            {
+                return null;
+            }
+
+            guess.Nodes[j + 1] = node;
+        }
+
+        return (new(flow, null, guess, guess.Nodes), guess);
     }
 
     /// <summary>The best that it reaches; see <see cref="Loop.IsClosed"/>.</summary>
@@ -188,6 +228,11 @@ internal sealed class Shooting
                 node[index] += distance * direction[PeriodColumn + 1] * unit;
             }
         }
+        if (plane is null)
+        {
+            return new(nodes, loop.Period);
+        }
+
         nodes[0][plane.Variable] = plane.Value;
         return new(nodes, loop.Period + (distance * direction[PeriodColumn] * period));
     }
@@ -212,7 +257,7 @@ internal sealed class Shooting
 
     private (Loop Loop, Vector<double> Gaps)? Evaluate(Loop loop)
     {
-        if (!(loop.Period > 0) || flow.Linearise(loop.Nodes, loop.Period / pieces) is not { } ends)
+        if (!(loop.Period > 0) || flow.Linearise(loop.Nodes, flow.Times(loop)) is not { } ends)
         {
             return null;
         }
@@ -234,12 +279,21 @@ internal sealed class Shooting
             }
         }
 
-        // The energy's gap is the distance to its surface.
-        double[] gradient = [.. flow.Gradient(loop.Start).Zip(Units, (slope, unit) => slope * unit)];
-        double steepness = Math.Sqrt(gradient.Sum(slope => slope * slope));
-        gaps[PeriodColumn] = flow.EnergyGap(loop.Start) / steepness;
-        jacobian.SetRow(PeriodColumn, 0, size, Vector<double>.Build.Dense(gradient) / steepness);
-        jacobian[PeriodColumn + 1, plane.Variable] = 1;
+        double steepness = 1;
+        if (plane is null)
+        {
+            jacobian[PeriodColumn, PeriodColumn] = 1;
+        }
+        else
+        {
+            // The energy's gap is the distance to its surface.
+            double[] gradient = [.. flow.Gradient(loop.Start).Zip(Units, (slope, unit) => slope * unit)];
+            steepness = Math.Sqrt(gradient.Sum(slope => slope * slope));
+            gaps[PeriodColumn] = flow.EnergyGap(loop.Start) / steepness;
+            jacobian.SetRow(PeriodColumn, 0, size, Vector<double>.Build.Dense(gradient) / steepness);
+            jacobian[PeriodColumn + 1, plane.Variable] = 1;
+        }
+
         bool known = Free is null || TryAddFreeColumn(jacobian, loop, [.. ends.Select(end => end.End)], steepness);
         return known && gaps.ForAll(double.IsFinite)
             ? (
@@ -268,14 +322,15 @@ internal sealed class Shooting
     private bool TryAddFreeColumn(Matrix<double> jacobian, Loop loop, double[][] ends, double steepness)
     {
         Loop nudged = Moved(loop, Forward(), Nudge);
-        jacobian[PeriodColumn, PeriodColumn + 1] =
-            (flow.EnergyGap(nudged.Start) - flow.EnergyGap(loop.Start)) / Nudge / steepness;
+        jacobian[PeriodColumn, PeriodColumn + 1] = plane is null
+            ? 0
+            : (flow.EnergyGap(nudged.Start) - flow.EnergyGap(loop.Start)) / Nudge / steepness;
         double[][]? moved =
-            Free!.Value.Index < flow.System.Names.Count ? flow.Advance(nudged.Nodes, loop.Period / pieces) : ends;
+            Free!.Value.Index < flow.System.Names.Count ? flow.Advance(nudged.Nodes, flow.Times(loop)) : ends;
         for (int row = 0; moved is not null && row < PeriodColumn; row++)
         {
             jacobian[row, PeriodColumn + 1] =
-                (moved[row / size][row % size] - ends[row / size][row % size]) / Nudge / Units[row % size];
+                flow.Difference(moved[row / size], ends[row / size], row % size) / Nudge / Units[row % size];
         }
         return moved is not null;
     }

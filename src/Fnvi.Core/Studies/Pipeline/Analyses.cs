@@ -14,6 +14,9 @@ internal sealed class Analyses(Setup setup, Run run, Span span)
     private const int MostNumbers = 1 << 21;
     private const int SamplesWithoutPeriod = 1 << 12;
 
+    // Of islands, as far as a resonance is named.
+    private const int LongestChain = 24;
+
     // Fewer would leave lanes empty.
     private const int FewestOrbits = 16;
 
@@ -110,7 +113,9 @@ internal sealed class Analyses(Setup setup, Run run, Span span)
     }
 
     private double? Interval(Analysis analysis) =>
-        run.Scales.Period is null ? null : analysis.Interval?.Invoke(run.Settings);
+        run.System.IsDiscrete ? 1
+        : run.Scales.Period is null ? null
+        : analysis.Interval?.Invoke(run.Settings);
 
     // The times of a stroboscope would say nothing, so the default plane stands in for one.
     private Recorder RecorderOf(Analysis analysis)
@@ -120,6 +125,14 @@ internal sealed class Analyses(Setup setup, Run run, Span span)
             setup.Section as SectionPlane ?? new(second, 0, Direction.Up, run.System.Angles.Contains(second));
         return analysis.Interval is null
             ? new(plane, Capacity(analysis))
-            : new(new EvenSamples(Capacity(analysis), Interval(analysis))) { Source = analysis.Source };
+            : new(
+                new EvenSamples(Capacity(analysis), Interval(analysis))
+                {
+                    LongestCycle = run.System.IsDiscrete && analysis.NeedsEveryIsland ? LongestChain : 0,
+                }
+            )
+            {
+                Source = analysis.Source,
+            };
     }
 }

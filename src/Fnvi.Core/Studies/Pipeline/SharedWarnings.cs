@@ -48,6 +48,7 @@ internal static class SharedWarnings
                 .. result.HasVerdict() && setup.System.CanBeChaotic
                     ? OfTheThreshold(setup).Concat(OfTheTime(setup, plan))
                     : [],
+                .. OfTheVolume(setup),
                 .. OfTheAngles(setup),
                 .. OfTheStep(setup, plan),
                 .. OfTheEnergy(setup, plan, result.MaxEnergyError),
@@ -83,10 +84,6 @@ internal static class SharedWarnings
         double run = plan.Span.Length;
         double time = deciding.IsWindowed ? setup.Indicators.Settings().Window.Max : run;
         bool byGrowth = deciding.Vectors > 0;
-        if (setup.System.IsDiscrete)
-        {
-            yield break;
-        }
 
         if (plan.Scales.Period is not { } period)
         {
@@ -107,7 +104,7 @@ internal static class SharedWarnings
                 + $"{deciding.Label} takes motion that it sees only a few times for chaos. Lengthen the run to "
                 + $"{FewestSlowPeriods} such periods, or take the verdict from {IndicatorCatalog.Reference.Name}.";
         }
-        else if (run == setup.Indicators.DefaultTime && run > MostDefaultPeriods * period)
+        else if (!setup.System.IsDiscrete && run == setup.Indicators.DefaultTime && run > MostDefaultPeriods * period)
         {
             yield return $"The default time suits periods near 2π, and here covers {run / period:N0} periods (one "
                 + $"is about {period:G3}). That is slow, and finds weaker chaos than the same request would in "
@@ -119,12 +116,30 @@ internal static class SharedWarnings
 
     private static double Rounded(double value) => double.Parse($"{value:G2}");
 
+    private static IEnumerable<string> OfTheVolume(Setup setup)
+    {
+        if (!setup.System.KeepsVolume)
+        {
+            yield return "The map does not keep volume, so its orbits are classified by their largest Lyapunov "
+                + "exponent. "
+                + "Regular then includes those that settle on a stable cycle.";
+        }
+    }
+
     private static IEnumerable<string> OfTheAngles(Setup setup)
     {
         DynamicalSystem system = setup.System;
-        foreach (int i in system.Periodic.Except(system.Angles))
+        foreach (int i in system.Periodic.Where(i => system.Turn(i) is null))
         {
             string name = system.Names[i];
+            if (system.IsDiscrete)
+            {
+                yield return $"The map is periodic in {name}, which is not wrapped, and loses digits as it "
+                    + "grows. If it "
+                    + $"is an angle, give system.modulo its period, {system.Period(i):G15}.";
+                continue;
+            }
+
             string escapes = setup.Request.EscapeRadius is null
                 ? "may wind on without escaping"
                 : "counts as escaped once it has wound past escapeRadius";

@@ -128,7 +128,9 @@ internal abstract class Study(Setup setup, StartSource starts)
         double radian = (seen.Period ?? 0) / (2 * Math.PI) / seen.Mass;
         return pilots
             .Value.Concat(starts.Extremes())
-            .Select(start => Math.Max(Norm(start, 0), radian > 0 ? radian * Norm(start, n) : 0))
+            .Select(start =>
+                Math.Max(Norm(start, 0), radian > 0 && !setup.System.IsDiscrete ? radian * Norm(start, n) : 0)
+            )
             .Append(seen.Reach)
             .Where(double.IsNormal)
             .DefaultIfEmpty()

@@ -43,7 +43,7 @@ internal sealed record IndicatorChoice(
     /// <param name="computed">Whether the job has an indicator's values. A family may have grown since.</param>
     public static IndicatorChoice Stored(StudyRequest resolved, SystemDefinition system, Func<string, bool> computed)
     {
-        IReadOnlyList<Indicator> catalog = Catalog(system);
+        IReadOnlyList<Indicator> catalog = Catalog(system, keepsVolume: true);
         return new(
             resolved.Indicators!,
             resolved.ClassifyBy!,
@@ -53,9 +53,14 @@ internal sealed record IndicatorChoice(
         );
     }
 
-    public static IndicatorChoice Resolve(StudyRequest request, SystemDefinition system, RequestErrors errors)
+    public static IndicatorChoice Resolve(
+        StudyRequest request,
+        SystemDefinition system,
+        bool keepsVolume,
+        RequestErrors errors
+    )
     {
-        Indicator[] catalog = Catalog(system);
+        Indicator[] catalog = Catalog(system, keepsVolume);
         FnviRequest fnvi = ResolveFnvi(request.Fnvi ?? new(), errors);
         bool auto = fnvi.Threshold is { Value: null };
         string[] named =
@@ -70,7 +75,8 @@ internal sealed record IndicatorChoice(
                 ? given
                 : named.FirstOrDefault()
                     ?? (
-                        system.IsMap ? catalog[0]
+                        system.IsMap
+                            ? (catalog.Any(each => each.StopsOnChaos) ? IndicatorCatalog.Reference : catalog[0])
                         : auto ? IndicatorCatalog.Adjustable
                         : request.Periods is not null ? IndicatorCatalog.Reference
                         : IndicatorCatalog.DefaultFor(system.BuiltIn?.Name)
@@ -93,7 +99,13 @@ internal sealed record IndicatorChoice(
         named = named.SelectMany(Brings).Contains(deciding) ? named : [.. named, deciding.Name];
         Indicator[] all = [.. catalog.Intersect(named.SelectMany(Brings))];
 
-        var choice = new IndicatorChoice(named, single is null ? classifyBy : deciding.Name, all, deciding, fnvi);
+        var choice = new IndicatorChoice(
+            named,
+            single is null && keepsVolume ? classifyBy : deciding.Name,
+            all,
+            deciding,
+            fnvi
+        );
         errors.Require(
             !auto || choice.Empirical is not null,
             "fnvi.threshold",
@@ -162,18 +174,19 @@ internal sealed record IndicatorChoice(
     }
 
     // One whose name the request has taken keeps it as its family's, by which it is asked for.
-    private static Indicator[] Catalog(SystemDefinition system) =>
+    private static Indicator[] Catalog(SystemDefinition system, bool keepsVolume) =>
         [
-            .. IndicatorCatalog
-                .For(system.Coordinates.Length)
-                .Where(indicator => !system.IsMap || indicator.SuitsMaps)
-                .Select(indicator =>
-                    indicator with
-                    {
-                        Name = Columns.Unclaimed(indicator.Name, system.Declared),
-                        DecidedBy = Columns.Unclaimed(indicator.DecidedBy, system.Declared),
-                    }
-                ),
+            .. (
+                system.IsMap
+                    ? IndicatorCatalog.ForMap(system.Coordinates.Length, keepsVolume)
+                    : IndicatorCatalog.For(system.Coordinates.Length)
+            ).Select(indicator =>
+                indicator with
+                {
+                    Name = Columns.Unclaimed(indicator.Name, system.Declared),
+                    DecidedBy = Columns.Unclaimed(indicator.DecidedBy, system.Declared),
+                }
+            ),
         ];
 
     private static Indicator DecidingFor(string name, IReadOnlyList<Indicator> catalog)

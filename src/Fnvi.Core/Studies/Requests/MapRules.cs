@@ -1,4 +1,5 @@
 using Fnvi.Core.Dynamics;
+using Fnvi.Core.Dynamics.Catalog;
 using Fnvi.Core.Formulas;
 using Fnvi.Core.Integrators;
 
@@ -7,7 +8,10 @@ namespace Fnvi.Core.Studies.Requests;
 /// <summary>What a request for a map must hold, and what it must not.</summary>
 internal static class MapRules
 {
-    public const string NotForMaps = "This is not available for a map. Leave it out.";
+    public const string NotForMaps = "This has no meaning for a map. Leave it out.";
+
+    public static bool IsMap(SystemRequest? system) =>
+        system?.Map is not null || BuiltInSystem.Find(system?.Name ?? "")?.Source.Map is not null;
 
     public static void CheckFields(
         StudyRequest request,
@@ -15,9 +19,10 @@ internal static class MapRules
         RequestErrors errors
     )
     {
-        if (request.System is not { Map: { } map } system)
+        SystemRequest system = request.System!;
+        if (!IsMap(system))
         {
-            errors.Require(request.System?.Modulo is null, "system.modulo", "Only a map has this. Use system.angles.");
+            errors.Require(system.Modulo is null, "system.modulo", "Only a map has this. Use system.angles.");
             errors.Require(request.Integrator != Integrator.Iteration, "integrator", "Only a map is iterated.");
             return;
         }
@@ -26,6 +31,7 @@ internal static class MapRules
         [
             ("system.rotation", system.Rotation),
             ("system.angles", system.Angles),
+            ("system.inside", system.Inside),
             ("energy", varied.Any(each => each.Name == Columns.Energy) ? Columns.Energy : request.Energy),
             ("solveFor", request.SolveFor),
             ("direction", request.Direction),
@@ -37,15 +43,29 @@ internal static class MapRules
         ];
         foreach (var (field, value) in ofFlows)
         {
-            errors.Require(value is null, field, "This has no meaning for a map. Leave it out.");
+            errors.Require(value is null, field, NotForMaps);
         }
-        errors.Require(request.Events is null or [], "events", NotForMaps);
-        errors.Require(request.Observe is null or { Count: 0 }, "observe", NotForMaps);
+
         errors.Require(
             request.Time is not { } time || (time >= 1 && double.IsInteger(time)),
             "time",
             "A map's time counts iterations. Give a whole number, at least 1."
         );
+        if (system.Map is { } map)
+        {
+            CheckVariables(system, map, errors);
+        }
+
+        errors.Require(
+            system.Map is not null || system.Modulo is null,
+            "system.modulo",
+            "A built-in map has its own. Leave it out."
+        );
+        errors.ThrowIfAny();
+    }
+
+    private static void CheckVariables(SystemRequest system, Dictionary<string, string> map, RequestErrors errors)
+    {
         errors.Require(
             map.Count is > 0 and <= DynamicalSystem.MaxDegrees,
             "system.map",
@@ -65,7 +85,6 @@ internal static class MapRules
         {
             errors.Add($"system.modulo.{name}", $"The map has no such variable. {Spelling.Suggest(name, map.Keys)}");
         }
-        errors.ThrowIfAny();
     }
 
     /// <summary>Reads each formula alone, so that a fault is reported at its own field.</summary>
@@ -75,7 +94,7 @@ internal static class MapRules
         RequestErrors errors
     )
     {
-        if (system.Source.Map is not { } map)
+        if (system.Source.Map is not { } map || system.BuiltIn is not null)
         {
             return;
         }

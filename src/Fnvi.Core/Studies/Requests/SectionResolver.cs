@@ -9,6 +9,12 @@ internal static class SectionResolver
 {
     public const int MaxPoints = 1_000_000;
 
+    /// <summary>The variable of a section at every bounce.</summary>
+    public const string Wall = "wall";
+
+    public static bool IsAtTheWall(SectionRequest resolved, SystemDefinition system) =>
+        resolved.Variable == Wall && !system.StateNames.Contains(Wall);
+
     public static (SectionRequest Request, Trigger Cut) Resolve(
         SectionRequest section,
         SystemDefinition definition,
@@ -19,7 +25,14 @@ internal static class SectionResolver
     )
     {
         string variable = section.Variable
-            ?? ((section.Period ?? system.DrivePeriod) is null ? definition.Second : Columns.Time);
+            ?? (
+                system.Wall is not null
+                && section is { Value: null, Period: null, Direction: null }
+                && !definition.Declared.Contains(Wall)
+                    ? Wall
+                : (section.Period ?? system.DrivePeriod) is null ? definition.Second
+                : Columns.Time
+            );
         section = new()
         {
             Variable = variable,
@@ -49,6 +62,17 @@ internal static class SectionResolver
             return (section, new Stroboscope(section.Value.Value, section.Period ?? 1));
         }
         int index = Array.IndexOf(definition.StateNames, variable);
+        if (index < 0 && variable == Wall)
+        {
+            errors.Require(system.Wall is not null, "section.variable", "The system has no wall. Give system.inside.");
+            errors.Require(
+                section is { Value.Number: 0, Period: null, Direction: Direction.Up },
+                "section",
+                "A section at the wall has every bounce. Remove value, period and direction."
+            );
+            return (section, new EveryBounce());
+        }
+
         errors.Require(
             index >= 0,
             "section.variable",

@@ -30,7 +30,12 @@ internal sealed class Setup
     {
         Progress = progress;
         Definition = definition;
-        Indicators = IndicatorChoice.Resolve(request, definition, errors);
+        DynamicalSystem Compile() =>
+            definition.Compile([.. definition.FreeParameters.Intersect(varied)], request.FormulasOfTheState(), errors);
+
+        // Which indicators can classify a map depends on its formulas.
+        DynamicalSystem? map = definition.IsMap ? Compile() : null;
+        Indicators = IndicatorChoice.Resolve(request, definition, map?.KeepsVolume != false, errors);
         double? time = Indicators.TimeOf(request, errors);
         errors.CheckLabel(request.Label, "label");
         errors.Require(
@@ -50,11 +55,7 @@ internal sealed class Setup
             "Must be positive and below 1e150."
         );
 
-        System = definition.Compile(
-            [.. definition.FreeParameters.Intersect(varied)],
-            request.FormulasOfTheState(),
-            errors
-        );
+        System = map ?? Compile();
         Scope = System.NewScope(definition.Definitions);
         foreach (string name in definition.Definitions.Keys)
         {
@@ -72,6 +73,11 @@ internal sealed class Setup
             "frequencyBasis",
             "The cylindrical basis needs two or three Cartesian coordinates. Leave this field out."
         );
+        errors.Require(
+            System.Wall is null || request.Integrator != Integrator.BulirschStoer,
+            "integrator",
+            "Only taylor stops exactly at a wall. Give that, or leave this field out."
+        );
         CheckAngles(errors);
         Request = request with
         {
@@ -84,7 +90,11 @@ internal sealed class Setup
             Time = time,
             Fnvi = Indicators.Fnvi,
             FrequencyBasis = request.FrequencyBasis
-                ?? (Indicators.All.Any(indicator => indicator.Plot.IsFrequency) ? FrequencyBasis.Cartesian : null),
+                ?? (
+                    Indicators.All.Any(indicator => indicator.Plot.IsFrequency) && !System.IsDiscrete
+                        ? FrequencyBasis.Cartesian
+                        : null
+                ),
             Integrator = request.Integrator ?? (System.IsDiscrete ? Integrator.Iteration : Integrator.Symplectic),
             EnergyTolerance = request.EnergyTolerance ?? (System.IsDiscrete ? null : DefaultTolerance),
             EscapeRadius = request.EscapeRadius ?? definition.BuiltIn?.EscapeRadius,
@@ -150,6 +160,29 @@ internal sealed class Setup
             Tolerance = Request.EnergyTolerance ?? DefaultTolerance,
             Enforced = Request.Step is null || Integrator == Integrator.Taylor,
         };
+
+    /// <summary>
+    /// Throws unless some place within the walls is found from the request's start, or from other values.
+    /// </summary>
+    public void CheckInside(IEnumerable<(string Name, double Value)> others)
+    {
+        double[] other = [.. Start];
+        foreach (var (name, value) in others.Where(each => double.IsFinite(each.Value)))
+        {
+            other[IndexOf(name)] = value;
+        }
+
+        if (System.Wall is { } wall && !wall.IsFoundFrom(other) && !wall.IsFoundFrom([.. Start]))
+        {
+            throw new InvalidRequestException(
+                "system.inside",
+                "No place was found at which this holds. Check its comparisons, or give a start near such a place."
+            )
+            {
+                NothingAllowed = true,
+            };
+        }
+    }
 
     /// <summary>The criteria of the indicators that have one, by name.</summary>
     public Dictionary<string, Criterion> Criteria(Scales scales, double length, double? fittedThreshold = null) =>

@@ -145,6 +145,12 @@ internal sealed record SystemRequest
     /// <summary>The variables of a map that are kept in [0, period), as in {"x": "2*pi"}.</summary>
     public Dictionary<string, Quantity>? Modulo { get; init; }
 
+    /// <summary>
+    /// A condition on the coordinates, as in "x^2 + y^2 &lt; 1". An orbit is reflected where it would cease to hold,
+    /// and a start outside is forbidden. It may have t, for a wall that moves.
+    /// </summary>
+    public string? Inside { get; init; }
+
     /// <summary>Named formulas, which may use each other, for every formula of the request.</summary>
     public Dictionary<string, string>? Definitions { get; init; }
 
@@ -189,8 +195,8 @@ internal sealed record FnviRequest
 internal sealed record SectionRequest
 {
     /// <summary>
-    /// A coordinate, a momentum, or t for a stroboscopic section. Default: t where H is plainly periodic in it, and
-    /// otherwise y, or the second coordinate.
+    /// A coordinate, a momentum, t for a stroboscopic section, or wall for every bounce. Default: wall where there is
+    /// one, t where H is plainly periodic in it, and otherwise y, or the second coordinate.
     /// </summary>
     public string? Variable { get; init; }
 

@@ -42,8 +42,9 @@ internal sealed record SystemDefinition(
             Name = BuiltIn?.Name,
             Potential = BuiltIn is null && !Source.IsWholeHamiltonian && !IsMap ? Source.Formula : null,
             Hamiltonian = BuiltIn is null && Source.IsWholeHamiltonian ? Source.Formula : null,
-            Map = IsMap ? Coordinates.Zip(Source.Map!).ToDictionary() : null,
+            Map = IsMap && BuiltIn is null ? Coordinates.Zip(Source.Map!).ToDictionary() : null,
             Modulo = Modulo,
+            Inside = Inside,
             Definitions = Definitions.Count > 0 ? Definitions : null,
             Angles = Source.Angles.Length > 0 || BuiltIn?.Source.Angles.Length > 0 ? Source.Angles : null,
             Coordinates = BuiltIn is null ? Coordinates : null,
@@ -52,6 +53,8 @@ internal sealed record SystemDefinition(
         };
 
     private Dictionary<string, Quantity>? Modulo { get; init; }
+
+    private string? Inside { get; init; }
 
     private string FormulaField =>
         IsMap ? "system.map"
@@ -86,12 +89,17 @@ internal sealed record SystemDefinition(
                 Parameters = resolved.Parameters!,
                 Rotation = resolved.Rotation ?? source.Rotation,
                 Angles = resolved.Angles ?? source.Angles,
+                Inside =
+                    resolved.Inside is null || source.Inside is null
+                        ? resolved.Inside ?? source.Inside
+                        : $"({resolved.Inside}) and ({source.Inside})",
             },
             definitions,
             builtIn
         )
         {
             Modulo = resolved.Modulo,
+            Inside = resolved.Inside,
         };
     }
 
@@ -124,9 +132,9 @@ internal sealed record SystemDefinition(
                 }
             );
         }
-        catch (FormulaException error) when (BuiltIn is null)
+        catch (FormulaException error) when (BuiltIn is null || error.Field is not null)
         {
-            errors.Add(FormulaField, error);
+            errors.Add(error.Field ?? FormulaField, error);
             throw errors.Fatal();
         }
         catch (FormulaException error)

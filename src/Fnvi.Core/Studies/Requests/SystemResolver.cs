@@ -26,6 +26,14 @@ internal static class SystemResolver
     )
     {
         SystemRequest request = study.System ?? new();
+
+        // Walls alone make a billiard.
+        request = request is { Inside: not null, Name: null, Hamiltonian: null, Map: null }
+            ? request with
+            {
+                Potential = request.Potential ?? "0",
+            }
+            : request;
         string?[] given = [request.Name, request.Potential, request.Hamiltonian];
         if (given.Count(text => text is not null) + (request.Map is null ? 0 : 1) != 1)
         {
@@ -46,7 +54,7 @@ internal static class SystemResolver
         MapRules.CheckFields(study, varied ?? [], errors);
         HashSet<string> used = Scope.NamesIn(
             [
-                .. given.Skip(1).OfType<string>(),
+                .. given.Skip(1).Append(request.Inside).OfType<string>(),
                 .. request.Map?.Values.AsEnumerable() ?? [],
                 .. study.FormulasOfTheStart(),
                 .. study.FormulasOfTheState(),
@@ -130,7 +138,10 @@ internal static class SystemResolver
 
     private static string[] DefaultCoordinates(SystemRequest request, RequestErrors errors)
     {
-        HashSet<string> used = Scope.NamesIn([request.Potential ?? request.Hamiltonian!], request.Definitions ?? []);
+        HashSet<string> used = Scope.NamesIn(
+            [request.Potential ?? request.Hamiltonian!, request.Inside ?? ""],
+            request.Definitions ?? []
+        );
         used.ExceptWith([
             .. request.Parameters?.Keys.AsEnumerable() ?? [],
             .. request.Definitions?.Keys.AsEnumerable() ?? [],

@@ -74,7 +74,7 @@ internal abstract class StartSource(Setup setup)
     {
         double[] start = Start(cell);
         start[setup.Starts.Form.EnergyIndex] = start[setup.Starts.Form.EnergyIndex].OrNull()
-            ?? setup.System.Energy(start);
+            ?? (setup.System.IsDiscrete ? 0 : setup.System.Energy(start));
         return start;
     }
 
@@ -82,9 +82,9 @@ internal abstract class StartSource(Setup setup)
     {
         if (setup.Surface is { } surface)
         {
-            return surface.Solve(start);
+            return surface.Solve(start) && setup.System.Admits(start);
         }
         setup.Starts.Form.EvaluateFormulas(start);
-        return setup.Starts.Form.Convert(start);
+        return setup.Starts.Form.Convert(start) && setup.System.Admits(start);
     }
 }

@@ -93,6 +93,12 @@ internal sealed record SweepStudy(SweepRequest Request, GridRequest[] Given, Gri
                 InGrid($"At {variable} = {value}: ", () => Allowed(each, pointSet, maxCells, progress))
             ),
         ];
+        errors.Require(
+            grids.OfType<GridStudy>().DistinctBy(each => each.Request.ClassifyBy).Count() <= 1,
+            "grid.classifyBy",
+            "The map keeps volume at only some of these values. Give lce, which holds at all of them."
+        );
+        errors.ThrowIfAny();
         GridStudy first = grids.OfType<GridStudy>().FirstOrDefault()
             ?? throw new InvalidRequestException(
                 "vary",
