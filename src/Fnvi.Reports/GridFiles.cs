@@ -55,7 +55,7 @@ internal static class GridFiles
             .. When(
                 report.Request.Section is not null,
                 [
-                    new("section.csv", stream => CsvWriter.Write(stream, report.Source.Section.Select(Column.All))),
+                    new("section.csv", stream => CsvWriter.Write(stream, report.Section.Select(Column.All))),
                     .. report.Picture("section", pictures.Section),
                 ]
             ),

@@ -12,7 +12,7 @@ internal static class OrbitFiles
         var pictures = new OrbitPictures(report);
         return
         [
-            .. Series(report.Source, report.Provenance),
+            .. Series(report.Source, report.Provenance, report.Section),
             new("spectrum.csv", stream => CsvWriter.Write(stream, [Column.All(report.Tile[Tile.Spectrum])])),
             .. report.Picture("orbit", pictures.Overview),
             .. report.Picture("section", () => new(report.Title, pictures.Section())),
@@ -33,7 +33,7 @@ internal static class OrbitFiles
     }
 
     /// <summary>The tables of an orbit's way.</summary>
-    public static ResultFile[] Series(TileSource source, Provenance provenance)
+    public static ResultFile[] Series(TileSource source, Provenance provenance, IEnumerable<Table> section)
     {
         Table Rows() => source.Tiles.Single()[Tile.Series];
         return
@@ -41,7 +41,7 @@ internal static class OrbitFiles
             new("series.csv", stream => CsvWriter.Write(stream, [Column.All(Rows())])),
             new("series.parquet", stream => ParquetFile.Write(stream, [Column.All(Rows())], provenance)),
             new("series.h5", stream => Hdf5File.Write(stream, Rows(), provenance)),
-            new("section.csv", stream => CsvWriter.Write(stream, source.Section.Select(Column.All))),
+            new("section.csv", stream => CsvWriter.Write(stream, section.Select(Column.All))),
         ];
     }
 }

@@ -3,6 +3,7 @@ using Fnvi.Core.Studies;
 using Fnvi.Core.Studies.Pipeline;
 using Fnvi.Core.Studies.Requests;
 using Fnvi.Reports.Pictures;
+using Fnvi.Reports.Tables;
 
 namespace Fnvi.Reports;
 
@@ -46,12 +47,26 @@ internal abstract class Report<TRequest, TResult>
                 + (Request.Energy is { } energy ? $", energy {Chart.Rounded(energy.Number, 6)}" : "")
                 + Titles.Values(FixedValues.Select(pair => KeyValuePair.Create(pair.Key, pair.Value.Number)));
 
+    /// <summary>Its section, piece by piece.</summary>
+    public IEnumerable<Table> Section => Source.Section.Select(Completed);
+
+    /// <summary>The two columns of that which a picture shows.</summary>
+    public (string X, string Y) SectionAxes =>
+        Birkhoff is { } atTheWall ? (atTheWall.Arc, atTheWall.Sine)
+        : PhasePortrait.Axes(System, Request.Section!) is var (x, y, _) ? (System.StateNames[x], System.StateNames[y])
+        : default;
+
+    private BirkhoffCoordinates? Birkhoff => field ??= BirkhoffCoordinates.Of(System, Request.Section, Varied, Source);
+
     /// <summary>The variables that may differ from orbit to orbit.</summary>
     protected virtual IEnumerable<string> Varied => [];
 
     /// <summary>The start's values that say something about every orbit.</summary>
     protected virtual IEnumerable<KeyValuePair<string, Quantity>> FixedValues =>
         Request.Start!.Where(pair => pair.Value is { Formula: null, Number: not 0 });
+
+    /// <summary>A piece of its section, with any columns that are not stored.</summary>
+    public Table Completed(Table points) => Birkhoff?.AddTo(points) ?? points;
 
     public ResultFile[] Picture(string name, Func<Figure> draw) => Picture(name, _ => draw());
 

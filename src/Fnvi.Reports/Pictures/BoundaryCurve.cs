@@ -31,6 +31,7 @@ internal sealed class BoundaryCurve(
     // machine. The curve is only a guide: it is drawn more coarsely, or left out, before it delays the picture.
     private const long MostEvaluations = 3_000_000;
     private const float Width = 1.3f;
+    private const int BisectionsAtAWall = 6;
 
     private readonly int[] radial =
     [
@@ -45,8 +46,12 @@ internal sealed class BoundaryCurve(
     private int squares = Squares;
 
     public string Name =>
-        (IsOfZeroVelocity ? "zero-velocity curve" : $"boundary curve, v{form.System.Names[form.Solved!.Value]} = 0")
-        + Remark;
+        (
+            form.System.Wall is not null
+                ? (IsOfZeroVelocity && Surface.System.Formula.IsZero ? "wall" : "edge of the allowed region")
+            : IsOfZeroVelocity ? "zero-velocity curve"
+            : $"boundary curve, v{form.System.Names[form.Solved!.Value]} = 0"
+        ) + Remark;
 
     public string Remark { get; init; } = "";
     public Color Colour { get; init; } = Colours.Ink;
@@ -189,8 +194,15 @@ internal sealed class BoundaryCurve(
             ];
     }
 
-    private static Coordinates Zero((Corner A, Corner B) side)
+    private Coordinates Zero((Corner A, Corner B) side)
     {
+        // At a wall the speed does not go to 0, but jumps.
+        for (int i = 0; i < BisectionsAtAWall && form.System.Wall is not null; i++)
+        {
+            Corner middle = Evaluate((side.A.X + side.B.X) / 2, (side.A.Y + side.B.Y) / 2);
+            side = middle.IsInside == side.A.IsInside ? (middle, side.B) : (side.A, middle);
+        }
+
         double share = side.A.SpeedSquared / (side.A.SpeedSquared - side.B.SpeedSquared);
         return new(side.A.X + (share * (side.B.X - side.A.X)), side.A.Y + (share * (side.B.Y - side.A.Y)));
     }

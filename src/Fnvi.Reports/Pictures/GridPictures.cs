@@ -137,10 +137,11 @@ internal sealed class GridPictures(GridReport report)
         string[]? names = null;
         var present = new SortedSet<OrbitClass>();
         List<(string, double, double)> named = [];
-        var (x, y, _) = PhasePortrait.Axes(report.System, report.Request.Section!);
+        var (x, y) = report.SectionAxes;
         Plot plot = PhasePortrait.Section(
             report.System,
             report.Request.Section!,
+            (x, y),
             oneSurface ? report.Request.Energy?.Number.OrNull() : null,
             report.Source.WithSections.Where(tile => tile.ContainsKey(Tile.Section)).Select(Coloured),
             report.Source.Stop
@@ -160,7 +161,7 @@ internal sealed class GridPictures(GridReport report)
                 (firstCell, classes, names) = (firstCell + classes.Length, report.ClassesOf(cells), cells.Names);
             }
 
-            Table points = tile[Tile.Section];
+            Table points = report.Completed(tile[Tile.Section]);
             int[] owners = [.. points[Columns.Cell].Select(cell => (int)cell)];
             OrbitClass[] byPoint = [.. owners.Select(cell => classes[cell - firstCell])];
             present.UnionWith(byPoint);
@@ -170,13 +171,7 @@ internal sealed class GridPictures(GridReport report)
             {
                 if (owners[row] != lastNamed)
                 {
-                    named.Add(
-                        (
-                            names[owners[row] - firstCell],
-                            points[report.System.StateNames[x]][row],
-                            points[report.System.StateNames[y]][row]
-                        )
-                    );
+                    named.Add((names[owners[row] - firstCell], points[x][row], points[y][row]));
                 }
             }
 

@@ -38,8 +38,9 @@ internal sealed class OrbitPictures(OrbitReport report)
         PhasePortrait.Section(
             report.System,
             report.Request.Section!,
+            report.SectionAxes,
             report.Result.Energy,
-            report.Source.Section.Select(points => (points, (Func<int, Color>)(_ => Colours.Regular))),
+            report.Section.Select(points => (points, (Func<int, Color>)(_ => Colours.Regular))),
             report.Source.Stop
         );
 

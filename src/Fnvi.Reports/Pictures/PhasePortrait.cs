@@ -13,12 +13,14 @@ internal static class PhasePortrait
 {
     /// <param name="system">The system.</param>
     /// <param name="section">The plane.</param>
+    /// <param name="shown">The two columns to draw.</param>
     /// <param name="energy">The energy of every orbit; null if they differ, or their parameters do.</param>
     /// <param name="crossings">Tables of points, with a colour for each row.</param>
     /// <param name="stop">Cancelled once the picture is no longer wanted.</param>
     public static Plot Section(
         SystemDefinition system,
         SectionRequest section,
+        (string X, string Y) shown,
         double? energy,
         IEnumerable<(Table Points, Func<int, Color> Colour)> crossings,
         CancellationToken stop
@@ -31,8 +33,8 @@ internal static class PhasePortrait
         foreach (var (points, colour) in crossings)
         {
             dots.AddRange(
-                points[names[x]]
-                    .Zip(points[names[y]])
+                points[shown.X]
+                    .Zip(points[shown.Y])
                     .Select((point, row) => new Dot(point.First, point.Second, colour(row)))
             );
         }
@@ -42,13 +44,14 @@ internal static class PhasePortrait
             : section.Direction == Direction.Up ? "upwards"
             : "downwards";
         Plot plot = Chart.New(
-            names[x],
-            names[y],
+            shown.X,
+            shown.Y,
             (
-                plane < 0
+                SectionResolver.IsAtTheWall(section, system) ? "at the wall"
+                : plane < 0
                     ? $"section t = {Chart.Rounded(section.Value!.Value, 6)} + k · "
                         + $"{Chart.Rounded(section.Period!.Value, 6)}"
-                    : $"section {section.Variable} = {Chart.Rounded(section.Value!.Value, 6)}, {way}"
+                : $"section {section.Variable} = {Chart.Rounded(section.Value!.Value, 6)}, {way}"
             )
                 + $": {dots.Count:N0} "
                 + $"{(dots.Count == 1 ? "point" : "points")}"
@@ -66,7 +69,7 @@ internal static class PhasePortrait
         int n = system.Coordinates.Length;
         int plane = Array.IndexOf(system.StateNames, section.Variable);
         int other = n == 1 || plane < 0 || plane % n != 0 ? 0 : 1;
-        return system.IsMap ? (0, Math.Min(1, n - 1), 0)
+        return system.IsMap || (n > 1 && SectionResolver.IsAtTheWall(section, system)) ? (0, Math.Min(1, n - 1), 0)
             : n == 1 || plane < 0 ? (0, n, 0)
             : plane < n ? (other, other + n, plane)
             : (Math.Min(other, plane - n), Math.Max(other, plane - n), other);
