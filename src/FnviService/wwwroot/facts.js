@@ -66,7 +66,7 @@ export function statistics(result) {
     ...table('Chaotic fraction', points.filter(point => !point.basins || point.chaoticFraction !== null).map(point => [link(point), percent(point.chaoticFraction)])),
     ...table('Periodic orbit', result.stabilityIndex === undefined ? [] : [
       ['Period', number(result.period, 10)],
-      ['Crossings', `${result.crossings}`],
+      ...(result.energy === null ? [] : [['Crossings', `${result.crossings}`]]),
       ['Stability index', `${number(result.stabilityIndex, 6)}, ${result.stable ? 'stable' : 'unstable'}`],
       ...Object.entries(result.start ?? {}).map(([name, value]) => [name, number(value, 8)]),
     ]),

@@ -116,15 +116,20 @@ export class Orbits {
     const path = onMap((await rowsOf(job, 'series.csv', signal)).slice(0, DENSE_ROWS));
 
     // A line ends where an angle leaves the map on one side.
-    const wraps = path.flatMap((point, i) => (i > 0 && point.some((value, k) => this.#isAngle(k) && Math.abs(value - path[i - 1][k]) > Math.PI) ? [i] : []));
+    const wraps = path.flatMap((point, i) => (i > 0 && point.some((value, k) => Math.abs(value - path[i - 1][k]) > this.#turn(k) / 2) ? [i] : []));
     /** @type {Trace[]} */
     const lines = [0, ...wraps].map((from, i) => ({ colour, style: 'line', points: path.slice(from, wraps[i]) }));
     return [...lines, { colour, style: 'rings', points: path.slice(0, 1) }];
   }
 
-  /** @param {number} axis */
-  #isAngle(axis) {
-    return this.system.angles?.includes(this.axes[axis].variable) === true;
+  /**
+   * The period of an axis's variable, where that is a number or a multiple of π; or else NaN.
+   * @param {number} axis
+   */
+  #turn(axis) {
+    const { variable } = this.axes[axis];
+    const factors = `${this.system.modulo?.[variable]}`.split('*').map(factor => (factor.trim() === 'pi' ? Math.PI : Number(factor)));
+    return this.system.angles?.includes(variable) ? TURN : factors.reduce((a, b) => a * b);
   }
 
   #lacksVelocities() {
@@ -140,7 +145,8 @@ export class Orbits {
   #place(state, request) {
     return this.axes.map(({ variable, min, max }, axis) => {
       const value = valueOf(variable, state, request);
-      return this.#isAngle(axis) ? value - TURN * Math.round((value - (Number(min) + Number(max)) / 2) / TURN) : value;
+      const turn = this.#turn(axis);
+      return turn > 0 ? value - turn * Math.round((value - (Number(min) + Number(max)) / 2) / turn) : value;
     });
   }
 
@@ -167,7 +173,7 @@ export class Orbits {
     more.addEventListener('toggle', () => more.append(...pictures(job, 'orbit', signal)), { once: true });
     const { potential, hamiltonian, definitions } = job.request.system;
     const isDriven = job.request.section?.variable === 't' || /\bt\b/.test([potential, hamiltonian, ...Object.values(definitions ?? {})].join(' '));
-    const mayClose = job.kind === 'orbit' && !isDriven;
+    const mayClose = job.kind === 'orbit' && (!isDriven || Boolean(this.system.map));
     const undrawn = this.#lacksVelocities() ? [element('p', {}, 'Only starts are drawn on a velocity axis of a typed Hamiltonian. Map the momentum to see the orbit.')] : [];
     return [...undrawn, ...(mayClose ? [element('button', { onclick: find }, 'Find the periodic orbit')] : []), more];
   }

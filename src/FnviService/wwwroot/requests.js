@@ -97,5 +97,6 @@ export function periodicRequest({ system, section }, result) {
   // A built-in system refuses a parameter that only the formulas of the start had.
   const own = builtInOf(system)?.parameters;
   const parameters = Object.fromEntries(Object.entries(system.parameters ?? {}).filter(([name]) => !own || name in own));
-  return { system: { ...system, parameters }, start: result.start, section: { ...section, maxPoints: null }, centre: result.class === 'regular' };
+  const isPlane = Object.hasOwn(result.start ?? {}, section?.variable ?? '');
+  return { system: { ...system, parameters }, start: result.start, section: isPlane ? { ...section, maxPoints: null } : null, centre: result.class === 'regular' };
 }

@@ -24,10 +24,9 @@ export const momentumOf = coordinate => `p${coordinate}`;
  * @param {BuiltInSystem} builtIn
  * @returns {SystemRequest}
  */
-const asTyped = ({ formula, isHamiltonian, coordinates, parameters, definitions, angles, rotation }) => ({
-  [isHamiltonian ? 'hamiltonian' : 'potential']: formula,
-  coordinates,
-  ...Object.fromEntries(Object.entries({ parameters, definitions, angles }).filter(([, value]) => Object.keys(value).length > 0)),
+const asTyped = ({ formula, isHamiltonian, map, modulo, inside, coordinates, parameters, definitions, angles, rotation }) => ({
+  ...(map ? { map } : { [isHamiltonian ? 'hamiltonian' : 'potential']: formula, coordinates }),
+  ...Object.fromEntries(Object.entries({ modulo, inside, parameters, definitions, angles }).filter(([, value]) => Object.keys(value ?? {}).length > 0)),
   ...(rotation !== 0 && { rotation }),
 });
 
@@ -42,7 +41,8 @@ export function writtenOut(system = {}) {
   const usual = asTyped(builtIn);
   const merged = Object.entries(system).filter(([, value]) => value !== null)
     .map(([field, value]) => [field, isRecord(value) ? { ...usual[field] ?? {}, ...value } : value]);
-  return structuredClone({ ...usual, ...Object.fromEntries(merged) });
+  const inside = usual.inside && system.inside ? { inside: `(${system.inside}) and (${usual.inside})` } : {};
+  return structuredClone({ ...usual, ...Object.fromEntries(merged), ...inside });
 }
 
 /**
@@ -54,7 +54,7 @@ export function byName(system) {
   const builtIn = builtInOf(system);
   if (!builtIn) return system;
   const usual = asTyped(builtIn);
-  const isAltered = [...FORMULA_KINDS, 'coordinates', 'angles'].some(field => !same(system[field], usual[field]))
+  const isAltered = [...FORMULA_KINDS, 'coordinates', 'angles', 'modulo', ...(usual.inside ? ['inside'] : [])].some(field => !same(system[field], usual[field]))
     || Object.entries(builtIn.definitions).some(([name, formula]) => system.definitions?.[name] !== formula);
   if (isAltered) return { ...system, name: undefined };
 
@@ -79,6 +79,7 @@ export function describeSystem(system, varied) {
   const builtIn = builtInOf(system);
   const changed = Object.entries({ ...system.parameters, rotation: system.rotation ?? builtIn?.rotation ?? 0 })
     .filter(([name, value]) => value !== { rotation: builtIn?.rotation ?? 0, ...builtIn?.parameters }[name] && !varied.includes(name));
+  const walls = system.inside ? [`inside ${system.inside}`] : [];
   const formula = system.potential ?? system.hamiltonian ?? `(${Object.keys(system.map ?? {}).join(', ')}) → (${Object.values(system.map ?? {}).join(', ')})`;
-  return [system.name ?? formula, ...changed.map(([name, value]) => `${name} = ${number(Number(value), 6)}`)].join(', ');
+  return [...(formula === '0' && walls.length > 0 ? [] : [system.name ?? formula]), ...walls, ...changed.map(([name, value]) => `${name} = ${number(Number(value), 6)}`)].join(', ');
 }

@@ -5,6 +5,7 @@
  * @typedef {{variable: string, min?: Quantity | null, max?: Quantity | null, count?: number | null}} Axis
  * @typedef {{name?: string | null, potential?: string | null, hamiltonian?: string | null, map?: Record<string, string> | null,
  *   coordinates?: string[] | null, definitions?: Record<string, string> | null, angles?: string[] | null,
+ *   modulo?: Record<string, Quantity> | null, inside?: string | null,
  *   parameters?: Record<string, Quantity> | null, rotation?: Quantity | null, [other: string]: unknown}} SystemRequest
  * @typedef {{variable?: string, value?: Quantity, direction?: string}} Section
  * @typedef {{system: SystemRequest, start?: Record<string, Quantity>, energy?: Quantity | null, solveFor?: string | null,
@@ -16,7 +17,8 @@
  * @typedef {{cell: number, values: (number | string | null)[], start: Record<string, number> | null, parameters: Record<string, number>}} Row
  * @typedef {{total: number, columns: string[], rows: Row[]}} RowPage
  * @typedef {{name: string, description: string, formula: string, coordinates: string[], parameters: Record<string, number>,
- *   rotation: number, classifyBy: string, isHamiltonian: boolean, definitions: Record<string, string>, angles: string[],
+ *   rotation: number, classifyBy: string, isHamiltonian: boolean, map: Record<string, string> | null,
+ *   modulo: Record<string, string> | null, inside: string | null, definitions: Record<string, string>, angles: string[],
  *   example: StudyRequest}} BuiltInSystem
  * @typedef {{name: string, url: string}} FileLink
  * @typedef {{id: string, kind: string, label: string | null, state: string, done: boolean, error: string | null,
@@ -33,7 +35,7 @@
  *   chaoticFractionInterval?: number[] | null, events?: Record<string, number> | null, event?: string | null, endTime?: number,
  *   basins?: Record<string, number | null> | null, islands?: {share: number, period: number | null, centre: number[] | null}[] | null,
  *   variable?: string, points?: {value: number, jobId: string | null, chaoticFraction: number | null, basins: Record<string, number | null> | null}[],
- *   start?: Record<string, number>, energy?: number, period?: number | null, crossings?: number, stabilityIndex?: number,
+ *   start?: Record<string, number>, energy?: number | null, period?: number | null, crossings?: number, stabilityIndex?: number,
  *   stable?: boolean, bifurcations?: {kind: string, value: number}[] | null}} Result
  * @typedef {{name: string, names: string[], colours: string[], codes: number[]}} Category
  * @typedef {{colour: string, style: 'dots' | 'line' | 'rings', points: number[][]}} Trace

@@ -237,4 +237,22 @@ public sealed class InstrumentTests : InChromium
         await Page.Mouse.UpAsync();
         await Expect(Page.Locator("#status")).ToContainTextAsync("Finished");
     }
+
+    [Fact]
+    public async Task A_built_in_map_or_billiard_is_chosen_and_a_click_draws_its_orbit()
+    {
+        await OpenEmpty("mushroom");
+        await Expect(Input("inside")).ToHaveValueAsync(new Regex("abs"));
+        await Input("system").SelectOptionAsync("standard-map");
+        await Expect(Input("energy")).ToBeHiddenAsync();
+        await Input("count0").FillAsync("10");
+        await Input("count1").FillAsync("10");
+        await Input("min1").FillAsync("-0.5");
+        await Input("max1").FillAsync("0.5");
+        await Compute();
+        await ClickAt(0.55, 0.55);
+        await Named("Find the periodic orbit").ClickAsync();
+        await Expect(Page.Locator("#orbit article").First).ToContainTextAsync(new Regex(@"stable.*Period1.*x0\.5y0P"));
+        Check.Between(10, await Pixels(SecondOrbit), 200, "pixels of the centre");
+    }
 }
