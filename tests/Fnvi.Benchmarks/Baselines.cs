@@ -30,6 +30,11 @@ internal sealed class Baselines : IDisposable
         return (double)result["seconds"]! / (int)result["orbits"]!;
     }
 
+    public double StandardMapSecondsPerIteration() =>
+        1e-9
+        * (double)
+            Run("native_standard_map.cpp", "g++", ["-fno-math-errno", "-Wno-psabi"], [])["nanosecondsPerIteration"]!;
+
     public double PeakMultiplyAddsPerSecond()
     {
         JsonNode result = Run("peak_fma.c", "gcc", [], []);

@@ -7,6 +7,7 @@ string[] parts =
     "kernel",
     "orbits",
     "systems",
+    "maps",
     "events",
     "indicators",
     "periodic",
@@ -67,6 +68,7 @@ if (chosen.Contains("indicators"))
 {
     IndicatorTable.Run();
 }
+Here("maps", "Maps and billiards, against native_standard_map", () => MapBenchmark.Run(baselines));
 Here("shortcuts", "Short cuts to SALI's verdict", ShortcutBenchmark.Run);
 Here("undecided", "Regular cells that turn chaotic", UndecidedTable.Run);
 Here("command", "The command line, from its start to its exit", () => CommandBenchmark.Run(baselines));
