@@ -54,6 +54,10 @@ PUBLISHED = {
     "periodic-halo": lambda result: (
         [result.period, result.stability_index] == pytest.approx([2.7898493597557, 12.870946871461], rel=1e-9)),
     "frequency-map": lambda result: set(result.family) == {"box"} and {"(3,-1,-1)", "(2,1,-2)"} < set(result.resonance),
+    "standard-map": lambda result: (
+        [each["period"] for each in result.islands[:3]] == [1, 2, 2]
+        and result.islands[0]["start"] == pytest.approx({"x": math.pi, "y": 0})),
+    "mushroom": lambda result: result.chaotic_fraction == pytest.approx(1 - 0.239, abs=0.06),
 }
 
 

@@ -143,6 +143,11 @@ internal abstract class DynamicalSystem
             Clock is { } t ? Differentiator.Derive(expr, t) : Algebra.Number(0),
         ]);
 
+    /// <summary>
+    /// How the coordinates of a block's point go on: their velocities, or in a map their next values.
+    /// </summary>
+    public virtual Value[] Onward(Block block) => [.. Flow.Take(Degrees).Select(At(block).Lower)];
+
     /// <summary>The <see cref="Flow"/> at a point.</summary>
     public double[] Rates(ReadOnlySpan<double> point) => rates.Value.EvaluateAll(point);
 

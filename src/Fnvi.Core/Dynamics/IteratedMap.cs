@@ -89,6 +89,8 @@ internal sealed class IteratedMap : DynamicalSystem
     public override double Shortest(int variable, double difference) =>
         modulo[variable] is { } period ? Math.IEEERemainder(difference, period) : difference;
 
+    public override Value[] Onward(Block block) => Next(block);
+
     public override int InVectors(int entry) => Array.IndexOf(byName, entry);
 
     /// <summary>Df at a point, in the order of the deviation vectors.</summary>
@@ -133,7 +135,7 @@ internal sealed class IteratedMap : DynamicalSystem
 
     /// <summary>A multiple of a variable's next value that is infinite if that is too large to have a phase.</summary>
     public Value Magnified(int variable, Value x) =>
-        modulo[variable] is { } period ? double.MaxValue / MostTurns * (1 / period * x) : x;
+        modulo[variable] is { } period ? Math.Min(double.MaxValue, double.MaxValue / MostTurns / period) * x : x;
 
     // Hadamard's bound is the size of the terms that may cancel.
     private static bool HasUnitDeterminant(Matrix<double> matrix) =>

@@ -135,7 +135,11 @@ internal sealed class FixedKernel : Kernel
     private void Sample(Block block)
     {
         var sample = StepSample.OfFixedStep(block, Layout);
-        block[Farthest] = block[Farthest].Max(sample.RadiusSquared);
+        if (!System.IsDiscrete)
+        {
+            block[Farthest] = block[Farthest].Max(sample.RadiusSquared);
+        }
+
         Layout.Update(sample);
 
         Layout.Averages?.Add(sample);

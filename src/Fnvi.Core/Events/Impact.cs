@@ -24,6 +24,7 @@ internal sealed class Impact
     private const int MostIterations = 80;
     private const double Converged = 1e-15;
 
+    private readonly TaylorStepper stepper;
     private readonly PointEvaluator evaluator;
     private readonly PhaseLayout layout;
     private readonly Hamiltonian system;
@@ -46,6 +47,7 @@ internal sealed class Impact
             layout.System.Degrees,
             impacts
         );
+        this.stepper = stepper;
         SeriesGraph graph = stepper.Equations.Graph;
         Series[] Slopes(Series of) =>
             [.. graph.Gradient(of)[..n], system.Clock is { } t ? graph.Gradient(of)[t] : graph.Constant(0)];
@@ -156,13 +158,28 @@ internal sealed class Impact
             return false;
         }
 
-        batch.Write(0, point, lane);
+        batch.Write(0, stepper.IsPrecise ? Polished(point, arrival, now) : point, lane);
+        batch[stepper.Slots.Error, lane] += stepper.IsPrecise ? Excess(evaluator.At(point), arrival.Values) : 0;
         foreach (int vector in layout.Main.Vectors)
         {
             Saltate(batch, lane, vector, arrival, now, kick);
         }
 
         return Count(batch, lane);
+    }
+
+    // The rounding of the kick goes into the momenta's low parts. Beside a tangent hit that cannot make up for it.
+    private double[] Polished(double[] point, Arrival arrival, PointValues now)
+    {
+        double kick = -Excess(now, arrival.Values) / Rate(arrival.Normal, now);
+        bool isRounding =
+            Math.Abs(kick) * Vectors.Norm(arrival.Normal[..n]) < Wall.Rounding * Vectors.Norm(point.AsSpan(n, n));
+        for (int i = 0; i < n && isRounding; i++)
+        {
+            point[stepper.Slots.Lows + n + i] += kick * arrival.Normal[i];
+        }
+
+        return point;
     }
 
     private bool Count(Batch batch, int lane)

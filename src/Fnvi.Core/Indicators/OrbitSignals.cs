@@ -136,9 +136,7 @@ internal sealed class OrbitSignals : IDisposable
         const double Rounding = 1e-9;
         int n = system.Degrees;
         Value[] q = block.Read(0, n);
-        Value[] v = system is IteratedMap map
-            ? map.Next(block)
-            : [.. system.Flow.Take(n).Select(system.At(block).Lower)];
+        Value[] v = system.Onward(block);
         Value?[][] signals = [.. Enumerable.Range(0, n).Select(OfCoordinate)];
         if (basis == FrequencyBasis.Cylindrical)
         {

@@ -11,9 +11,9 @@ namespace Fnvi.Core.Integrators;
 internal sealed class Iteration : FixedStepper
 {
     // The e-folds by which a vector may grow between two renormalisations, which is under half of the way to where its
-    // square overflows. Within so many steps, even an orbit that stretches far more than those surveyed is safe.
+    // square overflows. Off a torus, an orbit may come to stretch far more than those surveyed.
     private const double MostGrowth = 150;
-    private const int MostSteps = 32;
+    private const int MostStepsOffATorus = 32;
 
     // On a superstable cycle a vector loses 36 e-folds in a step.
     private const int MostStepsNearAnAttractor = 8;
@@ -31,7 +31,7 @@ internal sealed class Iteration : FixedStepper
         var block = new Block();
         Value goesOn = block[stopped].Is(0);
 
-        // An orbit that is lost need not stand still.
+        // An orbit that is lost need not stand still, since its error shows that at the end of the chunk.
         bool mayEnd = map.Lengths.Count > 0 || layout.Monitors.Events.Length > 0;
         Value Held(Value next, int slot) => mayEnd ? goesOn.Then(next, block[slot]) : next;
 
@@ -71,7 +71,11 @@ internal sealed class Iteration : FixedStepper
 
         stays =
             layout.Monitors.Events.Length > 0 ? stays & map.At(block).Lower(layout.Monitors.FirstEvent).Is(0) : stays;
-        block[stopped] = goesOn.Then(stays.Then(0, block.Make(Op.StepNumber)), block[stopped]);
+        if (mayEnd)
+        {
+            block[stopped] = goesOn.Then(stays.Then(0, block.Make(Op.StepNumber)), block[stopped]);
+        }
+
         observations.AddIterate(block, goesOn);
         writeSample(block);
 
@@ -102,13 +106,10 @@ internal sealed class Iteration : FixedStepper
 
     public override int? StepsPerRenormalisation(Method method)
     {
-        return 1
-            << Math.ILogB(
-                Math.Clamp(
-                    MostGrowth / method.Stretch,
-                    1,
-                    layout.System.KeepsVolume ? MostSteps : MostStepsNearAnAttractor
-                )
-            );
+        int most =
+            !layout.System.KeepsVolume ? MostStepsNearAnAttractor
+            : layout.System.Lengths.Count > 0 ? MostStepsOffATorus
+            : StageRows.TableSteps;
+        return 1 << Math.ILogB(Math.Clamp(MostGrowth / method.Stretch, 1, most));
     }
 }

@@ -18,7 +18,7 @@ Request = Mapping[str, Any] | str | os.PathLike[str] | None
 BUILT_IN_NAME = re.compile(r"[A-Za-z][a-z]{2,}([-_][A-Za-z0-9]+)*")
 
 # The keys within these are the user's own names.
-NAMED_BY_USER = ("start", "direction", "observe", "parameters", "definitions", "points", "axes")
+NAMED_BY_USER = ("start", "direction", "observe", "parameters", "definitions", "points", "axes", "map", "modulo", "box")
 
 
 def camel_case(name: str) -> str:

@@ -221,4 +221,26 @@ public class WallTests
     [InlineData("'system': {'name': 'kepler'}, 'section': {'variable': 'wall'}", "section.variable")]
     public void What_does_not_fit_is_refused_by_name(string request, string field) =>
         Assert.Contains(field, Assert.Throws<InvalidRequestException>(() => Lab.Orbit(request)).Errors.Keys);
+
+    [Fact]
+    public void The_tightest_tolerance_is_kept_through_many_bounces() =>
+        Check.Between(
+            0,
+            Lab.Orbit(
+                "'system': {'name': 'stadium'}, 'start': {'px': 0.6, 'py': 0.7}, 'time': 20000, "
+                    + "'energyTolerance': 1e-14"
+            ).Result.MaxEnergyError,
+            1e-14
+        );
+
+    [Fact]
+    public void The_period_of_a_square_well_is_seen() =>
+        Check.Near(
+            4,
+            Lab.Orbit(
+                "'system': {'potential': 'if(abs(x) < 1, 0, 2)', 'coordinates': ['x']}, 'start': {'px': 1}, "
+                    + "'time': 500"
+            ).Result.Period,
+            0.2
+        );
 }

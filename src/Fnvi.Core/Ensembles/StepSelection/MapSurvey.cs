@@ -55,12 +55,11 @@ internal static class MapSurvey
                 )
                 .Where(jacobians => jacobians.Length > 0),
         ];
-        double radian =
-            1
-            / Math.Min(
-                1,
-                Survey.Quantile(orbits.Select(orbit => orbit.Max(Turn)).Where(turn => turn > LeastTurn), 0.5) ?? 1
-            );
+        double[] turns =
+        [
+            .. orbits.Select(orbit => orbit.Max(Turn)).Where(turn => turn > LeastTurn).Order().DefaultIfEmpty(1),
+        ];
+        double radian = 1 / Math.Min(1, turns[turns.Length / 2]);
 
         // With that mass, no entry of a deviation vector is weighed as a momentum would be.
         return (

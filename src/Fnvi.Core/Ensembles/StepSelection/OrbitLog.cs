@@ -30,6 +30,9 @@ internal sealed class OrbitLog(Hamiltonian system, double[] start, double runTim
     // of the job's, and may be faster by any factor.
     private const double Lost = 1e-3;
 
+    // A step may end on a jump of H, where a rounding decides which branch the formula takes.
+    private const int MostStepsOnAJump = 20;
+
     private readonly double energy = system.EnergyWithoutOffset(start);
     private readonly double energyScale =
         Math.Abs(system.EnergyWithoutOffset(start)) + system.Local.TypicalKinetic(start);
@@ -38,6 +41,7 @@ internal sealed class OrbitLog(Hamiltonian system, double[] start, double runTim
     private readonly List<(double Time, double[] Point, double Radius)> path = [];
     private double elapsed;
     private double farthest;
+    private int stepsOff;
     private double? deflectedAt;
 
     /// <summary>From the velocity that carries the most energy; the small ones wiggle within a period.</summary>
@@ -84,10 +88,11 @@ internal sealed class OrbitLog(Hamiltonian system, double[] start, double runTim
     /// <summary>False once it has seen enough, or the orbit is lost.</summary>
     public bool Add(double time, double[] point)
     {
-        if (
+        bool isOff =
             Math.Abs(system.EnergyWithoutOffset(point) - energy)
-            > Lost * (energyScale + system.Local.TwiceKinetic(point))
-        )
+            > Lost * (energyScale + system.Local.TwiceKinetic(point));
+        stepsOff = isOff ? stepsOff + 1 : 0;
+        if (stepsOff > (system.HasKink ? MostStepsOnAJump : 0))
         {
             return false;
         }

@@ -95,7 +95,7 @@ internal sealed class PeriodicOrbitStudy : Study
             Section = (request.Section ?? new()) with { Direction = request.Section?.Direction ?? Direction.Up },
             Label = request.Label,
             Time = request.Period ?? (isMap ? 1 : UnknownPeriod),
-            ClassifyBy = Lyapunov.Lce.Name,
+            ClassifyBy = isMap ? null : IndicatorCatalog.Reference.Name,
             Integrator = isMap ? null : Integrator.Taylor,
             EnergyTolerance = request.EnergyTolerance ?? (isMap ? null : FlowMap.DefaultTolerance),
         };

@@ -147,7 +147,8 @@ internal static class SharedWarnings
                 ? "add it"
                 : "rescale it to the period 2π and add it";
             string kind = system.Wavenumbers[i].Length > 0 ? "is periodic in" : "does not depend on";
-            yield return $"H {kind} {name}, which {escapes}, and is not wrapped in sections. If it is an "
+            yield return $"{(system.Wall is null ? "H" : "The system")} {kind} {name}, which {escapes}, and is "
+                + "not wrapped in sections. If it is an "
                 + $"angle, {cure} to system.angles.";
         }
     }

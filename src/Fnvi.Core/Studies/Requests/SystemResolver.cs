@@ -28,12 +28,13 @@ internal static class SystemResolver
         SystemRequest request = study.System ?? new();
 
         // Walls alone make a billiard.
-        request = request is { Inside: not null, Name: null, Hamiltonian: null, Map: null }
-            ? request with
-            {
-                Potential = request.Potential ?? "0",
-            }
-            : request;
+        request =
+            request is { Inside: not null, Map: null } && (request.Name ?? request.Hamiltonian) is null
+                ? request with
+                {
+                    Potential = request.Potential ?? "0",
+                }
+                : request;
         string?[] given = [request.Name, request.Potential, request.Hamiltonian];
         if (given.Count(text => text is not null) + (request.Map is null ? 0 : 1) != 1)
         {
