@@ -3,7 +3,6 @@ using Fnvi.Core.Dynamics;
 using Fnvi.Core.Ensembles;
 using Fnvi.Core.Events;
 using Fnvi.Core.Integrators;
-using Fnvi.Core.Studies;
 using Fnvi.Core.Studies.Orbit;
 using Fnvi.Core.Studies.Periodic;
 using Fnvi.Core.Studies.Requests;
