@@ -70,9 +70,9 @@ public class BadInputTests
     )]
     [InlineData(
         "grids",
-        $"{{{Plane}, 'energy': 1, 'axes': [{{'variable': 'py', 'count': 2}}]}}",
-        "axes[0].variable",
-        "solved"
+        $"{{{Plane}, 'energy': 1, 'solveFor': 'py', 'axes': [{{'variable': 'py', 'count': 2}}]}}",
+        "solveFor",
+        "on an axis"
     )]
     [InlineData(
         "grids",

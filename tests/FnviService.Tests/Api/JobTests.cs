@@ -61,7 +61,7 @@ public class JobTests
         "{'system': {'map': {'x': 'x + y', 'y': 'y + sin(x + y)'}, 'modulo': {'x': '2*pi', 'y': '2*pi'}}, "
             + "'time': 2000, 'section': {'maxPoints': 999}, "
             + "'axes': [{'variable': 'x', 'count': 6}, {'variable': 'y', 'count': 6}]}",
-        "cells.csv cells.h5 map.png lce.png section.png"
+        "cells.csv cells.h5 map.png sali.png section.png"
     )]
     [InlineData(
         "grids",

@@ -124,7 +124,7 @@ public abstract class InChromium : IAsyncLifetime
         );
         Assert.True(answer.Ok, $"Refused: {Posted[^1]}");
         JsonNode job = await (await Site.Open.Connect()).Job(answer.Headers["location"]);
-        await Page.WaitForURLAsync(new Regex($"{job["id"]}"));
+        await Expect(Page).ToHaveURLAsync(new Regex($"{job["id"]}"));
         return job;
     }
 

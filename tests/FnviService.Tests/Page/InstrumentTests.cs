@@ -253,6 +253,7 @@ public sealed class InstrumentTests : InChromium
         await ClickAt(0.55, 0.55);
         await Named("Find the periodic orbit").ClickAsync();
         await Expect(Page.Locator("#orbit article").First).ToContainTextAsync(new Regex(@"stable.*Period1.*x0\.5y0P"));
-        Check.Between(10, await Pixels(SecondOrbit), 200, "pixels of the centre");
+        // Few pixels of a thin ring have exactly its colour.
+        Check.Between(1, await Pixels(SecondOrbit), 200, "pixels of the centre");
     }
 }

@@ -1,5 +1,6 @@
 using System.Numerics;
 using Fnvi.Core.Events;
+using Fnvi.Core.Formulas;
 using Visit = (double Time, double[] Point);
 
 namespace Fnvi.Core.Studies.Periodic;
@@ -24,6 +25,9 @@ internal sealed class CentreSearch(FlowMap flow, Trigger section)
     // Relative to the orbit's size, a curve this small is the periodic orbit itself.
     private const double Point = 1e-6;
 
+    // Of a curve's size. The means of a few hundred visits at random differ by ten times as much.
+    private const double SameMean = 3e-3;
+
     /// <summary>Null if the orbit circles none, as a chaotic one does not.</summary>
     /// <param name="seed">A point of the orbit on the section.</param>
     /// <param name="crossings">The length of its chain of islands, if that is known.</param>
@@ -39,7 +43,18 @@ internal sealed class CentreSearch(FlowMap flow, Trigger section)
         }
 
         int[] lengths = crossings is { } given ? [given] : [.. Chains(probe, scale)];
-        return lengths.Select(k => Descend(probe, k, scale)).FirstOrDefault(orbit => orbit is not null);
+        return lengths
+            .Where(k => IsCurve(probe, probe.Every(k), scale))
+            .Select(k => Descend(probe, k, scale))
+            .FirstOrDefault(orbit => orbit is not null);
+    }
+
+    // A chaotic sea surrounds its islands too. But only on a curve do the weighted means of two stretches agree.
+    private bool IsCurve(Probe probe, Visit[] visits, Shooting scale)
+    {
+        double[] Mean(Visit[] half) => probe.Mean(flow, half, share => Elementary.Exp(-1 / (share * (1 - share))));
+        double apart = scale.Distance(Mean(visits[..(visits.Length / 2)]), Mean(visits[(visits.Length / 2)..]));
+        return apart < Point + (SameMean * Size(probe, visits, scale));
     }
 
     // The likely lengths of its chain, longest first.

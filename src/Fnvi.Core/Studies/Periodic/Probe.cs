@@ -45,13 +45,15 @@ internal sealed record Probe(double[] Seed, Trigger Plane, Visit[] Returns)
     public Visit[] Every(int k) => [.. Returns.Where((_, i) => (i + 1) % k == 0)];
 
     /// <summary>The mean of some visits, with the seed's parameters and energy.</summary>
-    public double[] Mean(FlowMap flow, Visit[] visits) =>
-        [
-            .. Seed.Select(
-                (value, i) =>
-                    i < flow.System.Dimension
-                        ? value + visits.Average(visit => flow.Difference(visit.Point, Seed, i))
-                        : value
-            ),
-        ];
+    /// <param name="flow">The flow.</param>
+    /// <param name="visits">The visits.</param>
+    /// <param name="weight">That of a visit, by its share of the way through them; by default all are alike.</param>
+    public double[] Mean(FlowMap flow, Visit[] visits, Func<double, double>? weight = null)
+    {
+        double[] weights = [.. visits.Select((_, i) => weight?.Invoke((i + 0.5) / visits.Length) ?? 1)];
+        double Shift(int entry) =>
+            visits.Zip(weights, (visit, share) => share * flow.Difference(visit.Point, Seed, entry)).Sum()
+            / weights.Sum();
+        return [.. Seed.Select((value, i) => i < flow.System.Dimension ? value + Shift(i) : value)];
+    }
 }
