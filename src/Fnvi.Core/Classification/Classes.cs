@@ -76,6 +76,12 @@ internal static class Classes
             "the orbit slides along a wall or runs into the tip of a cusp, where it bounces without end in a finite "
                 + "time; start it at an angle to the wall, or end it with an event"
         ),
+        new(
+            Termination.BeyondTable,
+            "beyond a table",
+            "the argument of one of system.tables passed its first or last point; extend the table, or end the "
+                + "orbit before that by time or with an event"
+        ),
     ];
 
     public static string Name(this OrbitClass of) => Rows[(int)of].Name;

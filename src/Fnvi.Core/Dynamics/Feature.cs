@@ -18,6 +18,9 @@ internal sealed record Feature(Expr Argument, FeatureKind Kind, bool IsFaint = f
     // Radians of a periodic function, as the distance between its features.
     private const double PeriodicReach = 2;
 
+    /// <summary>Those of a spline.</summary>
+    public Knots? Knots { get; private init; }
+
     /// <summary>The features of a formula as it was typed, with their arguments in their stable form.</summary>
     /// <param name="algebra">Its algebra.</param>
     /// <param name="formula">The formula.</param>
@@ -55,6 +58,7 @@ internal sealed record Feature(Expr Argument, FeatureKind Kind, bool IsFaint = f
         {
             FeatureKind.Periodic => u.Block.Constant(PeriodicReach),
             FeatureKind.Localised => u.Abs() + 1,
+            FeatureKind.Knots => u.Block.Constant(double.PositiveInfinity),
             _ => u.Abs(),
         };
 
@@ -79,6 +83,9 @@ internal sealed record Feature(Expr Argument, FeatureKind Kind, bool IsFaint = f
                         )
                 ),
             ],
+            Call { Function.Knots: [_, ..] knots } call => call.Arguments.Zip(knots, (u, each) =>
+                new Feature(u, FeatureKind.Knots, IsFaint: true) { Knots = each }
+            ),
             Call call when call.Function == Function.Tan =>
             [
                 new(call.Argument, FeatureKind.Periodic),

@@ -31,7 +31,7 @@ internal sealed class PiecewiseForm
     public PiecewiseForm(Expr formula, Func<Expr, bool> varies, Func<int, int> scale)
     {
         (this.varies, this.scale, Differentiator) = (varies, scale, new(Algebra));
-        whole = Replace(formula, _ => null, []);
+        whole = Algebra.Replace(formula, _ => null);
         Formula = Rewrite(whole);
     }
 
@@ -83,19 +83,14 @@ internal sealed class PiecewiseForm
         }
 
         Expr u = Algebra.Symbol(0);
-        Expr function = Replace(
-            expr,
-            part =>
-                part == argument ? u
-                : part is Sum sum && Normalised(sum) == argument
-                    ? Algebra.Add([
-                        new(1, Algebra.Number(sum.Offset)),
-                        .. sum.Terms.Where(term => term.Expr.Symbols == 0),
-                        new(Lead(sum), u),
-                    ])
-                : null,
-            []
-        );
+        Expr function = Algebra.Replace(expr, part => part == argument ? u
+            : part is Sum sum && Normalised(sum) == argument
+                ? Algebra.Add([
+                    new(1, Algebra.Number(sum.Offset)),
+                    .. sum.Terms.Where(term => term.Expr.Symbols == 0),
+                    new(Lead(sum), u),
+                ])
+            : null);
         var block = new Block();
         var at = new Lowering(block, _ => block[0]);
         block[1] = at.Lower(Differentiator.Derive(function, 0));
@@ -167,9 +162,4 @@ internal sealed class PiecewiseForm
         ]);
 
     private static double Lead(Sum sum) => sum.Terms.FirstOrDefault(term => term.Expr.Symbols != 0).Coefficient;
-
-    private Expr Replace(Expr expr, Func<Expr, Expr?> replacement, Dictionary<Expr, Expr> known) =>
-        known.TryGetValue(expr, out Expr? done)
-            ? done
-            : known[expr] = replacement(expr) ?? Algebra.Rebuild(expr, operand => Replace(operand, replacement, known));
 }

@@ -52,7 +52,14 @@ internal sealed class Attempt
         Rewind(index, leg.From?.Elapsed ?? 0);
         if (!double.IsFinite(energy))
         {
-            Outcomes[index] = new(Termination.NotFinite, leg.Span with { Length = 0 }, double.NaN)
+            Outcomes[index] = new(
+                Run.System.IsAtTheEndOfATable(leg.Start) ? Termination.BeyondTable : Termination.NotFinite,
+                leg.Span with
+                {
+                    Length = 0,
+                },
+                double.NaN
+            )
             {
                 Asked = leg.Span,
                 Step = Method.Step,

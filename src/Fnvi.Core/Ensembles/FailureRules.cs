@@ -85,7 +85,8 @@ internal sealed class FailureRules(Attempt attempt, AdaptiveKernel kernel)
                 : cause == Termination.TooManySteps && lane[kernel.Impacts] > lane[kernel.Steps] / 2;
         attempt.End(
             lane,
-            chatters ? Termination.Chattering
+            kernel.System.IsAtTheEndOfATable(lane.Point()) ? Termination.BeyondTable
+                : chatters ? Termination.Chattering
                 : atAJump ? Termination.Jump
                 : cause,
             sound

@@ -25,8 +25,9 @@ internal sealed class Interpolation(Run run, int direction, SectionPlane? plane)
     // Few enough to stay in the cache, and to go through between two calls for a cancel.
     private const int MostWaiting = 1024;
 
-    // One is the rule. More are needed only where a request's own step is too long, and that is warned of.
-    private const int MostSubsteps = 64;
+    // One is the rule. More are needed for each knot of a spline within the step, or where a request's own step is too
+    // long, which is warned of.
+    private const int MostSubsteps = 2048;
 
     private readonly int size = run.System.Names.Count;
     private readonly List<WaitingStep> waiting = [];
@@ -109,7 +110,7 @@ internal sealed class Interpolation(Run run, int direction, SectionPlane? plane)
             more = false;
             for (int lane = 0; lane < count; lane++)
             {
-                more |= !(batch[slots.Step, lane] < batch[slots.Proposal, lane]);
+                more |= !(batch[slots.Step, lane] < batch[slots.Reach, lane]);
                 needsEnd |= batch[kernel.Common.Sections, lane] != waiting[first + lane].SideAfter;
             }
 

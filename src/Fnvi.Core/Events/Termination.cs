@@ -18,6 +18,9 @@ internal enum Termination : byte
 
     /// <summary>It bounced without end, and got no further.</summary>
     Chattering = 9,
+
+    /// <summary>It came to the end of one of the request's tables.</summary>
+    BeyondTable = 10,
 }
 
 /// <summary>How an orbit ends; with the index of the request's event, if one stopped it.</summary>

@@ -91,6 +91,18 @@ internal sealed class Algebra
             _ => throw new UnreachableException(),
         };
 
+    /// <summary>
+    /// An expression of any algebra in this one, with each part for which there is a replacement replaced.
+    /// </summary>
+    public Expr Replace(Expr expr, Func<Expr, Expr?> replacement)
+    {
+        Dictionary<Expr, Expr> known = [];
+        return Of(expr);
+
+        Expr Of(Expr part) =>
+            known.TryGetValue(part, out Expr? done) ? done : known[part] = replacement(part) ?? Rebuild(part, Of);
+    }
+
     public Expr SumOfSquares(params Expr[] terms) => Plus([.. terms.Select(term => Power(term, 2))]);
 
     public Expr Add(IEnumerable<Term> terms)

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Fnvi.Core.Formulas;
 
 /// <summary>
@@ -5,10 +7,14 @@ namespace Fnvi.Core.Formulas;
 /// </summary>
 internal sealed class Block
 {
+    private static readonly ConditionalWeakTable<object, List<object>> Borrowers = [];
+
     private readonly Dictionary<(Op, long, int, int, int), Value> numbered = [];
     private readonly Dictionary<int, Store> stores = [];
     private readonly List<Value> values = [];
     private readonly HashSet<Value> pinned = [];
+    private readonly Dictionary<(Function, string), Value> calls = [];
+    private readonly HashSet<object> memory = [];
 
     /// <summary>Every value, each after its operands.</summary>
     public IReadOnlyList<Value> Values => values;
@@ -40,6 +46,25 @@ internal sealed class Block
     public void Pin(Value value) => pinned.Add(value);
 
     public bool IsPinned(Value value) => pinned.Contains(value);
+
+    /// <summary>Notes memory that the code reads by its address, which the collector cannot see.</summary>
+    public void Reads(object owner) => memory.Add(owner);
+
+    /// <summary>Keeps that memory alive for as long as something made from the block is.</summary>
+    public void LendMemoryTo(object borrower)
+    {
+        if (memory.Count > 0)
+        {
+            Borrowers.GetOrCreateValue(borrower).AddRange(memory);
+        }
+    }
+
+    /// <summary>A function's value. Its code is written once, however often a recurrence comes back to it.</summary>
+    public Value Call(Function function, Value[] arguments)
+    {
+        var key = (function, string.Join(',', arguments.Select(argument => argument.Id)));
+        return calls.TryGetValue(key, out Value? known) ? known : calls[key] = function.Code(arguments);
+    }
 
     public Value Constant(double number) => Make(Op.Constant, number);
 

@@ -290,7 +290,7 @@ internal sealed class FormulaParser(string text, Scope scope)
         {
             return algebra.Number(token.Text is "e" or "E" ? Math.E : Math.PI);
         }
-        Callable? function = Vocabulary.Find(token.Text);
+        Callable? function = scope.Functions.GetValueOrDefault(token.Text) ?? Vocabulary.Find(token.Text);
         if (!Opens(Current))
         {
             tokens[next - 1] = function is null ? token : token with { Text = "" };

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Fnvi.Core.Formulas;
 
 /// <summary>
@@ -17,6 +19,9 @@ internal enum FeatureKind
     Localised,
 
     Periodic,
+
+    /// <summary>It is a spline in u, whose series hold only as far as the next of its knots.</summary>
+    Knots,
 }
 
 /// <summary>What f(−u) is, as a multiple of f(u).</summary>
@@ -66,6 +71,10 @@ internal sealed record Function(
         {
             Parity = parity,
         };
+
+    /// <summary>One that changes only by jumps, so that it is constant through a step and has no derivative.</summary>
+    public static Function Frozen(Func<Value, Value> code) =>
+        Unary([], code, x => new DoubleDouble(code(x.High)).Precise, null);
 
     public static Function Exp { get; } =
         Unary(["exp"], Elementary.Exp, PreciseElementary.Exp, (_, call) => call, FeatureKind.Localised);
@@ -316,6 +325,12 @@ internal sealed record Function(
 
     public Parity Parity { get; init; }
 
+    /// <summary>For a <see cref="Subroutine"/>: its formula, whose symbols are the arguments.</summary>
+    public Expr? Body { get; init; }
+
+    /// <summary>For a spline: the knots in each of its first arguments.</summary>
+    public Knots[] Knots { get; init; } = [];
+
     /// <summary>What is 0 at its feature, if that is not the argument itself.</summary>
     public Func<Algebra, Expr[], Expr>? FeatureAt { get; init; }
 
@@ -326,6 +341,11 @@ internal sealed record Function(
 
     /// <summary>Its leading terms at a branch point at 0, for limits there.</summary>
     public Func<Algebra, Expr, Expr>? NearZero { get; init; }
+
+    // Two are the same only if they are one object, which spares comparing every member.
+    public bool Equals(Function? other) => ReferenceEquals(this, other);
+
+    public override int GetHashCode() => RuntimeHelpers.GetHashCode(this);
 
     public DoubleDouble Of(params DoubleDouble[] x) =>
         x.All(each => each.Low is null)
@@ -358,9 +378,6 @@ internal sealed record Function(
         Expr inverse = algebra.Power(algebra.SumOfSquares(x, y), -1);
         return [algebra.Multiply(x, inverse), algebra.Scale(-1, algebra.Multiply(y, inverse))];
     }
-
-    private static Function Frozen(Func<Value, Value> code) =>
-        Unary([], code, x => new DoubleDouble(code(x.High)).Precise, null);
 
     private static Expr OnePlusSquare(Algebra algebra, Expr u) => algebra.Plus(algebra.Number(1), algebra.Power(u, 2));
 

@@ -27,7 +27,7 @@ internal sealed class Lowering(Block block, Func<int, Value> symbol)
                 {
                     Constant constant => block.Constant(constant.Value),
                     Symbol variable => symbol(variable.Index),
-                    Call call => call.Function.Code([.. call.Arguments.Select(Lower)]),
+                    Call call => block.Call(call.Function, [.. call.Arguments.Select(Lower)]),
                     Product product => Multiply(product.Factors),
                     Choice choice => Choice
                         .Select(Lower(choice.Test), new(Lower(choice.WhenPositive)), new(Lower(choice.Otherwise)))

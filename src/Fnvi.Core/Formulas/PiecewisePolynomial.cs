@@ -8,7 +8,7 @@ namespace Fnvi.Core.Formulas;
 /// and the bits of |u| + c say which one holds.
 /// <para>
 /// Each piece is compared with the function between its nodes. One that differs, as at a kink or where the function
-/// turns too fast, gives NaN, as does all beyond the last. Code made from it is valid only while the object lives.
+/// turns too fast, gives NaN, as does all beyond the last.
 /// </para>
 /// </summary>
 internal sealed class PiecewisePolynomial
@@ -92,11 +92,34 @@ internal sealed class PiecewisePolynomial
         return Math.FusedMultiplyAdd(high, square * square, low);
     }
 
+    /// <summary>
+    /// Turns the values at some nodes into coefficients: Newton's divided differences, multiplied out.
+    /// </summary>
+    public static void Interpolate(double[] nodes, double[] c)
+    {
+        for (int order = 1; order < c.Length; order++)
+        {
+            for (int i = c.Length - 1; i >= order; i--)
+            {
+                c[i] = (c[i] - c[i - 1]) / (nodes[i] - nodes[i - order]);
+            }
+        }
+
+        for (int node = c.Length - 2; node >= 0; node--)
+        {
+            for (int i = node; i < c.Length - 1; i++)
+            {
+                c[i] -= nodes[node] * c[i + 1];
+            }
+        }
+    }
+
     public Value Code(Value u)
     {
         const ulong Exponent = 0x7FFUL << 52;
         const int ToBytes = 52 - PieceBits - 6;
         Block block = u.Block;
+        block.Reads(memory);
         Value size = signed ? u.Abs() : u;
         Value shifted = (size + least).MinUnsigned(block.Constant(Beyond));
         Value from = shifted & block.Bits(ulong.MaxValue << (52 - PieceBits));
@@ -110,26 +133,12 @@ internal sealed class PiecewisePolynomial
         return block.Make(Op.Lookup, address, offset, (size - (from - least)) * perOctave);
     }
 
-    // Newton's divided differences, multiplied out. Null if they do not follow the function.
+    // Null if the polynomial does not follow the function.
     private static double[]? Fit(Func<double, double> function)
     {
         double[] c = Array.ConvertAll(Nodes, share => function(share));
         double bearable = (Tolerance * c.Max(Math.Abs)) + Math.ScaleB(1, -1022);
-        for (int order = 1; order < Terms; order++)
-        {
-            for (int i = Terms - 1; i >= order; i--)
-            {
-                c[i] = (c[i] - c[i - 1]) / (Width * (Nodes[i] - Nodes[i - order]));
-            }
-        }
-
-        for (int node = Terms - 2; node > 0; node--)
-        {
-            for (int i = node; i < Terms - 1; i++)
-            {
-                c[i] -= Width * Nodes[node] * c[i + 1];
-            }
-        }
+        Interpolate(Array.ConvertAll(Nodes, share => Width * share), c);
 
         return Checks.All(share => Math.Abs(Sum(c, Width * share) - function(share)) <= bearable) ? c : null;
     }

@@ -22,6 +22,8 @@ internal sealed class ScalarFunction
         var block = new Block();
         Value[] outputs = build(block);
 
+        block.LendMemoryTo(this);
+
         // What no output needs is left out.
         HashSet<Value> needed = [.. outputs];
         foreach (Value value in block.Values.Reverse().Where(needed.Contains))
@@ -110,6 +112,7 @@ internal sealed class ScalarFunction
             Op.ShiftLeft => Real(Bits(a) << (int)number),
             Op.ShiftRight => Real(Bits(a) >> (int)number),
             Op.Lookup => PiecewisePolynomial.Sum(new((void*)((ulong)number + Bits(a)), PiecewisePolynomial.Terms), b),
+            Op.Gather => *(double*)((ulong)number + Bits(a)),
             _ => throw new UnreachableException(),
         };
 

@@ -18,10 +18,13 @@ internal sealed class Scope(
     public IEnumerable<string> Names => values.Keys.Union(definitions.Keys);
 
     /// <summary>Names that yield to all others, and are made only if they are used.</summary>
-    public IReadOnlyDictionary<string, Func<Expr>> Derived { get; init; } = new Dictionary<string, Func<Expr>>();
+    public IReadOnlyDictionary<string, Func<Expr>> Derived { get; set; } = new Dictionary<string, Func<Expr>>();
+
+    /// <summary>The request's own functions, which win over the vocabulary's.</summary>
+    public IReadOnlyDictionary<string, Callable> Functions { get; init; } = new Dictionary<string, Callable>();
 
     /// <summary>Why a name that has a meaning elsewhere cannot stand here; null for any other.</summary>
-    public Func<string, string?> Misplaced { get; init; } = _ => null;
+    public Func<string, string?> Misplaced { get; set; } = _ => null;
 
     /// <summary>The names in some formulas, and in the definitions that they use.</summary>
     public static HashSet<string> NamesIn(IEnumerable<string> formulas, IReadOnlyDictionary<string, string> definitions)

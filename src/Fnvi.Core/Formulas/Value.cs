@@ -34,6 +34,9 @@ internal enum Op
 
     /// <summary>A piece of a <see cref="PiecewisePolynomial"/>, given its offset and its variable.</summary>
     Lookup,
+
+    /// <summary>An entry of a <see cref="NumberTable"/>, given its offset.</summary>
+    Gather,
 }
 
 internal static class OpCosts
@@ -48,6 +51,7 @@ internal static class OpCosts
             Op.Divide => 8,
             Op.Sqrt => 15,
             Op.Lookup => 35,
+            Op.Gather => 8,
             _ => 1,
         };
 }

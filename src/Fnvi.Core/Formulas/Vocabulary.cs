@@ -53,6 +53,10 @@ internal static class Vocabulary
         {
             TakesMore = true,
         },
+        ["j0"] = new("j0(x)", 1, (algebra, x) => SpecialFunctions.Bessel(algebra, 0, x[0])),
+        ["j1"] = new("j1(x)", 1, (algebra, x) => SpecialFunctions.Bessel(algebra, 1, x[0])),
+        ["ellipk"] = new("ellipk(m)", 1, (algebra, m) => SpecialFunctions.CompleteElliptic(algebra, false, m[0])),
+        ["ellipe"] = new("ellipe(m)", 1, (algebra, m) => SpecialFunctions.CompleteElliptic(algebra, true, m[0])),
         ["gammainc"] = new("gammainc(a, x)", 2, Gammainc),
         ["ferrers"] = new("ferrers(x, y, z, a, b, c)", 6, FerrersBar),
     }
@@ -81,6 +85,8 @@ internal static class Vocabulary
         ["fabs"] = "abs",
         ["alog"] = "log",
         ["alog10"] = "log10",
+        ["besselj0"] = "j0",
+        ["besselj1"] = "j1",
         ["where"] = If,
         ["ifelse"] = If,
     };
@@ -101,6 +107,10 @@ internal static class Vocabulary
         ["hypot"] = "sqrt(x^2 + y^2)",
         ["sign"] = "if(x < 0, -1, 1)",
         ["heaviside"] = "if(x < 0, 0, 1)",
+        ["besselj"] = "j0(x) or j1(x)",
+        ["jv"] = "j0(x) or j1(x)",
+        ["elliptick"] = "ellipk(m), with m = k^2",
+        ["elliptice"] = "ellipe(m), with m = k^2",
         ["sqr"] = "sqrt(x) for the root, or x^2 for the square",
     };
 

@@ -14,7 +14,6 @@ internal sealed class Splitting : FixedStepper
     private readonly Hamiltonian system;
     private readonly StageRows rows;
 
-    // It also keeps alive any pieces that the routine reads.
     private readonly Derivatives derivatives;
     private readonly CompiledRoutine routine;
 

@@ -107,7 +107,13 @@ internal sealed class KernelCompiler
 
         main.StoreRegisters();
         il.Emit(OpCodes.Ret);
-        return main.Method.CreateDelegate<CompiledRoutine>();
+        var compiled = main.Method.CreateDelegate<CompiledRoutine>();
+        foreach (Block block in routine.Blocks)
+        {
+            block.LendMemoryTo(compiled);
+        }
+
+        return compiled;
     }
 
     private void PointRowAt(int argument)

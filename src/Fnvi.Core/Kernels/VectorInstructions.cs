@@ -46,6 +46,7 @@ internal sealed class VectorInstructions
             [Op.Less] = Generic("LessThan"),
             [Op.Equal] = Generic("Equals"),
             [Op.Select] = Generic("ConditionalSelect"),
+            [Op.Gather] = typeof(Gathers).GetMethod(nameof(Gathers.Read), [Vector, typeof(long)])!,
         };
     }
 
@@ -82,6 +83,10 @@ internal sealed class VectorInstructions
         if (value.Op is Op.ShiftLeft or Op.ShiftRight)
         {
             il.Emit(OpCodes.Ldc_I4, (int)value.Number);
+        }
+        else if (value.Op is Op.Gather)
+        {
+            il.Emit(OpCodes.Ldc_I8, (long)value.Number);
         }
 
         il.Emit(OpCodes.Call, methods[value.Op]);

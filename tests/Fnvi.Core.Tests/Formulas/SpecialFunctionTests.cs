@@ -68,4 +68,51 @@ public class SpecialFunctionTests
 
     private static Hamiltonian Of(string formula) =>
         new(new(formula, ["x", "y", "z"], new Dictionary<string, double>()));
+
+    // These are SciPy's. The slopes are J₀′ = −J₁ and E′ = (E − K)/2m.
+    [Theory]
+    [InlineData(0, 1, 0)]
+    [InlineData(0.3, 0.9776262465382961, 0.148318816273104)]
+    [InlineData(2.404825557695773, 0, 0.5191474972894666)]
+    [InlineData(4.999, -0.17792429435531104, -0.32746688820843084)]
+    [InlineData(5.001, -0.17726913619242524, -0.32769105008236393)]
+    [InlineData(-7.5, 0.2663396578803784, -0.13524842757970554)]
+    [InlineData(40, 0.007366890584236951, 0.126038318037585)]
+    [InlineData(10000, -0.007096160353386842, 0.0036474507555281114)]
+    public void Bessels_functions_are_right_on_both_sides_of_their_seam(double x, double j0, double j1)
+    {
+        double[] point = [x, 0, 0, 0, 0, 0];
+        Check.Near(j0, Of("j0(x)").Energy(point), 1e-14);
+        Check.Near(j1, Of("j1(x)").Energy(point), 1e-14);
+        Check.Near(-j1, Of("j0(x)").GradientAt(point)[0], 1e-13);
+    }
+
+    [Theory]
+    [InlineData(0, Math.PI / 2, Math.PI / 2)]
+    [InlineData(0.5, 1.8540746773013719, 1.3506438810476755)]
+    [InlineData(-3, 1.0782578237498215, 2.422112055136919)]
+    [InlineData(0.999999, 8.294051463601061, 1.0000038970261722)]
+    [InlineData(-1e6, 0.008294047816590619, 1000.0043970243487)]
+    public void The_complete_elliptic_integrals_take_the_parameter_m(double m, double k, double e)
+    {
+        double[] point = [m, 0, 0, 0, 0, 0];
+        Check.Relative(k, Of("ellipk(x)").Energy(point), 1e-14);
+        Check.Relative(e, Of("ellipe(x)").Energy(point), 1e-14);
+        Check.Relative(m == 0 ? -Math.PI / 8 : (e - k) / (2 * m), Of("ellipe(x)").GradientAt(point)[0], 1e-9);
+    }
+
+    // On its axis a ring of radius 1 has V = −1/√(1 + z²), whose small oscillations have the frequency 1.
+    [Theory]
+    [InlineData("-2/pi*ellipk(4*x/((1 + x)^2 + y^2))/sqrt((1 + x)^2 + y^2)", "")]
+    [InlineData("x^2 - 2*j0(y)", "")]
+    [InlineData("x^2 - 2*j0(y)", ", 'integrator': 'taylor'")]
+    public void An_orbit_runs_along_the_axis_of_a_ring_or_a_cavity(string potential, string method) =>
+        Check.Relative(
+            1e-4 * Math.Cos(10),
+            Lab.Orbit(
+                $"'system': {{'potential': '{potential}'}}, 'start': {{'y': 1e-4}}, 'time': 10, 'indicators': "
+                    + $"['sali']{method}"
+            ).Result.End!["y"],
+            1e-4
+        );
 }

@@ -110,7 +110,7 @@ internal sealed class Recurrences
                 chains[series] =
                 [
                     .. needed
-                        .Zip(graph.Partials(series))
+                        .Zip(graph.Partials(series.Function!, needed))
                         .Where(link => !link.First.IsSteady)
                         .Select(link => new Link(graph.Rate(link.First), link.Second)),
                 ];

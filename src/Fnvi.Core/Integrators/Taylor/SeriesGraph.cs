@@ -15,6 +15,10 @@ internal sealed class SeriesGraph(int variables)
     private readonly Dictionary<Expr, Series> converted = [];
     private readonly Dictionary<Series, Series[]> gradients = [];
 
+    // A subroutine's series is that of its formula. Its derivatives are its own, which share far more than a sweep's.
+    private readonly Dictionary<(Function, string), Series> inlined = [];
+    private readonly Dictionary<Series, (Function Function, Series[] Operands)> subroutines = [];
+
     /// <summary>
     /// The argument of each abs and the test of each if, inner ones first. Each has the side of the same index.
     /// </summary>
@@ -27,11 +31,11 @@ internal sealed class SeriesGraph(int variables)
     public Series Rate(Series u) => Intern(SeriesKind.Rate, 0, [u], steady: false);
 
     /// <summary>The derivatives of a call by each of its operands, by the function's own rule.</summary>
-    public Series[] Partials(Series call)
+    public Series[] Partials(Function function, Series[] operands)
     {
         var algebra = new Algebra();
-        var general = (Call)algebra.Apply(call.Function!, [.. call.Operands.Select((_, i) => algebra.Symbol(i))]);
-        return [.. call.Function!.Gradient!(algebra, general).Select(rule => Convert(rule, i => call.Operands[i], []))];
+        var general = (Call)algebra.Apply(function, [.. operands.Select((_, i) => algebra.Symbol(i))]);
+        return [.. function.Gradient!(algebra, general).Select(rule => Convert(rule, i => operands[i], []))];
     }
 
     /// <summary>The derivatives of a series by each variable.</summary>
@@ -53,6 +57,9 @@ internal sealed class SeriesGraph(int variables)
             Series adjoint = Sum(0, terms);
             switch (node.Kind, node.Operands)
             {
+                case var _ when subroutines.TryGetValue(node, out var call):
+                    ByChainRule(call.Function, call.Operands, adjoint);
+                    break;
                 case (SeriesKind.Symbol, _):
                     gradient[(int)node.Number] = adjoint;
                     break;
@@ -66,10 +73,7 @@ internal sealed class SeriesGraph(int variables)
                 case (SeriesKind.Call, _) when node.Function!.IsStationary:
                     break;
                 case (SeriesKind.Call, _):
-                    foreach (var (operand, partial) in node.Operands.Zip(Partials(node)))
-                    {
-                        HandDown(operand, 1, Times(adjoint, partial));
-                    }
+                    ByChainRule(node.Function!, node.Operands, adjoint);
                     break;
                 case (SeriesKind.Choice, [var side, var yes, var no]):
                     // Handing 0 down the other branch would not do: that may be undefined, and 0 · NaN is NaN.
@@ -89,6 +93,14 @@ internal sealed class SeriesGraph(int variables)
         }
 
         return gradient;
+
+        void ByChainRule(Function function, Series[] operands, Series adjoint)
+        {
+            foreach (var (operand, partial) in operands.Zip(Partials(function, operands)))
+            {
+                HandDown(operand, 1, Times(adjoint, partial));
+            }
+        }
 
         void HandDown(Series node, double weight, Series term)
         {
@@ -213,10 +225,31 @@ internal sealed class SeriesGraph(int variables)
 
     private Series Apply(Function function, Series[] operands)
     {
+        if (function.Body is { } body)
+        {
+            return Inline(function, body, operands);
+        }
+
         bool steady = operands.All(operand => operand.IsSteady);
         return function.Feature == FeatureKind.Kink && !steady
             ? Times(SideOf(operands[0]), operands[0])
             : Intern(SeriesKind.Call, 0, operands, steady || function.Gradient is null, function: function);
+    }
+
+    private Series Inline(Function function, Expr body, Series[] operands)
+    {
+        var key = (function, string.Join(' ', operands.Select(operand => operand.Id)));
+        if (!inlined.TryGetValue(key, out Series? series))
+        {
+            int before = nodes.Count;
+            inlined[key] = series = Convert(body, i => operands[i], []);
+            if (series.Id >= before)
+            {
+                subroutines[series] = (function, operands);
+            }
+        }
+
+        return series;
     }
 
     private Series SideOf(Series u)

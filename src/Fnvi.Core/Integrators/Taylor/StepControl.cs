@@ -107,6 +107,46 @@ internal sealed class StepControl(
         return ShortOfFeatures(AtMost(step, MostRadians / (fastest * unit), ignoreZero: true));
     }
 
+    /// <summary>
+    /// The step, cut off just past the first knot of any spline. Up to there its series are exact, and since the next
+    /// piece differs only in a high derivative, the knot need not be located as a kink is.
+    /// </summary>
+    public Value WithinPieces(Value step)
+    {
+        // A step that spans more pieces than this is shortened first. Two more halvings make up for them.
+        const int MostPieces = 4;
+        Block block = step.Block;
+        foreach (var (feature, argument) in equations.Features.Where(each => each.Feature.Knots is not null))
+        {
+            var (knots, jet) = (feature.Knots!, jets[argument]);
+            var (low, high) = knots.Around(block[jet.First]);
+
+            // An orbit may stay on a knot, as a circular one can.
+            Value margin = Math.ScaleB(1, -knots.OvershootBits) * (high - low);
+            margin = margin.Below(double.PositiveInfinity).Then(margin, block.Constant(0));
+            Value IsBeyond(Value place)
+            {
+                Value change = jet.PlainChange(block, place, order - 1);
+                return change.Below(low - margin) | (high + margin).Below(change);
+            }
+
+            step /= AtLeast(block.Constant(1), jet.Variation(block, step, order - 1) / (MostPieces * (high - low)));
+            Value turn = -0.5 * block[jet.First + 1] / block[jet.First + 2];
+            Value beyond = (turn.Above(0) & turn.Below(step) & IsBeyond(turn)).Then(turn, step);
+            Value within = block.Constant(0);
+            for (int halving = 0; halving < knots.OvershootBits + 2; halving++)
+            {
+                Value middle = 0.5 * (within + beyond);
+                Value isBeyond = IsBeyond(middle);
+                (within, beyond) = (isBeyond.Then(within, middle), isBeyond.Then(middle, beyond));
+            }
+
+            step = beyond;
+        }
+
+        return step;
+    }
+
     // On a periodic orbit the errors of all periods add up, so that no fixed aim suits every length of run. With an aim
     // of (1 − spent)⁸, a run that would have used n allowances keeps a share (1 + 7n)^(−1/7) of its one. That is a
     // quarter if n is 2,300, by when the terms are far below the rounding.
@@ -118,7 +158,9 @@ internal sealed class StepControl(
     {
         Block block = step.Block;
         var (excess, greatest, followed) = (block.Constant(1), block.Constant(0), block.Constant(0));
-        foreach (var (i, (feature, argument)) in equations.Features.Index())
+        foreach (
+            var (i, (feature, argument)) in equations.Features.Index().Where(each => each.Item.Feature.Knots is null)
+        )
         {
             Jet jet = jets[argument];
             Value u = block[jet.First];

@@ -34,6 +34,9 @@ internal sealed class TaylorSlots(SlotAllocator slots, int variables, int kinks)
     /// <summary>The length that accuracy alone allows, in units.</summary>
     public int Proposal { get; } = slots.Take();
 
+    /// <summary>The proposal, or less if a knot of a spline comes before that.</summary>
+    public int Reach { get; } = slots.Take();
+
     /// <summary>The time at the start of the last step, and that step's unit.</summary>
     public int StepStart { get; } = slots.Take();
 

@@ -267,7 +267,8 @@ internal sealed class TaylorStepper : Stepper
             Slots.Leaf(block, series) ?? (jets.TryGetValue(series, out Jet? jet) ? new(block[jet.First]) : null)
         );
 
-        var (proposal, followed) = new StepControl(Equations, precise, integrals, Pace.Series, jets).Propose(
+        var control = new StepControl(Equations, precise, integrals, Pace.Series, jets);
+        var (proposal, followed) = control.Propose(
             Allowance(block),
             block[layout.Common.MaxError] / block[layout.Common.AllowedError],
             Slots.Shortness(block[Slots.Unit]),
@@ -279,7 +280,8 @@ internal sealed class TaylorStepper : Stepper
         proposal = longest.Below(proposal).Then(longest, proposal);
         Value left = Left(block) / unit;
         (block[Slots.Proposal], block[Slots.Followed]) = (proposal, followed);
-        block[Slots.Step] = left.Below(proposal).Then(left, proposal);
+        Value reach = block[Slots.Reach] = control.WithinPieces(proposal);
+        block[Slots.Step] = left.Below(reach).Then(left, reach);
         Value crawling = (proposal * unit).Below(Crawling * block[Slots.LongestStep]) | block[Slots.Idle].Above(0);
         block[Slots.Attention] = (crawling & left.Above(0)).Then(1, 0);
         return block;
