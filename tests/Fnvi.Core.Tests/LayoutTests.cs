@@ -13,7 +13,8 @@ public partial class LayoutTests
     [Theory]
     [InlineData(
         "Fnvi.Core",
-        "Formulas Kernels Signals Dynamics Dynamics.Catalog Integrators Integrators.Taylor Events Indicators "
+        "Units Formulas Kernels Signals Galaxies Dynamics Dynamics.Catalog Integrators Integrators.Taylor Events "
+            + "Indicators "
             + "Classification Ensembles Ensembles.StepSelection Studies Studies.Requests Studies.Starts "
             + "Studies.Pipeline Studies.Orbit Studies.Periodic Studies.Grid Studies.Sweep"
     )]
