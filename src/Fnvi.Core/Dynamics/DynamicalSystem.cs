@@ -17,14 +17,12 @@ internal abstract class DynamicalSystem
 
     private readonly SystemSource source;
     private readonly Lazy<ScalarFunction> rates;
-    private readonly Dictionary<string, Expr> symbols;
 
     protected DynamicalSystem(SystemSource source)
     {
         (this.source, Key) = (source, source.Key);
         (Degrees, Dimension) = (source.Coordinates.Length, source.StateNames.Length);
-        bool clocked =
-            source.NeedsClock || Scope.NamesIn(source.Formulas, source.Definitions).Contains(SystemSource.Time);
+        bool clocked = source.NeedsClock || source.Used.Contains(SystemSource.Time);
         Clock = clocked ? Dimension : null;
         Names =
         [
@@ -33,7 +31,9 @@ internal abstract class DynamicalSystem
             .. source.Varying,
         ];
         Differentiator = new(Algebra);
-        symbols = Symbols(Algebra, Names);
+
+        // The order in which these are made is that of the terms in every sum.
+        _ = source.NewScope(Algebra, Names.Index());
         rates = new(() => new(block => [.. Flow.Select(At(block).Lower)]));
     }
 
@@ -129,8 +129,13 @@ internal abstract class DynamicalSystem
         {
             derived[name] = value;
         }
-        var further = more.Select(symbol => KeyValuePair.Create(symbol.Name, Algebra.Symbol(symbol.Index)));
-        return new(Algebra, symbols.Concat(further).ToDictionary(), definitions) { Derived = derived };
+        Scope scope = source.NewScope(
+            Algebra,
+            [.. Names.Index(), .. more.Select(symbol => (symbol.Index, symbol.Name))],
+            definitions
+        );
+        scope.Derived = derived;
+        return scope;
     }
 
     /// <summary>The derivative by the time along an orbit, of an expression from <see cref="NewScope"/>.</summary>
@@ -167,6 +172,13 @@ internal abstract class DynamicalSystem
 
     /// <summary>Whether a point lies within any walls, or on one.</summary>
     public bool Admits(ReadOnlySpan<double> point) => Wall is null || Wall.Clearance(point) >= 0;
+
+    /// <summary>Whether the argument of a table in the formulas has come to its end at a point.</summary>
+    public bool IsAtTheEndOfATable(double[] point) =>
+        Features.Any(feature =>
+            feature.Knots is { EndsThere: true } knots
+            && knots.IsAtAnEnd(new ScalarFunction(feature.Argument).Evaluate(point))
+        );
 
     public bool IsDefinedAt(ReadOnlySpan<double> point) => double.IsFinite(EnergyWithoutOffset(point));
 
@@ -211,15 +223,4 @@ internal abstract class DynamicalSystem
         Angles.Contains(coordinate)
             ? 1
             : Math.Max(Math.Tau / Period(coordinate) ?? 0, Wavenumbers[coordinate].FirstOrDefault(1));
-
-    /// <summary>A symbol for each name in turn, and a number for each other parameter.</summary>
-    protected Dictionary<string, Expr> Symbols(Algebra algebra, IEnumerable<string> names)
-    {
-        var values = names.Index().ToDictionary(each => each.Item, each => algebra.Symbol(each.Index));
-        foreach (var (name, value) in source.Parameters.OrderBy(pair => pair.Key, StringComparer.Ordinal))
-        {
-            values.TryAdd(name, algebra.Number(value));
-        }
-        return values;
-    }
 }

@@ -22,10 +22,10 @@ internal sealed class Hamiltonian : DynamicalSystem
     public Hamiltonian(SystemSource source)
         : base(source)
     {
-        scope = FormulaScope(source);
+        scope = FormulaScope(source.Definitions);
 
         (Expr typed, IsNatural, Rotation) = Recognise(
-            new BranchCuts(Algebra).Explicit(scope.Parse(source.Formula)),
+            new BranchCuts(Algebra).Explicit(WithAddition(scope.Parse(source.Formula))),
             source
         );
         (Offset, typed) = typed switch
@@ -161,16 +161,10 @@ internal sealed class Hamiltonian : DynamicalSystem
         const string Field = "system.inside";
         try
         {
-            string[] momenta = source.Momenta;
-            return new Scope(
-                Algebra,
-                Symbols(Algebra, Names).ExceptBy(momenta, pair => pair.Key).ToDictionary(),
-                source.Definitions
-            )
-            {
-                Misplaced = name =>
-                    momenta.Contains(name) ? "is a momentum, and a wall has only coordinates and t." : null,
-            }.ParseCondition(source.Inside!);
+            Scope ofWalls = source.NewScope(Algebra, Names.Index().Where(each => !source.Momenta.Contains(each.Item)));
+            ofWalls.Misplaced = name =>
+                source.Momenta.Contains(name) ? "is a momentum, and a wall has only coordinates and t." : null;
+            return ofWalls.ParseCondition(source.Inside!);
         }
         catch (FormulaException error)
         {
@@ -178,21 +172,40 @@ internal sealed class Hamiltonian : DynamicalSystem
         }
     }
 
-    private Scope FormulaScope(SystemSource source)
+    private Scope FormulaScope(IReadOnlyDictionary<string, string> definitions)
     {
-        var momenta = Names.Skip(Degrees).Take(source.IsWholeHamiltonian ? 0 : Degrees);
-        return new(
+        Scope made = Source.NewScope(
             Algebra,
-            Symbols(Algebra, Names).ExceptBy(momenta, pair => pair.Key).ToDictionary(),
-            source.Definitions
-        )
+            Names.Index().Where(each => Source.IsWholeHamiltonian || !Source.Momenta.Contains(each.Item)),
+            definitions
+        );
+        made.Misplaced = Source.Misplaced;
+        if (Source.IsWholeHamiltonian && Degrees == 1)
         {
-            Misplaced = source.Misplaced,
-            Derived =
-                source.IsWholeHamiltonian && Degrees == 1
-                    ? new() { ["p"] = () => Algebra.Symbol(1) }
-                    : new Dictionary<string, Func<Expr>>(),
-        };
+            made.Derived = new Dictionary<string, Func<Expr>> { ["p"] = () => Algebra.Symbol(1) };
+        }
+
+        return made;
+    }
+
+    // The built-in system's own definitions yield to the request's.
+    private Expr WithAddition(Expr builtIn)
+    {
+        if (Source.Added is not var (formula, definitions))
+        {
+            return builtIn;
+        }
+
+        Scope own = FormulaScope(definitions);
+        own.Derived = Source.Definitions.Keys.ToDictionary(name => name, name => (Func<Expr>)(() => scope.Find(name)!));
+        try
+        {
+            return Algebra.Plus(builtIn, own.Parse(formula));
+        }
+        catch (FormulaException error)
+        {
+            throw new FormulaException(error.Faults) { Field = "system.potential" };
+        }
     }
 
     // In normal form, a natural H has the terms of |p|²/2 and of the rotation, and no other term with a momentum.

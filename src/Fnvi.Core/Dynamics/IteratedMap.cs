@@ -37,11 +37,7 @@ internal sealed class IteratedMap : DynamicalSystem
         byName = [.. all.OrderBy(i => Names[i], StringComparer.Ordinal)];
         var algebra = new Algebra();
         var differentiator = new Differentiator(algebra);
-        var scope = new Scope(
-            algebra,
-            Symbols(algebra, [.. byName.Select(i => Names[i]), .. Names.Skip(Dimension)]),
-            source.Definitions
-        );
+        Scope scope = source.NewScope(algebra, byName.Select(i => Names[i]).Concat(Names.Skip(Dimension)).Index());
         Formulas = [.. byName.Select(i => scope.Parse(source.Map![i]))];
         jacobian = [.. Formulas.Select(next => all.Select(j => differentiator.Derive(next, j)).ToArray())];
         modulo =
@@ -74,7 +70,7 @@ internal sealed class IteratedMap : DynamicalSystem
     // A built-in map's own definitions.
     protected override IEnumerable<(string Name, Func<Expr> Value)> Derived =>
         Source.Definitions.Keys.Select(name =>
-            (name, (Func<Expr>)(() => new Scope(Algebra, Symbols(Algebra, Names), Source.Definitions).Find(name)!))
+            (name, (Func<Expr>)(() => Source.NewScope(Algebra, Names.Index()).Find(name)!))
         );
 
     /// <summary>Nothing changes between two iterates.</summary>

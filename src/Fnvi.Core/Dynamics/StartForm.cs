@@ -4,7 +4,7 @@ namespace Fnvi.Core.Dynamics;
 
 /// <summary>
 /// How a request gives its starts. A <em>start</em> is a system's point, then its energy, and then a
-/// velocity for each degree of freedom if any is given by that.
+/// velocity for each degree of freedom if any is given by that, or else any values of a <see cref="Chart"/>.
 /// </summary>
 internal sealed record StartForm(DynamicalSystem System)
 {
@@ -22,6 +22,9 @@ internal sealed record StartForm(DynamicalSystem System)
 
     /// <summary>The entries that are formulas of the others.</summary>
     public (int Index, ScalarFunction Formula)[] Formulas { get; init; } = [];
+
+    /// <summary>Gives the whole state from the entries after the energy, as from a place on the sky.</summary>
+    public ScalarFunction? Chart { get; init; }
 
     public int EnergyIndex => System.Names.Count;
 
@@ -45,7 +48,27 @@ internal sealed record StartForm(DynamicalSystem System)
         }
     }
 
-    /// <summary>Fills in the momenta of the velocities that are given.</summary>
-    public bool Convert(Span<double> start) =>
-        ByVelocity.Length == 0 || ((Hamiltonian)System).Legendre.Solve(start, ByVelocity, start[VelocityIndex(0)..]);
+    /// <summary>
+    /// Fills in the state from a chart, or the momenta of the velocities that are given; false if there is none.
+    /// </summary>
+    public bool Convert(Span<double> start)
+    {
+        if (Chart is null)
+        {
+            return ByVelocity.Length == 0
+                || ((Hamiltonian)System).Legendre.Solve(start, ByVelocity, start[VelocityIndex(0)..]);
+        }
+
+        Chart.Evaluate(start[(EnergyIndex + 1)..], start[..System.Dimension]);
+        foreach (double entry in start[..System.Dimension])
+        {
+            if (!double.IsFinite(entry))
+            {
+                start[..System.Dimension].Fill(double.NaN);
+                return false;
+            }
+        }
+
+        return true;
+    }
 }

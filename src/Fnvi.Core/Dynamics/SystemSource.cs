@@ -1,4 +1,5 @@
 using System.Text.Json;
+using Fnvi.Core.Formulas;
 
 namespace Fnvi.Core.Dynamics;
 
@@ -30,6 +31,24 @@ internal sealed record SystemSource(
     public string[] StateNames => [.. Coordinates, .. Momenta];
 
     public IReadOnlyDictionary<string, string> Definitions { get; init; } = new Dictionary<string, string>();
+
+    /// <summary>A potential that is added to a built-in one, with the definitions that only it can see.</summary>
+    public Addition? Added { get; init; }
+
+    /// <summary>Its models and tables.</summary>
+    public IReadOnlyDictionary<string, DeclaredFunction> Functions { get; init; } =
+        new Dictionary<string, DeclaredFunction>();
+
+    /// <summary>G in its units, if they have a mass.</summary>
+    public double? Gravity { get; init; }
+
+    /// <summary>All the names in its formulas, and in the definitions that those use.</summary>
+    public HashSet<string> Used =>
+        [
+            .. Scope.NamesIn(Formulas, Definitions),
+            .. Added is null ? [] : Scope.NamesIn([Added.Formula], Added.Definitions),
+        ];
+
     public double Rotation { get; init; }
 
     /// <summary>The coordinates that are declared to have the period 2π.</summary>
@@ -52,11 +71,38 @@ internal sealed record SystemSource(
                 ),
             },
             KeyOptions
-        );
+        ) + string.Concat(Functions.Select(pair => $" {pair.Key} {pair.Value.Identity}"));
 
     private static JsonSerializerOptions KeyOptions { get; } = new() { IgnoreReadOnlyProperties = true };
 
     public static string MomentumOf(string coordinate) => "p" + coordinate;
+
+    /// <summary>A scope with some symbols, and with its parameters, G, models and tables.</summary>
+    /// <param name="algebra">Its algebra.</param>
+    /// <param name="symbols">The names that stand for symbols, with their indices.</param>
+    /// <param name="definitions">Those to use; by default its own.</param>
+    public Scope NewScope(
+        Algebra algebra,
+        IEnumerable<(int Index, string Name)> symbols,
+        IReadOnlyDictionary<string, string>? definitions = null
+    )
+    {
+        var values = symbols.ToDictionary(each => each.Name, each => algebra.Symbol(each.Index));
+        foreach (var (name, value) in Parameters.OrderBy(pair => pair.Key, StringComparer.Ordinal))
+        {
+            values.TryAdd(name, algebra.Number(value));
+        }
+
+        if (Gravity is { } gravity && !Functions.ContainsKey("G"))
+        {
+            values.TryAdd("G", algebra.Number(gravity));
+        }
+
+        return new(algebra, values, definitions ?? Definitions)
+        {
+            Functions = Functions.ToDictionary(pair => pair.Key, pair => pair.Value.Called(pair.Key)),
+        };
+    }
 
     /// <summary>Why a momentum or a velocity cannot stand in this formula; null for any other name.</summary>
     public string? Misplaced(string name) =>
@@ -70,3 +116,6 @@ internal sealed record SystemSource(
             }
             : null;
 }
+
+/// <summary>A formula with its definitions.</summary>
+internal sealed record Addition(string Formula, IReadOnlyDictionary<string, string> Definitions);

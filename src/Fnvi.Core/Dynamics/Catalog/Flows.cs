@@ -1,3 +1,5 @@
+using Fnvi.Core.Units;
+
 namespace Fnvi.Core.Dynamics.Catalog;
 
 /// <summary>The built-in potentials and Hamiltonians.</summary>
@@ -153,10 +155,19 @@ internal static class Flows
             {
                 ["R"] = "sqrt(x^2 + y^2)",
                 ["r"] = "sqrt(x^2 + y^2 + z^2)",
-                ["Mbulge"] = "bulge/gammainc(0.6, 1/rc^2)",
-                ["Mdisc"] = "disc*(1 + (a + b)^2)^1.5",
-                ["Mhalo"] = "halo/(log(1 + 1/rs) - 1/(1 + rs))",
+                ["R0"] = "1",
+                ["V0"] = "1",
+                ["Mbulge"] = "V0^2*R0*bulge/gammainc(0.6, R0^2/rc^2)",
+                ["Mdisc"] = "V0^2*R0*disc*(1 + (a + b)^2/R0^2)^1.5",
+                ["Mhalo"] = "V0^2*R0*halo/(log(1 + R0/rs) - 1/(1 + rs/R0))",
             },
+            Units = new()
+            {
+                Length = "8 kpc",
+                Velocity = "220 km/s",
+                Mass = "Msun",
+            },
+            Dimensions = new(Alike("rc a b rs R0", Dimension.OfLength)) { ["V0"] = Dimension.OfVelocity },
         },
         new(
             "ferrers-bar",
@@ -180,6 +191,16 @@ internal static class Flows
         )
         {
             Rotation = 0.054,
+            Units = new()
+            {
+                Length = "kpc",
+                Time = "Myr",
+                Mass = "Msun",
+            },
+            Dimensions = new([
+                .. Alike("a b c A B rb", Dimension.OfLength),
+                .. Alike("Mbar Mdisc Mbulge", Dimension.OfGravity),
+            ]),
         },
         new(
             "dehnen-bar",
@@ -250,6 +271,10 @@ internal static class Flows
             Angles = ["x"],
         },
     ];
+
+    /// <summary>Some names, between spaces, that have one dimension.</summary>
+    public static IEnumerable<KeyValuePair<string, Dimension>> Alike(string names, Dimension dimension) =>
+        names.Split(' ').Select(name => KeyValuePair.Create(name, dimension));
 
     public static BuiltInSystem FpuChain(int particles)
     {
