@@ -9,6 +9,7 @@ internal enum RandomStream
     Bounds = 4,
     Pilot = 5,
     ZeroOneTest = 6,
+    Draws = 7,
 }
 
 /// <summary>
@@ -18,6 +19,13 @@ internal struct SeededRandom(long seed, RandomStream stream, long index = 0)
 {
     private const ulong Gamma = 0x9E3779B97F4A7C15;
     private ulong state = Mix(Mix(Mix((ulong)seed + Gamma) + (ulong)stream) + (ulong)index);
+
+    /// <summary>An index that follows from some numbers, bit for bit.</summary>
+    public static long IndexOf(IEnumerable<double> numbers) =>
+        (long)
+            numbers.Aggregate(Gamma, (hash, number) =>
+                Mix(hash + Gamma + (double.IsNaN(number) ? 0 : BitConverter.DoubleToUInt64Bits(number)))
+            );
 
     /// <summary>Uniform on [0, 1).</summary>
     public double Next() => (Mix(state += Gamma) >> 11) * (1.0 / (1L << 53));

@@ -1,3 +1,4 @@
+using System.Text.Json;
 using Fnvi.Core.Classification;
 using Fnvi.Core.Dynamics;
 using Fnvi.Core.Formulas;
@@ -49,7 +50,13 @@ internal static class Lab
     public static double[] GradientAt(this Hamiltonian system, double[] point) =>
         [.. system.Gradient.Take(system.Degrees).Select(slope => new ScalarFunction(slope).Evaluate(point))];
 
-    public static T Read<T>(string fields) => StudyJson.Read<T>($"{{{fields.Replace('\'', '"')}}}");
+    public static T Read<T>(string fields)
+    {
+        var errors = new RequestErrors();
+        JsonElement plain = Quantities.Convert(JsonElement.Parse($"{{{fields.Replace('\'', '"')}}}"), errors);
+        errors.ThrowIfAny();
+        return StudyJson.Read<T>(plain.GetRawText());
+    }
 
     public static string Axes(int count, string x = "x") =>
         $"'axes': [{{'variable': '{x}', 'count': {count}}}, {{'variable': 'p{x}', 'count': {count}}}]";

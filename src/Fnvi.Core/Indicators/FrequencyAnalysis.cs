@@ -59,7 +59,7 @@ internal static class FrequencyAnalysis
                 Label = $"ω{i + 1}",
                 Output = FirstFrequency + i,
                 Criterion = null,
-                Plot = new() { IsFrequency = true },
+                Plot = new() { IsFrequency = true, IsRate = true },
 
                 // The count, which the analysis then replaces.
                 Read = reading => degrees is 2 or 3 ? CylindricalCounts.Read(reading, i) : double.NaN,
@@ -72,7 +72,7 @@ internal static class FrequencyAnalysis
                 Label = $"fundamental {i + 1}",
                 Output = FirstFrequency + degrees + i,
                 Criterion = null,
-                Plot = new(),
+                Plot = new() { IsRate = true },
                 ComesLast = true,
             };
         IEnumerable<int> all = Enumerable.Range(0, degrees);

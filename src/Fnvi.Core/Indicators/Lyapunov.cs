@@ -19,7 +19,12 @@ internal static class Lyapunov
             Criterion = (settings, time) => new(((3 * LogTime(settings, time)) + LogOfUnits(settings)) / time),
             Divergence = Growth,
 
-            Plot = new() { LogScale = true, LogTime = true },
+            Plot = new()
+            {
+                LogScale = true,
+                LogTime = true,
+                IsRate = true,
+            },
         };
 
     /// <summary>Largest first. The vectors themselves take a long time to fall into that order, or never do.</summary>
@@ -34,7 +39,7 @@ internal static class Lyapunov
                 Vectors = dimension,
                 Criterion = rank == 1 ? Lce.Criterion : null,
                 Divergence = rank == 1 ? Growth : null,
-                Plot = new() { LogTime = true },
+                Plot = new() { LogTime = true, IsRate = true },
             });
 
     /// <summary>ln t, with t in radians of the orbit.</summary>

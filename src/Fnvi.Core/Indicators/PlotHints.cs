@@ -26,6 +26,9 @@ internal sealed record PlotHints
     /// <summary>Whether it is a frequency, whose ratios to the others make a frequency map.</summary>
     public bool IsFrequency { get; init; }
 
+    /// <summary>Whether its unit is that of 1/t.</summary>
+    public bool IsRate { get; init; }
+
     /// <summary>The power of t with which it falls on a regular orbit; 0 for none.</summary>
     public int RegularPower { get; init; }
 }

@@ -48,6 +48,15 @@ internal static class Columns
     public const string Family = "family",
         Resonance = "resonance";
 
+    /// <summary>The row of a table, from 0, that a cell was drawn for.</summary>
+    public const string Object = "object";
+
+    /// <summary>
+    /// What follows a variable's name in that of its error, and two names in that of their correlation.
+    /// </summary>
+    public const string ErrorSuffix = "_error",
+        CorrelationSuffix = "_corr";
+
     /// <summary>The name of a column that is not reserved, and so gives way to a request's own names.</summary>
     public static string Unclaimed(string name, IReadOnlyCollection<string> declared) =>
         declared.Contains(name) ? Unclaimed($"{name}_", declared) : name;

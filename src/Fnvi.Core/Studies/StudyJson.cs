@@ -32,6 +32,9 @@ internal static class StudyJson
 
     public static T Read<T>(string json) => Read<T>(json, Options);
 
+    public static object Read(string json, Type type) =>
+        JsonSerializer.Deserialize(Encoding.UTF8.GetBytes(json), type, Options)!;
+
     /// <summary>
     /// A stored request without its list of points, which may be most of it and which its tiles repeat.
     /// </summary>

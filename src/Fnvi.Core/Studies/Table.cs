@@ -78,5 +78,8 @@ internal sealed class Tile : OrderedDictionary<string, Table>
 /// <param name="Lines">Its fields, a line each. One string takes far less room than millions.</param>
 internal sealed record TypedColumn(string Name, string Heading, string Lines)
 {
+    /// <summary>The unit that the file gives it, as it stands there.</summary>
+    public string? Unit { get; init; }
+
     public string[] Fields() => Lines.Split('\n');
 }

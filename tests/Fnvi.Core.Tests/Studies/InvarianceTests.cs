@@ -17,6 +17,11 @@ public partial class InvarianceTests
     {
         ["mixed and leaking"] = new("(X^2 + Y^2)/2 + X^2*Y - Y^3/3", Reach: 0.4, Speed: 0.55),
         ["a galaxy that loses stars"] = new("-1/sqrt(0.2 + X^2 + 2*Y^2)", Reach: 0.8, Speed: 1.6) { Periods = 150 },
+        ["a galaxy's model"] = new("m(X, 1.4*Y, 0.1)", Reach: 0.8, Speed: 0.55)
+        {
+            Periods = 150,
+            Model = "[Potential]\\ntype=Spheroid gamma=0",
+        },
         ["scattering"] = new("exp(-6*((X - 1)^2 + Y^2)) + exp(-6*((X + 1)^2 + Y^2))", Reach: 0.4, Speed: 0.9),
         ["driven"] = new("X^4/4 + Y^4/3 + X*cos(1.1*T)/5 + X^2*Y^2/8", Reach: 1, Speed: 0.7),
         ["a moon that may crash"] = new("X^2/40 - 1/sqrt(X^2 + Y^2)", Reach: 0.2, Speed: 1)
@@ -116,7 +121,8 @@ public partial class InvarianceTests
 
         var grid = Lab.Grid(
             $"'system': {{'hamiltonian': '(px^2 + py^2)/{2 * way.Mass:R} + "
-                + $"{way.Mass * speed * speed:R}*({Restated(problem.Potential)} + {way.Constant:R})'}}, "
+                + $"{way.Mass * speed * speed:R}*({Restated(problem.Potential)} + {way.Constant:R})'"
+                + (problem.Model is { } model ? $", 'models': {{'m': '{model}'}}}}, " : "}, ")
                 + (
                     problem.Periods is { } periods
                         ? $"'periods': {way.Direction * periods}"
@@ -138,6 +144,8 @@ public partial class InvarianceTests
         public double? Periods { get; init; }
 
         public string? Event { get; init; }
+
+        public string? Model { get; init; }
     }
 
     private sealed record Way(

@@ -25,6 +25,13 @@ internal sealed record GridRequest : StudyRequest
     public string? PointSet { get; init; }
 
     /// <summary>
+    /// With points or a pointSet: so many starts for each row, drawn from its columns such as parallax_error and
+    /// pmra_pmdec_corr. It adds objects.csv, with a row for each. On the sky it also observes r and height, and asks
+    /// for sali and frequencies unless indicators are named.
+    /// </summary>
+    public int? Draws { get; init; }
+
+    /// <summary>
     /// Ends a cell whose indicators are all SALI or GALI once they have all shown chaos. It changes no class.
     /// Default: true, unless escapeRadius is set without stopRegular.
     /// </summary>

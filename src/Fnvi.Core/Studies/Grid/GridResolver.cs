@@ -38,6 +38,7 @@ internal static class GridResolver
         var errors = new RequestErrors();
         CheckShape(request, pointSet, maxCells, errors);
         Table? points = request.Points is null ? pointSet : PointList.Read(request.Points, errors);
+        Table? spread = request is { Points: not null, Draws: not null } ? DrawRules.Split(points!) : null;
         AxisRequest[] axes = request.Axes ?? [];
         SystemDefinition system = SystemResolver.Resolve(
             request,
@@ -65,8 +66,9 @@ internal static class GridResolver
 
         request = WithFreeMomentum(request, system, errors);
         string[] known = [.. system.StateNames, .. system.VelocityNames, Columns.Energy, .. system.FreeParameters];
-        Upload? upload = pointSet is null ? null : new(pointSet, request, system, errors);
-        points = upload?.Starts ?? points;
+        Upload? upload = pointSet is null ? null : new(pointSet, request, system, request.Draws is not null, errors);
+        (points, spread) = (upload?.Starts ?? points, upload?.Spread ?? spread);
+        request = DrawRules.Resolve(request, system, points, spread, errors);
         (string Name, string Field)[] varied =
         [
             .. axes.Select((axis, i) => (axis.Variable ?? "", $"axes[{i}].variable")),
@@ -98,7 +100,7 @@ internal static class GridResolver
         {
             _ =
                 errors.Require(
-                    known.Contains(name),
+                    known.Contains(name) || system.ChartNames.Contains(name),
                     field,
                     $"{Spelling.Quote(name)} is not a coordinate, a momentum, a velocity, "
                         + $"energy or a parameter that can vary. {Spelling.Suggest(name, known)}"
@@ -159,6 +161,11 @@ internal static class GridResolver
             AxisBounds.Check(axes = AxisBounds.Evaluate(axes, setup, errors), request.Sample is not null, errors);
         }
         Dictionary<int, Interval> box = Box(request, setup, errors);
+        errors.Require(
+            setup.Starts.Form.Chart is null || request is { Symmetry: not true, Islands: not true },
+            request.Symmetry == true ? "symmetry" : "islands",
+            "It needs axes of coordinates and momenta, and not of the sky. Remove it."
+        );
         errors.ThrowIfAny();
         setup.CheckInside([
             .. axes.Select(axis =>
@@ -169,7 +176,11 @@ internal static class GridResolver
         axes = request.Axes is null ? axes : AxisBounds.Complete(axes, setup, errors);
         axes = request.Symmetry == true ? [.. axes.Select(AxisBounds.Centred)] : axes;
         StartSource starts =
-            points is not null ? new PointList(setup, points, uploaded: upload is not null)
+            points is not null
+                ? new PointList(setup, points, uploaded: upload is not null)
+                {
+                    Draws = request.Draws is { } draws ? (draws, new(setup, points, spread!)) : (1, null),
+                }
             : request.EnergySurface == true ? SurfaceSample(setup, request.Sample!.Value, box)
             : request.Sample is { } size ? Sample(setup, axes, size)
             : new Lattice(setup, axes);
@@ -256,9 +267,7 @@ internal static class GridResolver
 
         double cells = request.Sample
             ?? request.Axes?.Aggregate(1.0, (product, axis) => product * Math.Max(axis.Count ?? 1, 1))
-            ?? request.Points?.Length
-            ?? pointSet?.Rows
-            ?? 0;
+            ?? ((request.Points?.Length ?? pointSet?.Rows ?? 0) * (double)(request.Draws ?? 1));
         string field =
             request.Sample is not null ? "sample"
             : request.Axes is not null ? "axes"

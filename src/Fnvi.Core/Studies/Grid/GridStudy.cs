@@ -135,6 +135,7 @@ internal sealed class GridStudy(Setup setup, StartSource starts, GridRequest req
                 .. OfSymmetry(plan),
                 .. OfTheFrame(),
                 .. Upload?.Warnings ?? [],
+                .. Starts.Warnings,
             ]
         );
         return request.Islands == true ? new IslandPass(this).Describe(result, plan, tiles) : result;

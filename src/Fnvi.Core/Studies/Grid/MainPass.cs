@@ -77,8 +77,8 @@ internal sealed class MainPass(GridStudy grid, string[] variables) : GridPass
             whole[name] = slices is [var only] ? only[name] : Table.Join([.. Tile.Tables(slices, name)]);
         }
 
-        whole[Tile.Cells].Names = Starts.Names?[range.First..(range.First + range.Count)];
-        whole[Tile.Cells].Typed.AddRange(grid.Upload?.Carried(range.First, range.Count) ?? []);
+        whole[Tile.Cells].Names = Starts.Names(range.First, range.Count);
+        whole[Tile.Cells].Typed.AddRange(grid.Upload?.Carried(range.First, range.Count, grid.Request.Draws ?? 1) ?? []);
         return whole;
     }
 
@@ -118,6 +118,11 @@ internal sealed class MainPass(GridStudy grid, string[] variables) : GridPass
         };
         Tabulation.AddFindings(result[Tile.Cells], Setup, byRow);
         Tabulation.AddEvidence(result[Tile.Cells], Setup, plan, run, byRow);
+        if (grid.Request.Draws is { } draws)
+        {
+            result[Tile.Cells].Add(Setup.Column(Columns.Object), row => (range.First + row) / draws);
+        }
+
         if (grid.Request.HasEndTimes())
         {
             // Without stopRegular it is when the orbit ended, whether or not its vectors went all the way.

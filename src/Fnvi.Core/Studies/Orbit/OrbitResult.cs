@@ -10,8 +10,8 @@ internal sealed record OrbitResult : StudyResult
     public OrbitClass Class { get; init; }
 
     /// <summary>
-    /// Why a failed orbit failed: not finite, tolerance not met, indicator undefined, step too long, too many steps, or
-    /// potential jumps.
+    /// Why a failed orbit failed: not finite, tolerance not met, indicator undefined, step too long, too many steps,
+    /// potential jumps, endless bounces, or beyond a table.
     /// </summary>
     public string? Reason { get; init; }
 

@@ -271,6 +271,14 @@ internal sealed class OrbitStudy : Study
         double[] start = Starts.NewStart();
         if (!Starts.Fill(0, start))
         {
+            if (Request.Sun is not null && double.IsNaN(start[0]))
+            {
+                throw new InvalidRequestException(
+                    "start",
+                    "No star is there: the parallax or distance must be positive, and dec within ±90."
+                );
+            }
+
             if (!Setup.System.Admits(start))
             {
                 Setup.CheckInside([]);

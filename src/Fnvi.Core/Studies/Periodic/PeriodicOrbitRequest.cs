@@ -1,4 +1,5 @@
 using System.ComponentModel.DataAnnotations;
+using Fnvi.Core.Dynamics;
 using Fnvi.Core.Studies.Requests;
 
 namespace Fnvi.Core.Studies.Periodic;
@@ -12,6 +13,9 @@ internal sealed record PeriodicOrbitRequest
 
     /// <summary>A guess at a point of the orbit, given as for an orbit.</summary>
     public Dictionary<string, Quantity>? Start { get; init; }
+
+    /// <summary>Where the Sun is, for a guess on the sky.</summary>
+    public Sun? Sun { get; init; }
 
     /// <summary>The value of H, which the answer keeps. Default: that of start.</summary>
     public Quantity? Energy { get; init; }

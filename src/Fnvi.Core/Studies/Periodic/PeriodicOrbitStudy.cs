@@ -88,6 +88,7 @@ internal sealed class PeriodicOrbitStudy : Study
         {
             System = request.System,
             Start = request.Start,
+            Sun = request.Sun,
             Energy = request.Energy,
             SolveFor = request.SolveFor,
             Direction = request.Direction,
@@ -145,6 +146,7 @@ internal sealed class PeriodicOrbitStudy : Study
             {
                 System = resolved.System,
                 Start = resolved.Start,
+                Sun = resolved.Sun,
                 Energy = resolved.Energy,
                 SolveFor = resolved.SolveFor,
                 EnergyTolerance = resolved.EnergyTolerance,
@@ -367,7 +369,8 @@ internal sealed class PeriodicOrbitStudy : Study
             MultiplierError = error,
             StabilityIndex = orbit.Stability.Index,
             Stable = orbit.Stability.IsStable,
-            Warnings = [.. warnings],
+            Warnings = [.. Setup.Warnings, .. warnings],
+            Units = Setup.Definition.UnitNames(),
         };
     }
 

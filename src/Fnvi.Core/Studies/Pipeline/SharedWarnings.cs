@@ -42,8 +42,10 @@ internal static class SharedWarnings
             Threshold = criteria[setup.Indicators.Empirical?.Name ?? deciding].Threshold,
             EscapeRadius = plan.EscapeRadius,
             Period = plan.Scales.Period,
+            Units = setup.Definition.UnitNames(),
             Warnings =
             [
+                .. setup.Warnings,
                 .. warnings,
                 .. result.HasVerdict() && setup.System.CanBeChaotic
                     ? OfTheThreshold(setup).Concat(OfTheTime(setup, plan))
@@ -69,6 +71,7 @@ internal static class SharedWarnings
             && empirical.CalibratedOn!.Contains(builtIn.Name)
             && system.Source.Rotation == builtIn.Source.Rotation
             && !setup.System.Varies
+            && system.Source.Added is null
             && !builtIn.Source.Parameters.Except(system.Parameters).Any();
         if (!asCalibrated)
         {

@@ -10,6 +10,12 @@ internal abstract record JobResult
     /// <summary>Reasons to doubt the result, each with what to do about it.</summary>
     [JsonPropertyOrder(1)]
     public string[] Warnings { get; init; } = [];
+
+    /// <summary>
+    /// The units of its lengths, times, velocities, frequencies and energies; null if the system has none.
+    /// </summary>
+    [JsonPropertyOrder(2)]
+    public Dictionary<string, string>? Units { get; init; }
 }
 
 /// <summary>What the results of orbits and grids share.</summary>

@@ -79,7 +79,7 @@ internal sealed record IndicatorChoice(
                             ? (catalog.Any(each => each.StopsOnChaos) ? IndicatorCatalog.Reference : catalog[0])
                         : auto ? IndicatorCatalog.Adjustable
                         : request.Periods is not null ? IndicatorCatalog.Reference
-                        : IndicatorCatalog.DefaultFor(system.BuiltIn?.Name)
+                        : IndicatorCatalog.DefaultFor(system.Source.Added is null ? system.BuiltIn?.Name : null)
                     ).Name;
 
         Indicator? single = catalog.FirstOrDefault(indicator => indicator.Name == classifyBy);

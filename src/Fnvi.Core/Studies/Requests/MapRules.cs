@@ -99,20 +99,13 @@ internal static class MapRules
             return;
         }
 
-        var algebra = new Algebra();
-        var values = system.Parameters.ToDictionary(pair => pair.Key, pair => algebra.Number(pair.Value));
         string[] changing =
         [
             .. system.Coordinates,
             SystemSource.Time,
             .. system.Parameters.Keys.Intersect(varied.Select(each => each.Name)),
         ];
-        foreach (var (i, name) in changing.Index())
-        {
-            values[name] = algebra.Symbol(i);
-        }
-
-        var scope = new Scope(algebra, values, system.Definitions);
+        Scope scope = system.Source.NewScope(new(), changing.Index());
         foreach (var (name, next, period) in system.Coordinates.Zip(map, system.Source.Modulo))
         {
             errors.Read($"system.map.{name}", () => scope.Parse(next));

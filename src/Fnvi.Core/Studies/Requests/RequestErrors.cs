@@ -25,6 +25,8 @@ internal sealed class RequestErrors
 
     public bool IsFull => errors.Count >= MostFields;
 
+    public bool Has(string field) => errors.ContainsKey(field);
+
     public void Add(string field, string message)
     {
         if (!IsFull)

@@ -83,6 +83,7 @@ internal sealed class Setup
         {
             System = definition.Resolved,
             Start = Starts.Values,
+            Sun = Starts.Sun,
             Energy = Start[Starts.Form.EnergyIndex].OrNull() is { } energy ? energy : request.Energy,
             SolveFor = Starts.SolveFor,
             Indicators = Indicators.Named,
@@ -183,6 +184,10 @@ internal sealed class Setup
             };
         }
     }
+
+    /// <summary>The doubts about its system and its starts, which hold for any study of them.</summary>
+    public IEnumerable<string> Warnings =>
+        [.. FunctionRules.Warnings(Request, Definition), .. SkyRules.Warnings(Request, System)];
 
     /// <summary>The criteria of the indicators that have one, by name.</summary>
     public Dictionary<string, Criterion> Criteria(Scales scales, double length, double? fittedThreshold = null) =>

@@ -38,18 +38,20 @@ internal sealed class StartResolver
             errors
         );
         (momenta, velocities) = (definition.Source.Momenta, definition.VelocityNames);
-        var form = ResolveSolved();
+        var sky = SkyRules.Resolve(request, definition, system, varied, errors);
+        var form = ResolveSolved() with { Chart = sky?.Chart };
+        Sun = sky?.Sun;
         SolveFor = form.Solved is null ? null : request.SolveFor ?? momenta[form.Solved.Value];
+
         bool anyVelocity = velocities.Any(name => IsNamed(name) || name == SolveFor?.TrimStart('-', '−'));
         int[] free = [.. Enumerable.Range(0, momenta.Length).Where(i => request.Direction is null && i != form.Solved)];
         form = form with { ByVelocity = [.. free.Where(i => anyVelocity && !IsNamed(momenta[i]))] };
-        Variables = [.. system.Names, Columns.Energy, .. form.ByVelocity.Length > 0 ? velocities : []];
+        Variables = [.. system.Names, Columns.Energy, .. sky?.Names ?? (form.ByVelocity.Length > 0 ? velocities : [])];
 
-        string[] given =
-        [
-            .. definition.Coordinates,
-            .. free.Select(i => (form.ByVelocity.Contains(i) ? velocities : momenta)[i]),
-        ];
+        // No value on the sky has a default.
+        string[] given = sky is var (names, _, _)
+            ? [.. names.Where(name => request.Start?.ContainsKey(name) == true)]
+            : [.. definition.Coordinates, .. free.Select(i => (form.ByVelocity.Contains(i) ? velocities : momenta)[i])];
         CheckNames(given);
         Values = given.ToDictionary(name => name, name => request.Start?.GetValueOrDefault(name) ?? 0);
         Start =
@@ -57,6 +59,7 @@ internal sealed class StartResolver
             .. Variables.Select(name =>
                 name == Columns.Energy ? request.Energy?.Number ?? double.NaN
                 : Values.TryGetValue(name, out Quantity value) ? value.Number
+                : sky?.Names.Contains(name) == true ? double.NaN
                 : definition.Parameters.GetValueOrDefault(name)
             ),
         ];
@@ -74,6 +77,9 @@ internal sealed class StartResolver
     /// <summary>The request's start and solveFor, with their defaults filled in.</summary>
     public Dictionary<string, Quantity> Values { get; }
     public string? SolveFor { get; }
+
+    /// <summary>With its defaults filled in; null unless the starts are on the sky.</summary>
+    public Sun? Sun { get; }
 
     /// <summary>Why a coordinate, a momentum or a velocity cannot be set; null if it can.</summary>
     public string? Objection(string name)
@@ -222,9 +228,15 @@ internal sealed class StartResolver
         {
             Expr expr = scope.Parse(formula);
             return errors.Require(
-                !expr.MentionsAny(system.Degrees, momenta.Length),
+                !(
+                    Sun is null
+                        ? expr.MentionsAny(system.Degrees, momenta.Length)
+                        : expr.MentionsAny(0, system.Dimension)
+                ),
                 field,
-                "A start's formula may use parameters, coordinates and energy, but no momentum or velocity."
+                Sun is null
+                    ? "A start's formula may use parameters, coordinates and energy, but no momentum or velocity."
+                    : "A value on the sky may use only parameters."
             )
                 ? expr
                 : null;

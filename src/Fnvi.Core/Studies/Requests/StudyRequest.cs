@@ -1,7 +1,9 @@
 using System.ComponentModel.DataAnnotations;
+using Fnvi.Core.Dynamics;
 using Fnvi.Core.Events;
 using Fnvi.Core.Indicators;
 using Fnvi.Core.Integrators;
+using Fnvi.Core.Units;
 
 namespace Fnvi.Core.Studies.Requests;
 
@@ -14,9 +16,14 @@ internal abstract record StudyRequest
 
     /// <summary>
     /// Starting values by name: a coordinate x, its momentum px, or its velocity vx. Each is a number, or a formula of
-    /// the parameters, the coordinates and energy. The rest start at 0, as velocities if any velocity is named.
+    /// the parameters, the coordinates and energy. The rest start at 0, as velocities if any velocity is named. Or a
+    /// place on the sky: ra and dec (deg), parallax (mas) or distance (kpc), pmra and pmdec (mas/yr), and
+    /// radial_velocity (km/s).
     /// </summary>
     public Dictionary<string, Quantity>? Start { get; init; }
+
+    /// <summary>Where the Sun is, for starts on the sky.</summary>
+    public Sun? Sun { get; init; }
 
     /// <summary>
     /// The value of H at t = 0: a number, or a formula of the parameters. With it, the momentum named by solveFor is
@@ -120,7 +127,7 @@ internal abstract record StudyRequest
             .OfType<string>();
 }
 
-/// <summary>Give one of name, potential, hamiltonian and map.</summary>
+/// <summary>Give one of name, potential, hamiltonian and map; or a name with a potential to add to it.</summary>
 internal sealed record SystemRequest
 {
     /// <summary>A built-in system; GET /v1/systems lists them.</summary>
@@ -129,7 +136,8 @@ internal sealed record SystemRequest
     /// <summary>
     /// V(q, t), for H = |p|²/2 + V − Ω(x py − y px). It may have + - * / ^, numbers, pi, parameters, definitions,
     /// if(condition, a, b), min, max, abs, sqrt, cbrt, exp, expm1, log, log1p, log10, the circular and hyperbolic
-    /// functions and their inverses, atan2, sech, erf, gammainc and ferrers.
+    /// functions and their inverses, atan2, sech, erf, gammainc, j0, j1, ellipk, ellipe, ferrers, and the models and
+    /// tables.
     /// </summary>
     public string? Potential { get; init; }
 
@@ -172,6 +180,33 @@ internal sealed record SystemRequest
     /// Ω, the angular velocity of the frame in the plane of the first two coordinates. Default: the system's own, or 0.
     /// </summary>
     public double? Rotation { get; init; }
+
+    /// <summary>
+    /// The units of the request's numbers. Any number may then be a quantity, as in "5 Gyr", and formulas have G. A
+    /// built-in galaxy is converted to them.
+    /// </summary>
+    public UnitSystem? Units { get; init; }
+
+    /// <summary>
+    /// Galaxies by name, each the text of a file in AGAMA's format, in the request's units. A formula uses one as
+    /// m(x, y, z). A job's request has "sha256:…" in place of the text, which later requests may give too.
+    /// </summary>
+    public Dictionary<string, ModelText>? Models { get; init; }
+
+    /// <summary>
+    /// Smooth functions of one variable by name, each through its points [u, value]. A formula uses one as f(u). An
+    /// orbit that takes it beyond its ends fails.
+    /// </summary>
+    public Dictionary<string, double[][]>? Tables { get; init; }
+
+    /// <summary>Tells its models where their texts are stored.</summary>
+    public void FindModelsBy(Func<string, string?> find)
+    {
+        foreach (ModelText model in Models?.Values.AsEnumerable() ?? [])
+        {
+            model.Find = find;
+        }
+    }
 }
 
 /// <summary>dFNVI is the range of FNVI over a window of time.</summary>

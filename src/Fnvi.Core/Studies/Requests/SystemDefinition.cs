@@ -1,6 +1,7 @@
 using Fnvi.Core.Dynamics;
 using Fnvi.Core.Dynamics.Catalog;
 using Fnvi.Core.Formulas;
+using Fnvi.Core.Units;
 
 namespace Fnvi.Core.Studies.Requests;
 
@@ -26,6 +27,23 @@ internal sealed record SystemDefinition(
     public string[] VelocityNames =>
         IsMap ? [] : [.. Coordinates.Select(name => Columns.Unclaimed("v" + name, Declared))];
 
+    /// <summary>
+    /// The names of the sky's values, for each of the archive's; again but for those that it has taken.
+    /// </summary>
+    public OrderedDictionary<string, string> SkyNames =>
+        new(Sky.Units.Keys.Select(name => KeyValuePair.Create(Columns.Unclaimed(name, Declared), name)));
+
+    /// <summary>The names besides the state's that a start may be given by.</summary>
+    public string[] ChartNames => [.. VelocityNames, .. IsMap ? [] : SkyNames.Keys.AsEnumerable()];
+
+    /// <summary>Those that the request states; and else those of a physical built-in system.</summary>
+    public UnitSystem? Units => BuiltIn?.Units ?? Stated.Units;
+
+    /// <summary>
+    /// Whether its tables' units count. Those of an older request with a physical built-in never did.
+    /// </summary>
+    public bool StatesUnits => Stated.Units is not null || BuiltIn?.Sun is not null;
+
     /// <summary>The parameters that may differ from orbit to orbit.</summary>
     public IEnumerable<string> FreeParameters =>
         Parameters.Keys.Where(name => BuiltIn?.IsChain != true || name != BuiltInSystem.ChainLength);
@@ -40,11 +58,14 @@ internal sealed record SystemDefinition(
         new()
         {
             Name = BuiltIn?.Name,
-            Potential = BuiltIn is null && !Source.IsWholeHamiltonian && !IsMap ? Source.Formula : null,
+            Potential = Stated.Potential,
             Hamiltonian = BuiltIn is null && Source.IsWholeHamiltonian ? Source.Formula : null,
             Map = IsMap && BuiltIn is null ? Coordinates.Zip(Source.Map!).ToDictionary() : null,
-            Modulo = Modulo,
-            Inside = Inside,
+            Modulo = Stated.Modulo,
+            Inside = Stated.Inside,
+            Units = Stated.Units,
+            Models = Stated.Models,
+            Tables = Stated.Tables,
             Definitions = Definitions.Count > 0 ? Definitions : null,
             Angles = Source.Angles.Length > 0 || BuiltIn?.Source.Angles.Length > 0 ? Source.Angles : null,
             Coordinates = BuiltIn is null ? Coordinates : null,
@@ -52,9 +73,7 @@ internal sealed record SystemDefinition(
             Rotation = IsMap ? null : Source.Rotation,
         };
 
-    private Dictionary<string, Quantity>? Modulo { get; init; }
-
-    private string? Inside { get; init; }
+    private SystemRequest Stated { get; init; } = new();
 
     private string FormulaField =>
         IsMap ? "system.map"
@@ -67,8 +86,9 @@ internal sealed record SystemDefinition(
     public static SystemDefinition Stored(SystemRequest resolved)
     {
         BuiltInSystem? builtIn = resolved.Name is { } name
-            ? BuiltInSystem.Find(name)!.With(resolved.Parameters!)
+            ? BuiltInSystem.Find(name)!.With(resolved.Parameters!).In(resolved.Units)
             : null;
+        UnitSystem? units = builtIn?.Units ?? resolved.Units;
         Dictionary<string, string> definitions = resolved.Definitions ?? [];
         SystemSource source = builtIn?.Source
             ?? new(resolved.Hamiltonian ?? resolved.Potential ?? "", resolved.Coordinates!, resolved.Parameters!)
@@ -86,6 +106,12 @@ internal sealed record SystemDefinition(
         return new(
             source with
             {
+                Added = builtIn is not null && resolved.Potential is { } added ? new(added, definitions) : null,
+                Gravity = units?.Gravity(),
+                Functions = FunctionsOf(resolved, units is null ? 1 : units.Gravity())
+                    .Concat(source.Functions)
+                    .DistinctBy(pair => pair.Key)
+                    .ToDictionary(),
                 Parameters = resolved.Parameters!,
                 Rotation = resolved.Rotation ?? source.Rotation,
                 Angles = resolved.Angles ?? source.Angles,
@@ -98,8 +124,7 @@ internal sealed record SystemDefinition(
             builtIn
         )
         {
-            Modulo = resolved.Modulo,
-            Inside = resolved.Inside,
+            Stated = resolved,
         };
     }
 
@@ -145,4 +170,18 @@ internal sealed record SystemDefinition(
             );
         }
     }
+
+    private static IEnumerable<KeyValuePair<string, DeclaredFunction>> FunctionsOf(
+        SystemRequest resolved,
+        double? gravity
+    ) =>
+        (resolved.Models ?? [])
+            .Select(pair =>
+                KeyValuePair.Create(pair.Key, DeclaredFunction.OfModel(pair.Value.Hash, () => pair.Value.Text, gravity))
+            )
+            .Concat(
+                (resolved.Tables ?? []).Select(pair =>
+                    KeyValuePair.Create(pair.Key, DeclaredFunction.OfTable([.. pair.Value.OrderBy(point => point[0])]))
+                )
+            );
 }

@@ -27,6 +27,24 @@ internal static class SystemResolver
     {
         SystemRequest request = study.System ?? new();
 
+        FunctionRules.CheckShapes(request, errors);
+        if (request.Units?.Faults().FirstOrDefault() is ({ } field, var cause))
+        {
+            throw errors.Fatal($"system.units.{field}", cause);
+        }
+
+        // Models alone add up.
+        if (request is { Models.Count: > 0, Name: null, Potential: null, Hamiltonian: null, Map: null })
+        {
+            request = request with
+            {
+                Potential = string.Join(
+                    " + ",
+                    request.Models.Keys.Order(StringComparer.Ordinal).Select(model => $"{model}(x, y, z)")
+                ),
+            };
+        }
+
         // Walls alone make a billiard.
         request =
             request is { Inside: not null, Map: null } && (request.Name ?? request.Hamiltonian) is null
@@ -36,7 +54,8 @@ internal static class SystemResolver
                 }
                 : request;
         string?[] given = [request.Name, request.Potential, request.Hamiltonian];
-        if (given.Count(text => text is not null) + (request.Map is null ? 0 : 1) != 1)
+        bool adds = request is { Name: not null, Potential: not null } && !MapRules.IsMap(request);
+        if (given.Count(text => text is not null) + (request.Map is null ? 0 : 1) != (adds ? 2 : 1))
         {
             throw errors.Fatal(
                 "system",
@@ -78,6 +97,7 @@ internal static class SystemResolver
                 && !system.Declared.Contains(variable)
                 && !Vocabulary.IsReserved(variable)
                 && !IsVelocity(variable, system)
+                && !system.Source.Functions.ContainsKey(variable)
             )
             {
                 request.Parameters!.Add(variable, double.IsFinite(value) ? value : 0);
@@ -85,6 +105,7 @@ internal static class SystemResolver
         }
         CheckSizes(system, errors);
         CheckNames(system, errors);
+        FunctionRules.Check(request, system, errors);
         MapRules.CheckFormulas(system, varied ?? [], errors);
         return system;
     }
@@ -102,7 +123,7 @@ internal static class SystemResolver
                 $"No system is called {Spelling.Quote(name)}. "
                     + $"{Spelling.Suggest(name, BuiltInSystem.All.Select(known => known.Name))}"
             );
-        var parameters = new Dictionary<string, double>(system.Source.Parameters);
+        var parameters = new Dictionary<string, double>(system.In(request.Units).Source.Parameters);
         foreach (var (key, value) in request.Parameters ?? [])
         {
             // The request's own formulas may have further ones.
@@ -134,7 +155,11 @@ internal static class SystemResolver
             "system.coordinates",
             $"{name} has the coordinates {string.Join(", ", coordinates)}. Leave this field out."
         );
-        return request with { Parameters = parameters };
+        return request with
+        {
+            Parameters = parameters,
+            Units = request.Units ?? (system.Sun is null ? null : system.Units),
+        };
     }
 
     private static string[] DefaultCoordinates(SystemRequest request, RequestErrors errors)

@@ -13,8 +13,8 @@ internal abstract class StartSource(Setup setup)
 
     protected Setup Setup => setup;
 
-    /// <summary>The cells' names, where they have any.</summary>
-    public virtual string[]? Names => null;
+    /// <summary>What is to be said of them.</summary>
+    public virtual IEnumerable<string> Warnings => [];
 
     /// <summary>
     /// Points good enough for a guess at the step, for as long as real starts would be costly; else null.
@@ -23,6 +23,9 @@ internal abstract class StartSource(Setup setup)
 
     /// <summary>Makes the checks that were too costly to make at once, and throws if one fails.</summary>
     public virtual void CheckThoroughly() { }
+
+    /// <summary>The names of some cells, where they have any.</summary>
+    public virtual string[]? Names(int first, int count) => null;
 
     public double[] NewStart() => [.. setup.Start];
 

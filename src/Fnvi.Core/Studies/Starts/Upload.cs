@@ -1,17 +1,30 @@
+using System.Globalization;
+using Fnvi.Core.Dynamics;
 using Fnvi.Core.Studies.Requests;
+using Fnvi.Core.Units;
 
 namespace Fnvi.Core.Studies.Starts;
 
 /// <summary>An uploaded table as one request reads it: the columns that set its starts, and the others.</summary>
 internal sealed class Upload
 {
+    // The archive's name for a star.
+    private const string Identifier = "sourceid";
+
+    private readonly Table upload;
+    private readonly SystemDefinition system;
+    private readonly RequestErrors errors;
     private readonly List<string> warnings = [];
     private readonly List<(TypedColumn Column, string[] Fields)> carried = [];
 
-    public Upload(Table upload, StudyRequest request, SystemDefinition system, RequestErrors errors)
+    /// <param name="upload">The table.</param>
+    /// <param name="request">The request.</param>
+    /// <param name="system">Its system.</param>
+    /// <param name="draws">Whether its errors and correlations are wanted.</param>
+    /// <param name="errors">Receives the faults.</param>
+    public Upload(Table upload, StudyRequest request, SystemDefinition system, bool draws, RequestErrors errors)
     {
-        string[] variables = [.. system.StateNames, .. system.VelocityNames, Columns.Energy, .. system.FreeParameters];
-        ILookup<string, string> byName = variables.ToLookup(PointList.Normalise);
+        (this.upload, this.system, this.errors) = (upload, system, errors);
 
         // The first release kept no typed columns.
         TypedColumn[] columns =
@@ -25,12 +38,18 @@ internal sealed class Upload
                         string.Join('\n', column.Value)
                     )),
                 ];
+        string[]? sky = SkyVariables([.. columns.Select(column => column.Name)], request);
+        string[] variables = sky
+            ?? [.. system.StateNames, .. system.VelocityNames, Columns.Energy, .. system.FreeParameters];
+        ILookup<string, string> byName = variables.ToLookup(PointList.Normalise);
+        bool converts = system.StatesUnits || sky is not null;
         string[] present = [.. columns.SelectMany(column => byName[column.Name])];
-        string[] spare = IsOurResult(columns.Select(column => column.Name))
-            ? [.. Redundant(present, request, system)]
-            : [];
+        string[] spare =
+            sky is null && IsOurResult(columns.Select(column => column.Name))
+                ? [.. Redundant(present, request, system)]
+                : [];
         TypedColumn? energy =
-            present.Contains(Columns.Energy) || present.Intersect(Solved(request, system)).Any()
+            sky is not null || present.Contains(Columns.Energy) || present.Intersect(Solved(request, system)).Any()
                 ? null
                 : columns.FirstOrDefault(column => IsEnergy(column) && !byName.Contains(column.Name));
 
@@ -52,15 +71,28 @@ internal sealed class Upload
             {
                 continue;
             }
-            else if (upload.Columns.TryGetValue(column.Name, out double[]? values))
+            else if (Numbers(column, variable, mayLack: system.SkyNames.ContainsKey(variable)) is { } values)
             {
-                Starts.Columns[variable] = values;
-            }
-            else
-            {
-                RefuseText(column, variable, errors);
+                Starts.Columns[variable] = converts
+                    ? Converted(values, column, unit => system.Factor(variable, unit))
+                    : values;
             }
         }
+
+        Spread = new(upload.Rows);
+        foreach (var (name, variable) in draws ? Uncertainty.Names(Starts.Columns.Keys) : [])
+        {
+            int place = carried.FindIndex(each => each.Column.Name == PointList.Normalise(name));
+            if (place >= 0 && Numbers(carried[place].Column, name, mayLack: true) is { } values)
+            {
+                Spread.Columns[name] =
+                    converts && variable is not null
+                        ? Converted(values, carried[place].Column, unit => system.ErrorFactor(variable, unit))
+                        : values;
+                carried.RemoveAt(place);
+            }
+        }
+
         errors.Require(
             Starts.Columns.Count > 0 || errors.Any,
             "pointSet",
@@ -68,9 +100,18 @@ internal sealed class Upload
                 + $"{Spelling.Quote(string.Join(", ", variables))}. Rename them, or upload it with ?columns=."
         );
         warnings.AddRange(energy is null ? [] : [$"The table's column {energy.Heading} was taken as the energy."]);
-        string[] unset = [.. variables.Except(present)];
         warnings.AddRange(
-            carried.Count == 0
+            !converts
+            && system.Units is not null
+            && columns.Any(column => column.Unit is not null && byName.Contains(column.Name))
+                ? ["The table's units were not read, since the request has no system.units."]
+                : []
+        );
+        string[] unset = [.. variables.Except(present)];
+
+        // A catalogue has many, and none of its own can be missed without an error.
+        warnings.AddRange(
+            carried.Count == 0 || sky is not null
                 ? []
                 :
                 [
@@ -84,14 +125,33 @@ internal sealed class Upload
     /// <summary>Its columns have the system's own names.</summary>
     public Table Starts { get; }
 
+    /// <summary>Their errors and correlations, if those are wanted.</summary>
+    public Table Spread { get; }
+
     public IReadOnlyList<string> Warnings => warnings;
 
     /// <summary>Whether these are the columns of a cells.csv.</summary>
     public static bool IsOurResult(IEnumerable<string> names) =>
         new[] { Columns.Class, Columns.EnergyError, Columns.Reason }.Select(PointList.Normalise).All(names.Contains);
 
-    public IEnumerable<TypedColumn> Carried(int first, int count) =>
-        carried.Select(each => each.Column with { Lines = string.Join('\n', each.Fields, first, count) });
+    /// <summary>
+    /// For some cells. Of a row's draws only the first has its texts, and the rest only its identifier.
+    /// </summary>
+    public IEnumerable<TypedColumn> Carried(int first, int count, int draws) =>
+        carried.Select(each =>
+            each.Column with
+            {
+                Unit = null,
+                Lines = string.Join(
+                    '\n',
+                    Enumerable
+                        .Range(first, count)
+                        .Select(cell =>
+                            cell % draws == 0 || each.Column.Name == Identifier ? each.Fields[cell / draws] : ""
+                        )
+                ),
+            }
+        );
 
     // A small e is rather an eccentricity, and a small h a height.
     private static bool IsEnergy(TypedColumn column) => column.Name is "e" or "h" && column.Heading is ['E' or 'H', ..];
@@ -128,20 +188,77 @@ internal sealed class Upload
         return twice.Concat(solves ? Solved(request, system) : [Columns.Energy]);
     }
 
-    private static void RefuseText(TypedColumn column, string variable, RequestErrors errors)
+    // What is in an archive's field that has no value.
+    private static bool IsMissing(string field) =>
+        field.ToLowerInvariant() is "" or "null" or "nan" or "na" or "--" or "none";
+
+    // The variables of a catalogue; null unless the table is read as one. One with the coordinates too is read by
+    // those.
+    private string[]? SkyVariables(string[] names, StudyRequest request)
     {
-        var (row, field) = column
-            .Fields()
-            .Index()
-            .FirstOrDefault(
-                each => !(double.TryParse(each.Item, out double value) && double.IsFinite(value)),
-                (Index: 0, Item: "")
-            );
+        bool Has(string variable) => names.Contains(PointList.Normalise(variable));
+        string[] sky = [.. system.SkyNames.Keys];
+        bool hasStarts = system.StatesUnits
+            ? system.Coordinates.All(Has)
+            : system.StateNames.Concat(system.VelocityNames).Append(Columns.Energy).Any(Has) || Parameters().Any(Has);
+        if (system.IsMap || (request.Sun is null ? hasStarts || !Has(sky[0]) : !sky.Any(Has)))
+        {
+            return null;
+        }
+
+        // A distance is the user's own work, and so better than the parallax.
+        string[] unused =
+        [
+            .. sky.Where(name =>
+                system.SkyNames[name] == Sky.Parallax
+                && sky.Any(other => system.SkyNames[other] == Sky.Distance && Has(other))
+            ),
+        ];
+        warnings.AddRange(unused.Where(Has).Select(name => $"The table has a distance, so its {name} was not used."));
+        return [.. sky.Except(unused), .. Parameters()];
+
+        // Beside l, b is the Galactic latitude.
+        IEnumerable<string> Parameters() =>
+            system.FreeParameters.Where(name => !(PointList.Normalise(name) is "l" or "b" && Has("l") && Has("b")));
+    }
+
+    // Null if it has text, which is an error.
+    private double[]? Numbers(TypedColumn column, string variable, bool mayLack)
+    {
+        if (upload.Columns.TryGetValue(column.Name, out double[]? values))
+        {
+            return values;
+        }
+
+        string[] fields = column.Fields();
+        double[] numbers = Array.ConvertAll(fields, field =>
+            double.TryParse(field.Replace(',', '.'), NumberStyles.Float, null, out double value)
+                ? value.OrNull() ?? double.NaN
+                : double.NaN
+        );
+        int row = Enumerable
+            .Range(0, fields.Length)
+            .FirstOrDefault(row => double.IsNaN(numbers[row]) && !(mayLack && IsMissing(fields[row])), -1);
         errors.Require(
-            variable == Columns.Energy && column.Lines.AsSpan().Trim().IsEmpty,
+            row < 0 || (variable == Columns.Energy && column.Lines.AsSpan().Trim().IsEmpty),
             "pointSet",
             $"The column {Spelling.Quote(column.Heading)} sets {variable}, but start {row + 1} has "
-                + $"{Spelling.Quote(field)} there, which is not a number."
+                + $"{Spelling.Quote(fields[Math.Max(row, 0)])} there, which is not a number."
         );
+        return row < 0 ? numbers : null;
+    }
+
+    private double[] Converted(double[] values, TypedColumn column, Func<string, double> factorOf)
+    {
+        try
+        {
+            double factor = column.Unit is null ? 1 : factorOf(column.Unit);
+            return factor == 1 ? values : Array.ConvertAll(values, value => factor * value);
+        }
+        catch (UnitException error)
+        {
+            errors.Add("pointSet", $"In the column {Spelling.Quote(column.Heading)}: {error.Message}");
+            return values;
+        }
     }
 }

@@ -10,7 +10,12 @@ namespace Fnvi.Core.Studies.Sweep;
 /// The least-squares polynomial through the chaotic fractions; null if too few values have one.
 /// </param>
 /// <param name="Warnings">Reasons to doubt the result, the grids' among them.</param>
-internal sealed record SweepResult(string Variable, SweepPoint[] Points, PolynomialFit? Fit, string[] Warnings);
+internal sealed record SweepResult(string Variable, SweepPoint[] Points, PolynomialFit? Fit, string[] Warnings)
+{
+    /// <summary>Those of its grids; null if the system has none.</summary>
+    public Dictionary<string, string>? Units =>
+        Points.Select(point => point.Units).FirstOrDefault(units => units is not null);
+}
 
 /// <summary>One value of a sweep, with its grid's result.</summary>
 internal sealed record SweepPoint : GridResult

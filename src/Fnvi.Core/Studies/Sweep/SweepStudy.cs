@@ -55,7 +55,7 @@ internal sealed record SweepStudy(SweepRequest Request, GridRequest[] Given, Gri
         [
             Columns.Energy,
             .. system.StateNames,
-            .. system.VelocityNames,
+            .. system.Units is null ? system.VelocityNames : system.ChartNames,
             .. system.FreeParameters,
             Rotation,
         ];
@@ -229,7 +229,7 @@ internal sealed record SweepStudy(SweepRequest Request, GridRequest[] Given, Gri
         {
             Columns.Energy => grid with { Energy = value },
             Rotation => grid with { System = grid.System! with { Rotation = value } },
-            _ when system.StateNames.Concat(system.VelocityNames).Contains(variable) => grid with
+            _ when system.StateNames.Concat(system.ChartNames).Contains(variable) => grid with
             {
                 Start = new(grid.Start ?? []) { [variable] = value },
             },
