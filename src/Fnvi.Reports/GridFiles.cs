@@ -1,3 +1,4 @@
+using Fnvi.Core.Studies;
 using Fnvi.Core.Studies.Grid;
 using Fnvi.Core.Studies.Periodic;
 using Fnvi.Reports.Pictures;
@@ -21,6 +22,19 @@ internal static class GridFiles
             ),
             new("cells.h5", stream => Hdf5File.Write(stream, report)),
             new("cells.nc", stream => NetCdfFile.Write(stream, report)),
+            .. When(
+                report.Request.Draws is not null,
+                new ResultFile("objects.csv", stream => CsvWriter.Write(stream, new ObjectTable(report).Pieces()))
+            ),
+            .. report.Units.File(() =>
+                [
+                    .. report
+                        .Export(report.Cells.First())
+                        .Where(column => column.Numbers is not null)
+                        .Select(column => column.Name),
+                    Columns.Time,
+                ]
+            ),
             .. When(
                 report.Lattice is { Length: 2 },
                 new ResultFile("preview.json", stream => Preview.Write(stream, report))

@@ -96,7 +96,7 @@ internal sealed class GridReport(Provenance provenance, TileSource tiles)
             }
             foreach (string name in Request.Observe?.Keys.AsEnumerable() ?? [])
             {
-                foreach (var (column, which) in Columns.Observed([name]).Zip(["least", "greatest", "mean", "last"]))
+                foreach (var (column, which) in Columns.Observed([name]).Zip(UnitLabels.Summaries))
                 {
                     yield return new(column, Unclaimed(column), $"{which} {name}", LogScale: false);
                 }
@@ -189,6 +189,7 @@ internal sealed class GridReport(Provenance provenance, TileSource tiles)
                 : [],
             .. HasLyapunovTimes ? new[] { Stored(Unclaimed(Columns.LyapunovTime)) } : [],
             .. Indicators.Where(indicator => indicator.ComesLast).Select(indicator => Stored(indicator.Name)),
+            .. Request.Draws is null ? [] : new[] { Stored(Unclaimed(Columns.Object)) },
         ];
     }
 
@@ -198,14 +199,14 @@ internal sealed class GridReport(Provenance provenance, TileSource tiles)
         return
         [
             .. cells.Names is null ? [] : new Column[] { new(Columns.Name, Texts: cells.Names) },
-            .. Variables(cells).Except(System.VelocityNames).Select(Numbers),
+            .. Variables(cells).Except(System.ChartNames).Select(Numbers),
             new(Columns.Class, Texts: [.. classes.Select(Classes.Name)]),
             .. LeadingNumbers.Select(Numbers),
             new(
                 Columns.Reason,
                 Texts: [.. classes.Select((verdict, row) => Verdicts.Reason(cells, row, verdict)?.Name)]
             ),
-            .. Variables(cells).Intersect(System.VelocityNames).Concat(TrailingNumbers).Select(Numbers),
+            .. Variables(cells).Intersect(System.ChartNames).Concat(TrailingNumbers).Select(Numbers),
             .. Categories.Select(category => new Column(category.Column, Texts: category.Texts(cells))),
         ];
 

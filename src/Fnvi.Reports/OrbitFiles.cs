@@ -12,7 +12,7 @@ internal static class OrbitFiles
         var pictures = new OrbitPictures(report);
         return
         [
-            .. Series(report.Source, report.Provenance, report.Section),
+            .. Series(report.Source, report.Provenance, report.Section, report.Units),
             new("spectrum.csv", stream => CsvWriter.Write(stream, [Column.All(report.Tile[Tile.Spectrum])])),
             .. report.Picture("orbit", pictures.Overview),
             .. report.Picture("section", () => new(report.Title, pictures.Section())),
@@ -33,15 +33,21 @@ internal static class OrbitFiles
     }
 
     /// <summary>The tables of an orbit's way.</summary>
-    public static ResultFile[] Series(TileSource source, Provenance provenance, IEnumerable<Table> section)
+    public static ResultFile[] Series(
+        TileSource source,
+        Provenance provenance,
+        IEnumerable<Table> section,
+        UnitLabels units
+    )
     {
         Table Rows() => source.Tiles.Single()[Tile.Series];
         return
         [
             new("series.csv", stream => CsvWriter.Write(stream, [Column.All(Rows())])),
             new("series.parquet", stream => ParquetFile.Write(stream, [Column.All(Rows())], provenance)),
-            new("series.h5", stream => Hdf5File.Write(stream, Rows(), provenance)),
+            new("series.h5", stream => Hdf5File.Write(stream, Rows(), provenance, units)),
             new("section.csv", stream => CsvWriter.Write(stream, section.Select(Column.All))),
+            .. units.File(() => Rows().Columns.Keys),
         ];
     }
 }

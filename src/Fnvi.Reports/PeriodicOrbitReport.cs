@@ -14,11 +14,13 @@ internal sealed class PeriodicOrbitReport(Provenance provenance, TileSource tile
     private readonly PeriodicOrbitResult result = StudyJson.Read<PeriodicOrbitResult>(provenance.Result);
 
     private Tile Tile => field ??= tiles.Tiles.Single();
-    private SystemDefinition System => field ??= SystemDefinition.Stored(request.System!);
+    private SystemDefinition System => field ??= ReadSystem();
+
+    private UnitLabels Units => field ??= new(System, []);
 
     public IEnumerable<ResultFile> Files() =>
         [
-            .. OrbitFiles.Series(tiles, provenance, tiles.Section),
+            .. OrbitFiles.Series(tiles, provenance, tiles.Section, Units),
             .. ResultFile.Picture("orbit", () =>
                 Titled(
                     Projections(),
@@ -30,6 +32,12 @@ internal sealed class PeriodicOrbitReport(Provenance provenance, TileSource tile
             ),
             .. request.Family is null ? [] : FamilyFiles(),
         ];
+
+    private SystemDefinition ReadSystem()
+    {
+        request.System!.FindModelsBy(tiles.FindModel);
+        return SystemDefinition.Stored(request.System);
+    }
 
     private ResultFile[] FamilyFiles() =>
         [
@@ -49,7 +57,11 @@ internal sealed class PeriodicOrbitReport(Provenance provenance, TileSource tile
         ];
 
     private Figure Titled(Plot[] panels, string what, params string[] varied) =>
-        new(request.Label ?? $"{Titles.Of(System, varied)}, {what}", panels) { Warnings = result.Warnings.Length };
+        new(request.Label ?? $"{Titles.Of(System, varied)}, {what}", panels)
+        {
+            Warnings = result.Warnings.Length,
+            UnitOf = Units.Of,
+        };
 
     // In three dimensions, the orbit is also seen from two sides.
     private Plot[] Projections()

@@ -21,7 +21,8 @@ internal abstract class Report<TRequest, TResult>
             StudyJson.ReadWithoutPoints<TRequest>(provenance.Request),
             StudyJson.Read<TResult>(provenance.Result)
         );
-        System = SystemDefinition.Stored(Request.System!);
+        Request.System!.FindModelsBy(tiles.FindModel);
+        System = SystemDefinition.Stored(Request.System);
         Choice = IndicatorChoice.Stored(Request, System, Result.Has);
     }
 
@@ -38,6 +39,8 @@ internal abstract class Report<TRequest, TResult>
     public IndicatorChoice Choice { get; }
 
     public IReadOnlyList<Indicator> Indicators => Choice.All;
+
+    public UnitLabels Units => field ??= new(System, Indicators, Request.Observe);
 
     /// <summary>The label, or else the system and its energy.</summary>
     public string Title =>
@@ -76,6 +79,7 @@ internal abstract class Report<TRequest, TResult>
             {
                 Warnings = Result.Warnings.Length,
                 Stop = Source.Stop,
+                UnitOf = Units.Of,
             }
         );
 }

@@ -15,6 +15,7 @@ internal sealed class SweepReport
     private readonly SweepResult result;
     private readonly Indicator[] indicators;
     private readonly string title;
+    private readonly UnitLabels units;
     private readonly bool fitWasAskedFor;
 
     public SweepReport(Provenance provenance)
@@ -25,6 +26,7 @@ internal sealed class SweepReport
         indicators = IndicatorChoice
             .Stored(request.Grid, system, name => result.Points.Any(point => point.Has(name)))
             .All;
+        units = new(system, indicators);
         title = request.Label
             ?? Titles.Of(
                 system,
@@ -49,6 +51,7 @@ internal sealed class SweepReport
     public IEnumerable<ResultFile> Files() =>
         [
             new("sweep.csv", stream => CsvWriter.Write(stream, [Export()])),
+            .. units.File(() => Export().Select(column => column.Name)),
             .. ResultFile.Picture("sweep", options =>
                 Titled(Fractions(options.Fit ?? fitWasAskedFor)) with
                 {
@@ -68,7 +71,7 @@ internal sealed class SweepReport
                 : [],
         ];
 
-    private Figure Titled(Plot plot) => new(title, plot) { Warnings = result.Warnings.Length };
+    private Figure Titled(Plot plot) => new(title, plot) { Warnings = result.Warnings.Length, UnitOf = units.Of };
 
     private string Denominators()
     {

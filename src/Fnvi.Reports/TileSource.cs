@@ -8,5 +8,8 @@ namespace Fnvi.Reports;
 /// <param name="Stop">Cancelled once the file is no longer wanted.</param>
 internal sealed record TileSource(IEnumerable<Tile> Tiles, IEnumerable<Tile> WithSections, CancellationToken Stop)
 {
+    /// <summary>Gives the text of a model by its hash, for a picture that needs the potential.</summary>
+    public Func<string, string?> FindModel { get; init; } = _ => null;
+
     public IEnumerable<Table> Section => Tile.Tables(WithSections, Tile.Section);
 }

@@ -17,6 +17,9 @@ internal sealed record Figure(string Title, params IReadOnlyList<Plot> Panels)
     /// <summary>How many warnings its result has. A picture travels without that, so it is marked.</summary>
     public int Warnings { get; init; }
 
+    /// <summary>The unit of what an axis is called, if it has one.</summary>
+    public Func<string, string?> UnitOf { get; init; } = _ => null;
+
     /// <summary>Cancelled once it is no longer wanted.</summary>
     public CancellationToken Stop { get; init; }
 }

@@ -178,11 +178,11 @@ internal sealed class Sheet : IDisposable
     }
 
     // The library has no subscripts, so it only leaves the room for a label.
-    private static Typeset TakeLabel(IAxis axis, AxisOptions given)
+    private Typeset TakeLabel(IAxis axis, AxisOptions given)
     {
         Typeset label = given.Label is { } markup
             ? Typeset.Markup(markup, $"{given.Name}Label")
-            : Typeset.Label(axis.Label.Text);
+            : Typeset.Label(axis.Label.Text).In(figure.UnitOf(axis.Label.Text));
         axis.Label.Text = " ";
         return label;
     }

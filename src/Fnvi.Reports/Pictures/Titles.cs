@@ -14,11 +14,13 @@ internal static class Titles
     /// <param name="varied">The variables that have no one value.</param>
     public static string Of(SystemDefinition system, IEnumerable<string> varied)
     {
-        var usual = system.BuiltIn is { } builtIn ? BuiltInSystem.Find(builtIn.Name)!.Source : null;
+        var usual = system.BuiltIn is { } builtIn ? BuiltInSystem.Find(builtIn.Name)!.In(builtIn.Units).Source : null;
         var changed = system
             .Parameters.Where(pair => usual?.Parameters.Contains(pair) != true)
             .Concat(system.Source.Rotation == (usual?.Rotation ?? 0) ? [] : [new("rotation", system.Source.Rotation)]);
-        return Name(system) + Values(changed.ExceptBy(varied, pair => pair.Key));
+        return Name(system)
+            + (system.Source.Added is null ? "" : " with an added potential")
+            + Values(changed.ExceptBy(varied, pair => pair.Key));
     }
 
     /// <summary>The first few, each after a comma.</summary>

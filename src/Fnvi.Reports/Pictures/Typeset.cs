@@ -37,6 +37,10 @@ internal sealed partial record Typeset(IReadOnlyList<(string Text, int Level)> R
         return new([(Numbered(text), 0)]);
     }
 
+    /// <summary>With a unit after it, if there is one.</summary>
+    public Typeset In(string? unit) =>
+        unit is null ? this : Of([.. Runs, ($" [{unit.Replace("^2", "²", StringComparison.Ordinal)}]", 0)]);
+
     /// <summary>λ1 as λ₁, and GALI2 as GALI₂.</summary>
     public static string Numbered(string text) =>
         Order().Replace(text, match => Translate(match.Value, Lowered, Subscripts));

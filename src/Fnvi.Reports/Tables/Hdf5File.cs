@@ -12,12 +12,12 @@ internal static class Hdf5File
 {
     private const int MostAxes = 32;
 
-    public static void Write(Stream stream, Table table, Provenance provenance)
+    public static void Write(Stream stream, Table table, Provenance provenance, UnitLabels units)
     {
         H5File file = NewFile(provenance);
         foreach (var (name, values) in table.Columns)
         {
-            file[name] = values;
+            file[name] = WithUnit(new H5Dataset(values), units.Of(name));
         }
 
         file.Write(stream);
@@ -32,7 +32,7 @@ internal static class Hdf5File
             : [(ulong)report.CellCount];
         foreach (var (name, centres) in arrays.Axes.Reverse())
         {
-            file[name] = centres;
+            file[name] = WithUnit(new H5Dataset(centres), report.Units.Of(name));
         }
         if (arrays.Axes.Length > 0)
         {
@@ -52,7 +52,7 @@ internal static class Hdf5File
         void Add<T>(string name, Func<Table, T[]> values, string[]? meanings = null)
         {
             var dataset = new H5Dataset<T[]>(shape);
-            file[name] = dataset;
+            file[name] = WithUnit(dataset, report.Units.Of(name));
             if (meanings is not null)
             {
                 dataset.Attributes["names"] = meanings;
@@ -80,6 +80,16 @@ internal static class Hdf5File
             datasets.ForEach(write => write(writer, cells, where));
             done += (ulong)cells.Rows;
         }
+    }
+
+    private static H5Dataset WithUnit(H5Dataset dataset, string? unit)
+    {
+        if (unit is not null)
+        {
+            dataset.Attributes["units"] = unit;
+        }
+
+        return dataset;
     }
 
     private static H5File NewFile(Provenance provenance)

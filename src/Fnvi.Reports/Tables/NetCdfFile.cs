@@ -49,6 +49,10 @@ internal sealed partial class NetCdfFile
             dimensions[Columns.Cell] = report.CellCount;
         }
         AddCells([.. dimensions.Keys]);
+        foreach (Variable variable in variables.Where(variable => report.Units.Of(variable.Name) is not null))
+        {
+            variable.Attributes["units"] = report.Units.Of(variable.Name)!;
+        }
     }
 
     private enum DataType

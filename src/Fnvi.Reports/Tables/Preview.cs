@@ -34,7 +34,9 @@ internal static class Preview
         float[][] gathered = [.. thinning.Gather(report.Cells, quantities).Select(slices => slices[0])];
         var preview = new
         {
-            axes = axes.Zip([thinning.Columns, thinning.Rows], Axis),
+            axes = axes.Zip([thinning.Columns, thinning.Rows], (axis, kept) =>
+                Axis(axis, kept, report.Units.Of(axis.Variable!))
+            ),
             classNames = Classes.All.Select(Classes.Name),
             classes = gathered[0],
             undecided = gathered[1].Select(flag => flag == 1 ? 1 : 0),
@@ -44,10 +46,11 @@ internal static class Preview
         JsonSerializer.Serialize(stream, preview);
     }
 
-    private static object Axis(AxisRequest axis, int[] kept) =>
+    private static object Axis(AxisRequest axis, int[] kept, string? unit) =>
         new
         {
             variable = axis.Variable,
+            unit,
             min = axis.Range().Min,
             max = axis.Range().Max,
             centres = kept.Select(i => Lattice.Centre(axis.Range(), axis.Count!.Value, i)),

@@ -6,10 +6,11 @@ using Key = (int Rank, double Number, string Text, int Cell);
 
 namespace Fnvi.Reports.Tables;
 
-/// <summary>One of a grid's cells.</summary>
-/// <param name="Cell">Its row in cells.csv, counted from 0.</param>
+/// <summary>One of a grid's cells, or of its objects.</summary>
+/// <param name="Cell">Its row in the table, counted from 0.</param>
 /// <param name="Values">A number, a text or null for each column.</param>
-/// <param name="Start">Its whole state, as the start of an orbit; null if it has none.</param>
+/// <param name="Start">Its whole state, as the start of an orbit; null if it has none. An object has its first
+/// draw's.</param>
 /// <param name="Parameters">The parameters of that orbit.</param>
 internal sealed record Row(
     int Cell,
@@ -18,7 +19,7 @@ internal sealed record Row(
     Dictionary<string, double> Parameters
 );
 
-/// <summary>Some of the rows of a grid's cells.csv.</summary>
+/// <summary>Some of the rows of a grid's cells.csv or objects.csv.</summary>
 /// <param name="Total">How many rows there are in all.</param>
 /// <param name="Columns">The names of the columns.</param>
 /// <param name="Rows">Those that were asked for.</param>
@@ -29,9 +30,16 @@ internal sealed record RowPage(int Total, string[] Columns, Row[] Rows)
         OfNothing = 2;
 
     /// <summary>One pass over the tiles finds the page's cells, and another reads them.</summary>
-    public static RowPage Of(GridReport report, string? sort, bool descending, int offset, int limit)
+    public static RowPage Of(GridReport report, bool objects, string? sort, bool descending, int offset, int limit)
     {
-        string[] columns = [.. report.Export(report.Cells.First()).Select(column => column.Name)];
+        if (objects && report.Request.Draws is null)
+        {
+            throw new InvalidRequestException(nameof(objects), "Only a grid with draws has objects.");
+        }
+
+        int cellsInARow = objects ? report.Request.Draws!.Value : 1;
+        IEnumerable<Column[]> pieces = objects ? new ObjectTable(report).Pieces() : report.Cells.Select(report.Export);
+        string[] columns = [.. pieces.First().Select(column => column.Name)];
         int sorted = Array.IndexOf(columns, sort);
         if (sort is not null && sorted < 0)
         {
@@ -41,23 +49,38 @@ internal sealed record RowPage(int Total, string[] Columns, Row[] Rows)
             );
         }
 
-        int total = report.CellCount;
+        int total = report.CellCount / cellsInARow;
         int count = Math.Clamp(total - offset, 0, limit);
         int[] wanted =
             sort is null || count == 0
                 ? [.. Enumerable.Range(offset, count).Select(place => descending ? total - 1 - place : place)]
-                : [.. Least(Keys(report, sorted), Order(descending), offset + count).Skip(offset)];
-        return new(
-            total,
-            columns,
-            [.. Read(report, wanted).Take(count).OrderBy(row => Array.IndexOf(wanted, row.Cell))]
-        );
+                : [.. Least(Keys(pieces, sorted), Order(descending), offset + count).Skip(offset)];
+        IEnumerable<Row> rows = Read(report, [.. wanted.Select(row => row * cellsInARow)]).Take(count);
+        if (objects)
+        {
+            rows = rows.OrderBy(row => row.Cell)
+                .Zip(Values(pieces, wanted), (first, own) =>
+                    first with
+                    {
+                        Cell = first.Cell / cellsInARow,
+                        Values = own,
+                    }
+                );
+        }
+
+        return new(total, columns, [.. rows.OrderBy(row => Array.IndexOf(wanted, row.Cell))]);
     }
 
+    private static IEnumerable<object?[]> Values(IEnumerable<Column[]> pieces, int[] wanted) =>
+        pieces
+            .SelectMany(piece => Enumerable.Range(0, piece[0].Length).Select(row => (Piece: piece, Row: row)))
+            .Where((_, place) => wanted.Contains(place))
+            .Select(each => each.Piece.Select(column => ValueAt(column, each.Row)).ToArray());
+
     // A column that an upload carried is text, but its numbers sort as numbers.
-    private static IEnumerable<Key> Keys(GridReport report, int sorted) =>
-        report
-            .Cells.Select(cells => report.Export(cells)[sorted])
+    private static IEnumerable<Key> Keys(IEnumerable<Column[]> pieces, int sorted) =>
+        pieces
+            .Select(piece => piece[sorted])
             .SelectMany(column => Enumerable.Range(0, column.Length).Select(row => ValueAt(column, row)))
             .Select<object?, Key>(
                 (value, cell) =>
