@@ -100,7 +100,7 @@ internal sealed class Limits
 
     public int MaxBodyBytes { get; set; } = 4 << 20;
 
-    public int MaxUploadBytes { get; set; } = 32 << 20;
+    public int MaxUploadBytes { get; set; } = 64 << 20;
 
     /// <summary>Unfinished jobs for each key.</summary>
     public int MaxQueuedJobs { get; set; } = 1000;

@@ -136,7 +136,14 @@ internal sealed record JobRecord(
         Result is null ? [] : ResultFile.Distinct(JobType.Of(Job.Kind).Files(Provenance, Tiles(database, stop)));
 
     public TileSource Tiles(Database database, CancellationToken stop) =>
-        new(database.Tiles(Job, wholeSections: false, stop), database.Tiles(Job, wholeSections: true, stop), stop);
+        new(database.Tiles(Job, wholeSections: false, stop), database.Tiles(Job, wholeSections: true, stop), stop)
+        {
+            FindModel = hash =>
+            {
+                using FnviDb db = database.Open();
+                return db.FindModel(Job.Owner, hash);
+            },
+        };
 
     public JobView View(Database database) =>
         new(Summary())

@@ -2,6 +2,7 @@ using System.Text.Json.Nodes;
 using Fnvi.Core.Studies;
 using Fnvi.Core.Studies.Pipeline;
 using Fnvi.Core.Studies.Requests;
+using Fnvi.Reports;
 using FnviService.JobTypes;
 using FnviService.Storage;
 using Microsoft.OpenApi;
@@ -32,6 +33,7 @@ internal static class OpenApi
         ["view"] = "summary leaves out each job's request and files, which may be large. Default: full.",
         ["children"] = "false leaves out the grids of sweeps.",
         ["sort"] = "The column to sort by. Empty values come last. Default: the order of the cells.",
+        ["objects"] = "true gives the rows of objects.csv, for a grid with draws.",
         ["descending"] = "true puts the largest first.",
         ["offset"] = "How many rows to pass over.",
         ["getRows.limit"] = "Rows on a page: 50 by default, and 500 at most.",
@@ -62,7 +64,7 @@ internal static class OpenApi
                     + "Read the **result**, and fetch the **file** `map.png`.",
             }
         );
-        foreach (Type type in new[] { typeof(Study), typeof(OpenApi) })
+        foreach (Type type in new[] { typeof(Study), typeof(ResultFile), typeof(OpenApi) })
         {
             options.IncludeXmlComments(type.Assembly);
         }
@@ -75,6 +77,7 @@ internal static class OpenApi
                 ? type.Name[..^"View".Length].Replace("System", "BuiltInSystem", StringComparison.Ordinal)
                 : type.Name
         );
+        options.MapType<ModelText>(() => new OpenApiSchema { Type = JsonSchemaType.String });
         options.MapType<RawJson>(() => new OpenApiSchema());
         options.MapType<Quantity>(() =>
             new OpenApiSchema

@@ -157,15 +157,16 @@ internal static class PointSetEndpoints
     private static async Task<string> FreeId(FnviDb db, string owner, Table table)
     {
         string id = PointSetId.Of(table);
-        var (ours, theirs) = (
-            PointSetId.Unhashed(table),
-            db.FindPointSet(owner, id) is { } stored ? PointSetId.Unhashed(stored) : null
-        );
+        Table? stored = db.FindPointSet(owner, id);
+        var (ours, theirs) = (PointSetId.Unhashed(table), stored is null ? null : PointSetId.Unhashed(stored));
+
+        // Other units are other starts, to a request that states its own.
         bool taken =
-            theirs is not null
+            stored is not null
             && ours != theirs
             && (
                 (ours != "" && theirs != "")
+                || PointSetId.UnitsOf(table) != PointSetId.UnitsOf(stored)
                 || await db.Unfinished.AnyAsync(job => job.Owner == owner && job.PointSetId == id)
             );
         return taken ? PointSetId.Second(table) : id;

@@ -72,9 +72,11 @@ internal static class RequestReader
         {
             using JsonDocument document = JsonDocument.Parse(text, Lenient);
             var errors = new RequestErrors();
-            Check(document.RootElement, type, "", errors);
+            CheckKeys(document.RootElement, "", errors);
+            JsonElement plain = errors.Any ? document.RootElement : Quantities.Convert(document.RootElement, errors);
+            Check(plain, type, "", errors);
             errors.ThrowIfAny();
-            return (document.RootElement.Deserialize(type, Options)!, JsonSerializer.Serialize(document.RootElement));
+            return (plain.Deserialize(type, Options)!, JsonSerializer.Serialize(document.RootElement));
         }
         catch (JsonException error)
         {
@@ -111,10 +113,41 @@ internal static class RequestReader
     private static string[] Names(Type choices) =>
         [.. Enum.GetValues(choices).Cast<object>().Select(value => StudyJson.Write(value).Trim('"'))];
 
+    private static void CheckKeys(JsonElement value, string path, RequestErrors errors)
+    {
+        if (value.ValueKind == JsonValueKind.Array)
+        {
+            foreach (
+                var (i, item) in value
+                    .EnumerateArray()
+                    .Index()
+                    .Where(each => each.Item.ValueKind == JsonValueKind.Object)
+            )
+            {
+                CheckKeys(item, $"{path}[{i}]", errors);
+            }
+        }
+        else if (value.ValueKind == JsonValueKind.Object)
+        {
+            HashSet<string> seen = [];
+            foreach (JsonProperty member in value.EnumerateObject())
+            {
+                string field = path == "" ? member.Name : $"{path}.{member.Name}";
+                errors.Require(seen.Add(member.Name), field, "Is given twice. Keep one.");
+                CheckKeys(member.Value, field, errors);
+            }
+        }
+    }
+
     private static void Check(JsonElement value, Type type, string path, RequestErrors errors)
     {
         type = Nullable.GetUnderlyingType(type) ?? type;
         JsonTypeInfo info = StudyJson.Options.GetTypeInfo(type);
+        if (errors.Has(path))
+        {
+            return;
+        }
+
         if (Expected(value, info) is { } expected)
         {
             errors.Add(path == "" ? Body : path, $"Must be {expected}");
@@ -134,13 +167,12 @@ internal static class RequestReader
 
     private static void CheckMembers(JsonElement value, JsonTypeInfo info, string prefix, RequestErrors errors)
     {
-        HashSet<string> seen = [];
         foreach (JsonProperty member in value.EnumerateObject().TakeWhile(_ => !errors.IsFull))
         {
             string field = prefix + member.Name;
             Type? type = info.ElementType
                 ?? info.Properties.FirstOrDefault(property => property.Name == member.Name)?.PropertyType;
-            errors.Require(seen.Add(member.Name), field, "Is given twice. Keep one.");
+
             if (type is null)
             {
                 errors.Add(
@@ -186,7 +218,7 @@ internal static class RequestReader
             ),
             _ when info.Type == typeof(double) => (
                 finite || (text is not null && ValueOf(text) is not null),
-                "a finite number, or a formula of numbers in quotes, as in \"1/8\"."
+                "a finite number, or in quotes a formula of numbers or a quantity, as in \"1/8\" or \"5 Gyr\"."
             ),
             _ when info.Type == typeof(int) => (
                 whole is >= int.MinValue and <= int.MaxValue,
@@ -200,7 +232,10 @@ internal static class RequestReader
                 value.ValueKind is JsonValueKind.True or JsonValueKind.False,
                 "true or false."
             ),
-            _ when info.Type == typeof(string) => (text is not null, "a string, in quotes."),
+            _ when info.Type == typeof(string) || info.Type == typeof(ModelText) => (
+                text is not null,
+                "a string, in quotes."
+            ),
             _ when info.Type == typeof(Quantity) => (
                 finite || text is not null,
                 "a finite number, or a formula in quotes."

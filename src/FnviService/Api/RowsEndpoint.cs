@@ -15,6 +15,7 @@ internal static class RowsEndpoint
         Database database,
         FileTurns turns,
         Guid id,
+        bool? objects,
         string? sort,
         bool? descending,
         int? offset,
@@ -36,6 +37,7 @@ internal static class RowsEndpoint
             () =>
                 RowPage.Of(
                     new(record.Provenance, record.Tiles(database, context.RequestAborted)),
+                    objects == true,
                     sort,
                     descending == true,
                     first,

@@ -1,6 +1,7 @@
 using System.Security.Cryptography;
 using System.Text;
 using System.Text.Json;
+using System.Text.Json.Nodes;
 using Fnvi.Core.Studies;
 using Fnvi.Core.Studies.Requests;
 using FnviService.Jobs;
@@ -54,6 +55,8 @@ internal static class StudyEndpoints
         bool replayed = job is not null;
         if (job is null)
         {
+            SystemRequest? system = type.SystemOf(request);
+            system?.FindModelsBy(hash => db.FindModel(owner, hash));
             var budget = new CheckBudget(context.RequestAborted);
             Submission submission = type.Resolve(
                 request,
@@ -66,7 +69,8 @@ internal static class StudyEndpoints
                 owner,
                 submission with
                 {
-                    Given = given,
+                    Given = system?.Models is null ? given : WithIdsForModels(type, given),
+                    Models = [.. system?.Models?.Values.DistinctBy(model => model.Hash) ?? []],
                 },
                 idempotency,
                 context.RequestAborted
@@ -89,6 +93,13 @@ internal static class StudyEndpoints
                 422,
                 $"This {IdempotencyHeader} was used for another request. Use a new key for a new request."
             );
+    }
+
+    private static string WithIdsForModels(JobType type, string request)
+    {
+        JsonNode fields = JsonNode.Parse(request)!;
+        type.ReplaceModels(fields, text => $"{new ModelText(text)}");
+        return fields.ToJsonString();
     }
 
     private static string Checked(string key) =>

@@ -1,6 +1,7 @@
 using System.Text.Json;
 using Fnvi.Core.Dynamics.Catalog;
 using Fnvi.Core.Indicators;
+using Fnvi.Core.Units;
 
 namespace FnviService.Api;
 
@@ -20,6 +21,7 @@ namespace FnviService.Api;
 /// <param name="Map">For a map: each variable's next value. Its formula is then only a description.</param>
 /// <param name="Modulo">The periods of a map's variables.</param>
 /// <param name="Inside">The condition that its walls keep.</param>
+/// <param name="Units">Those of its numbers, if it is a physical system.</param>
 internal sealed record SystemView(
     string Name,
     string Description,
@@ -35,7 +37,8 @@ internal sealed record SystemView(
     string[] Angles,
     Dictionary<string, string>? Map,
     Dictionary<string, string>? Modulo,
-    string? Inside
+    string? Inside,
+    UnitSystem? Units
 );
 
 internal static class SystemEndpoints
@@ -66,7 +69,8 @@ internal static class SystemEndpoints
                     .Source.Coordinates.Zip(system.Source.Modulo)
                     .Where(each => each.Second is not null)
                     .ToDictionary(each => each.First, each => each.Second!),
-            system.Source.Inside
+            system.Source.Inside,
+            system.Units
         )),
     ];
 

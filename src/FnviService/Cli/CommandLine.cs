@@ -159,7 +159,7 @@ internal static class CommandLine
             Description = "Start a new job, though this request was run for this folder before.",
         };
         var command = new Command(type.Command, $"{type.Summary}.") { request, Out, Server, Data, Key, files, fresh };
-        if (type.WithPointSet is not null)
+        if (type.TakesPointSet)
         {
             command.Add(points);
             command.Add(columns);

@@ -3,11 +3,12 @@ using System.Security.Cryptography;
 using System.Text;
 using System.Text.Encodings.Web;
 using System.Text.Json;
-using Fnvi.Core.Studies;
+using System.Text.Json.Nodes;
 using Fnvi.Core.Studies.Pipeline;
 using FnviService.Api;
 using FnviService.Commands;
 using FnviService.JobTypes;
+using FnviService.PointSets;
 
 namespace FnviService.Cli;
 
@@ -44,7 +45,7 @@ internal sealed record JobCommand(
 
     public async Task<ExitCode> Run(Target target)
     {
-        byte[] request = await File.ReadAllBytesAsync(RequestFile);
+        byte[] request = WithModels(await File.ReadAllBytesAsync(RequestFile));
         byte[]? table = PointsFile is null ? null : await File.ReadAllBytesAsync(PointsFile);
         using var started = new CancellationTokenSource();
         if (target.Server is null && Environment.ProcessorCount > 1)
@@ -116,13 +117,10 @@ internal sealed record JobCommand(
         void Watch(double _) => stop.ThrowIfCancellationRequested();
         try
         {
-            Submission submission = Type.Resolve(
-                RequestReader.Parse(request, Type.Request).Request,
-                _ => null,
-                new(),
-                Watch
-            );
-            (Type as TiledJobType)?.Load(submission.Request, null).Plan(1, Watch);
+            object read = RequestReader.Parse(request, Type.Request).Request;
+            Submission submission = Type.Resolve(read, _ => null, new(), Watch);
+            string Model(string hash) => Type.SystemOf(read)!.Models!.Values.First(model => model.Hash == hash).Text;
+            (Type as TiledJobType)?.Load(submission.Request, null, Model).Plan(1, Watch);
         }
         catch (Exception error) when (error is not OutOfMemoryException)
         {
@@ -133,7 +131,37 @@ internal sealed record JobCommand(
     private byte[] WithPointSet(byte[] request, PointSetView points)
     {
         Array.ForEach(points.Notes, note => Console.Error.WriteLine($"Warning: {note}"));
-        object filled = Type.WithPointSet!(RequestReader.Parse(request, Type.Request).Request, points.Id);
-        return Encoding.UTF8.GetBytes(StudyJson.WriteGiven(filled));
+        return Edited(request, fields => Type.StudyIn(fields)!["pointSet"] = points.Id);
+    }
+
+    // "@file" is that file's text, with its path taken from the request's folder, or else from the current one.
+    private byte[] WithModels(byte[] request)
+    {
+        string Text(string model)
+        {
+            if (model is not ['@', .. var name])
+            {
+                return model;
+            }
+
+            string beside = Path.Combine(Path.GetDirectoryName(Path.GetFullPath(RequestFile))!, name);
+            return string.Join(
+                '\n',
+                TextDecoder.Lines(
+                    File.ReadAllBytes(File.Exists(beside) || !File.Exists(name) ? beside : name),
+                    null,
+                    out _
+                )
+            );
+        }
+
+        return request.Contains((byte)'@') ? Edited(request, fields => Type.ReplaceModels(fields, Text)) : request;
+    }
+
+    private byte[] Edited(byte[] request, Action<JsonNode> edit)
+    {
+        JsonNode fields = JsonNode.Parse(RequestReader.Parse(request, Type.Request).Json)!;
+        edit(fields);
+        return Encoding.UTF8.GetBytes(fields.ToJsonString());
     }
 }

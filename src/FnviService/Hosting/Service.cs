@@ -231,6 +231,7 @@ internal sealed class Service : IAsyncDisposable
             v1.MapSystems();
             v1.MapExamples();
             v1.MapPointSets();
+            v1.MapModels();
         }
 
         if (Settings.Role != Role.Worker && !embedded)

@@ -3,6 +3,7 @@ using Fnvi.Core;
 using Fnvi.Core.Studies;
 using Fnvi.Core.Studies.Grid;
 using Fnvi.Core.Studies.Pipeline;
+using Fnvi.Core.Studies.Requests;
 using Fnvi.Reports;
 using FnviService.Storage;
 
@@ -10,8 +11,7 @@ namespace FnviService.JobTypes;
 
 internal sealed class GridJob() : TiledJobType(JobKind.Grid, "Map many orbits", typeof(GridRequest), typeof(GridResult))
 {
-    public override Func<object, string, object> WithPointSet =>
-        (request, id) => (GridRequest)request with { PointSet = id };
+    public override bool TakesPointSet => true;
 
     public static Submission Submit(GridStudy grid) =>
         new(JobKind.Grid, grid.Request.Label, StudyJson.Write(grid.Request), grid.Starts.Count, grid.Work())
@@ -19,6 +19,8 @@ internal sealed class GridJob() : TiledJobType(JobKind.Grid, "Map many orbits", 
             PointSetId = grid.Request.PointSet,
             Overestimate = grid.Overestimate,
         };
+
+    public override SystemRequest? SystemOf(object request) => ((GridRequest)request).System;
 
     public override Submission Resolve(
         object request,
@@ -33,8 +35,8 @@ internal sealed class GridJob() : TiledJobType(JobKind.Grid, "Map many orbits", 
         );
     }
 
-    public override Study Load(string request, Table? pointSet) =>
-        GridResolver.Resolve(StudyJson.Read<GridRequest>(request), pointSet);
+    protected override Study Load(object request, Table? pointSet) =>
+        GridResolver.Resolve((GridRequest)request, pointSet);
 
     public override IEnumerable<ResultFile> Files(Provenance provenance, TileSource tiles) =>
         GridFiles.Of(new(provenance, tiles));

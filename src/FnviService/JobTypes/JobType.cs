@@ -37,19 +37,39 @@ internal abstract class JobType(JobKind kind, string summary, Type request, Type
     /// <summary>Where the fields of an orbit or a grid lie within its request.</summary>
     public virtual string StudyPath => "";
 
-    /// <summary>Makes a request use an uploaded table of starts; null if it cannot.</summary>
-    public virtual Func<object, string, object>? WithPointSet => null;
+    /// <summary>Whether its starts may be an uploaded table.</summary>
+    public virtual bool TakesPointSet => false;
+
+    /// <summary>Those fields, in a request as JSON; null if it has none.</summary>
+    public JsonObject? StudyIn(JsonNode? request) =>
+        (StudyPath == "" ? request : (request as JsonObject)?[StudyPath.TrimEnd('.')]) as JsonObject;
+
+    /// <summary>Puts something else for each model's text in a request as JSON.</summary>
+    public void ReplaceModels(JsonNode? request, Func<string, string> replacement)
+    {
+        foreach (
+            var (_, model) in ((StudyIn(request)?["system"] as JsonObject)?["models"] as JsonObject)?.ToArray() ?? []
+        )
+        {
+            if (model?.GetValueKind() == JsonValueKind.String)
+            {
+                model.ReplaceWith(replacement((string)model!));
+            }
+        }
+    }
 
     public static JobType Of(JobKind kind) => All.First(type => type.Kind == kind);
 
     /// <summary>The kind of a request that does not say, which is the one that knows all its fields.</summary>
     public static JobType Recognise(JsonObject fields) =>
-        All.OrderBy(type => type.WithPointSet is not null)
+        All.OrderBy(type => type.TakesPointSet)
             .First(type =>
             {
                 var known = StudyJson.Options.GetTypeInfo(type.Request).Properties.Select(property => property.Name);
                 return !fields.Select(field => field.Key).Except(known).Any();
             });
+
+    public abstract SystemRequest? SystemOf(object request);
 
     /// <summary>Checks a request, and fills in its defaults. It can be cancelled.</summary>
     public abstract Submission Resolve(
@@ -82,5 +102,12 @@ internal abstract class TiledJobType(JobKind kind, string summary, Type request,
     protected const int PerCent = 100;
 
     /// <summary>The study of a stored request.</summary>
-    public abstract Study Load(string request, Table? pointSet);
+    public Study Load(string request, Table? pointSet, Func<string, string?> findModel)
+    {
+        object read = StudyJson.Read(request, Request);
+        SystemOf(read)!.FindModelsBy(findModel);
+        return Load(read, pointSet);
+    }
+
+    protected abstract Study Load(object request, Table? pointSet);
 }

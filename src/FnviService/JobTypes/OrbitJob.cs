@@ -3,6 +3,7 @@ using Fnvi.Core;
 using Fnvi.Core.Studies;
 using Fnvi.Core.Studies.Orbit;
 using Fnvi.Core.Studies.Pipeline;
+using Fnvi.Core.Studies.Requests;
 using Fnvi.Reports;
 using FnviService.Storage;
 
@@ -11,6 +12,8 @@ namespace FnviService.JobTypes;
 internal sealed class OrbitJob()
     : TiledJobType(JobKind.Orbit, "Follow one orbit", typeof(OrbitRequest), typeof(OrbitResult))
 {
+    public override SystemRequest? SystemOf(object request) => ((OrbitRequest)request).System;
+
     public override Submission Resolve(
         object request,
         Func<string?, Table?> findPointSet,
@@ -25,8 +28,7 @@ internal sealed class OrbitJob()
         };
     }
 
-    public override Study Load(string request, Table? pointSet) =>
-        OrbitStudy.Resolve(StudyJson.Read<OrbitRequest>(request));
+    protected override Study Load(object request, Table? pointSet) => OrbitStudy.Resolve((OrbitRequest)request);
 
     public override IEnumerable<ResultFile> Files(Provenance provenance, TileSource tiles) =>
         OrbitFiles.Of(new(provenance, tiles));

@@ -3,6 +3,7 @@ using Fnvi.Core;
 using Fnvi.Core.Studies;
 using Fnvi.Core.Studies.Periodic;
 using Fnvi.Core.Studies.Pipeline;
+using Fnvi.Core.Studies.Requests;
 using Fnvi.Reports;
 using FnviService.Storage;
 
@@ -16,6 +17,8 @@ internal sealed class PeriodicOrbitJob()
         typeof(PeriodicOrbitResult)
     )
 {
+    public override SystemRequest? SystemOf(object request) => ((PeriodicOrbitRequest)request).System;
+
     public override Submission Resolve(
         object request,
         Func<string?, Table?> findPointSet,
@@ -30,8 +33,8 @@ internal sealed class PeriodicOrbitJob()
         };
     }
 
-    public override Study Load(string request, Table? pointSet) =>
-        PeriodicOrbitStudy.Resolve(StudyJson.Read<PeriodicOrbitRequest>(request));
+    protected override Study Load(object request, Table? pointSet) =>
+        PeriodicOrbitStudy.Resolve((PeriodicOrbitRequest)request);
 
     public override IEnumerable<ResultFile> Files(Provenance provenance, TileSource tiles) =>
         new PeriodicOrbitReport(provenance, tiles).Files();

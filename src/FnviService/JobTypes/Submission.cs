@@ -16,6 +16,8 @@ internal sealed record Submission(JobKind Kind, string? Label, string Request, l
 
     public string? PointSetId { get; init; }
 
+    public ModelText[] Models { get; init; } = [];
+
     /// <summary>A sweep's grids; null for a value at which no start is allowed.</summary>
     public IReadOnlyList<Submission?> Grids { get; init; } = [];
 

@@ -2,6 +2,7 @@ using System.Text.Json;
 using Fnvi.Core;
 using Fnvi.Core.Studies;
 using Fnvi.Core.Studies.Grid;
+using Fnvi.Core.Studies.Requests;
 using Fnvi.Core.Studies.Sweep;
 using Fnvi.Reports;
 using FnviService.Storage;
@@ -14,8 +15,7 @@ internal sealed class SweepJob()
 {
     public override string StudyPath => "grid.";
 
-    public override Func<object, string, object> WithPointSet =>
-        (request, id) => (SweepRequest)request with { Grid = ((SweepRequest)request).Grid! with { PointSet = id } };
+    public override bool TakesPointSet => true;
 
     /// <summary>The result of a sweep, from the job and the result of the grid at each index that has one.</summary>
     public static SweepResult Combine(string request, Dictionary<int, (Guid Job, string Result)> grids)
@@ -29,6 +29,8 @@ internal sealed class SweepJob()
 
         return SweepStudy.Summarise(sweep, byValue);
     }
+
+    public override SystemRequest? SystemOf(object request) => ((SweepRequest)request).Grid?.System;
 
     public override Submission Resolve(
         object request,

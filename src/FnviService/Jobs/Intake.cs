@@ -1,4 +1,5 @@
 using Fnvi.Core.Studies.Pipeline;
+using Fnvi.Core.Studies.Requests;
 using FnviService.JobTypes;
 using FnviService.Storage;
 using Microsoft.EntityFrameworkCore;
@@ -56,6 +57,16 @@ internal sealed class Intake(Database database, Queues queues, Settings settings
             return (null, false);
         }
 
+        foreach (ModelText model in submission.Models)
+        {
+            db.Database.ExecuteSql(
+                $"""
+                INSERT INTO fnvi.models (owner, hash, text, used_at) VALUES ({owner}, {model.Hash}, {model.Text}, now())
+                ON CONFLICT (owner, hash) DO UPDATE SET used_at = now()
+                """
+            );
+        }
+
         Job job = Add(submission, idempotency, null, null);
         Job[] grids =
         [
@@ -91,6 +102,7 @@ internal sealed class Intake(Database database, Queues queues, Settings settings
                 IdempotencyKey = key?.Key,
                 BodyHash = key?.BodyHash,
                 PointSetId = part.PointSetId,
+                Models = submission.Models is [_, ..] models ? [.. models.Select(model => model.Hash)] : null,
                 SweepId = sweep,
                 SweepIndex = index,
                 CreatedAt = DateTimeOffset.UtcNow,

@@ -77,6 +77,11 @@ internal sealed partial class Janitor(
                 set.UploadedAt < before && !db.Jobs.Any(job => job.Owner == set.Owner && job.PointSetId == set.Id)
             )
             .ExecuteDelete();
+        db.Models.Where(model =>
+                model.UsedAt < before
+                && !db.Jobs.Any(job => job.Owner == model.Owner && job.Models!.Contains(model.Hash))
+            )
+            .ExecuteDelete();
     }
 
     // A task keeps its row in Hangfire's queue until its delivery returns, and by then ours is gone, unless something

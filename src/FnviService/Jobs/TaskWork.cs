@@ -241,7 +241,9 @@ internal sealed class TaskWork(
         JobText text = db.Texts.AsNoTracking().FirstOrDefault(row => row.JobId == job.Id)
             ?? throw new JobGoneException();
         var type = (TiledJobType)JobType.Of(job.Kind);
-        Study study = type.Load(text.Request, db.FindPointSet(job.Owner, job.PointSetId));
+        Study study = type.Load(text.Request, db.FindPointSet(job.Owner, job.PointSetId), hash =>
+            db.FindModel(job.Owner, hash)
+        );
         return (study, text.Plan is null ? null : StudyJson.Read<Plan>(text.Plan));
     }
 }

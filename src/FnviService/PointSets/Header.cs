@@ -19,6 +19,12 @@ internal sealed partial record Header(int Line, char Separator, string[] Names, 
     private const int LongestLine = 100_000;
     private const int LongestHeading = 200;
 
+    // Stands for the spaces within a unit, while a line is cut at the others.
+    private const char Glue = '\uE000';
+
+    /// <summary>The units that stand beside its names, by name.</summary>
+    public Dictionary<string, string> Units { get; init; } = [];
+
     public int NameColumn => Array.IndexOf(Names, Columns.Name);
 
     /// <summary>The share of the names that look like variables rather than words.</summary>
@@ -66,6 +72,18 @@ internal sealed partial record Header(int Line, char Separator, string[] Names, 
             [.. bare.Zip(headings, (name, heading) => NameOf(name == "" ? heading : name, bare))],
             headings
         );
+        List<string> withUnits = Fields.Split(
+            Unit().Replace(text, unit => unit.Value.Trim().Replace(' ', Glue)),
+            separator
+        );
+        foreach (var (name, heading) in header.Names.Zip(hasUnits ? withUnits : []))
+        {
+            if (UnitIn(heading, name)?.Replace(Glue, ' ').Trim() is { Length: > 0 } unit)
+            {
+                header.Units[name] = unit;
+            }
+        }
+
         return
             headings.Length is > 0 and <= MostColumns
             && (
@@ -113,6 +131,12 @@ internal sealed partial record Header(int Line, char Separator, string[] Names, 
         && all.Count(other => other.Split('/')[0].Trim() == name) == 1
             ? PointList.Normalise(name)
         : PointList.Normalise(heading);
+
+    private static string? UnitIn(string heading, string name) =>
+        Unit().Match(heading) is { Success: true } match && PointList.Normalise(heading[..match.Index].Trim()) == name
+            ? match.Value.Trim()[1..^1]
+        : heading.Split('/', 2) is [var before, var after] && PointList.Normalise(before.Trim()) == name ? after
+        : null;
 
     private bool AreNumbers(List<string> fields) => HaveNumbers(fields, name => name is not (Columns.Name or ""));
 

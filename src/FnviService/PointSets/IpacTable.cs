@@ -6,6 +6,15 @@ namespace FnviService.PointSets;
 /// </summary>
 internal static class IpacTable
 {
+    /// <summary>The third line of headings, where there is one.</summary>
+    public static IEnumerable<(string Name, string Unit)> Units(string[] lines) =>
+        lines.SkipWhile(line => line.StartsWith('\\') || Header.IsBlank(line)).Take(3).ToArray()
+            is [var names, _, var units]
+        && units.StartsWith('|')
+        && Lines(lines) is not null
+            ? Cells(names).Zip(Cells(units))
+            : [];
+
     /// <summary>The same lines with tabs between their fields; null if it is no such table.</summary>
     public static string[]? Lines(string[] lines)
     {
@@ -38,10 +47,13 @@ internal static class IpacTable
         [
             .. lines.Select(
                 (line, i) =>
-                    i == first ? Fields.Join(line.Trim().Split('|')[1..^1].Select(name => name.Trim(' ', '-')))
+                    i == first ? Fields.Join(Cells(line))
                     : i < first + headings.Length ? ""
                     : Row(line, i)
             ),
         ];
     }
+
+    private static IEnumerable<string> Cells(string heading) =>
+        heading.Trim().Split('|')[1..^1].Select(name => name.Trim(' ', '-'));
 }

@@ -35,8 +35,8 @@ internal static class PointSetId
     }
 
     /// <summary>
-    /// What tells tables of the same id apart: their row labels, and integers too long for a double, such as Gaia's
-    /// ids.
+    /// What tells tables of the same id apart: their row labels, their units, and integers too long for a double, such
+    /// as Gaia's ids.
     /// </summary>
     public static string Unhashed(Table table) =>
         Spelt(
@@ -44,6 +44,12 @@ internal static class PointSetId
                 column.Name == TableReader.Labels
                 || column.Fields().Any(field => field.Length > ExactDigits && field.All(char.IsAsciiDigit))
             )
+        ) + UnitsOf(table);
+
+    /// <summary>Empty for a table that has none.</summary>
+    public static string UnitsOf(Table table) =>
+        Spelt(
+            table.Typed.Where(column => column.Unit is not null).Select(column => column with { Lines = column.Unit! })
         );
 
     /// <summary>For a table whose id another has taken.</summary>

@@ -64,6 +64,18 @@ internal sealed partial class TableReader
         string? columns = null
     )
     {
+        if (
+            bytes.AsSpan().StartsWith("SIMPLE  ="u8)
+            || bytes.AsSpan(0, Math.Min(bytes.Length, 1000)).IndexOf("<VOTABLE"u8) >= 0
+        )
+        {
+            throw new TableException(
+                null,
+                "FITS and VOTable files are not read here. Download the table as ECSV or CSV, or give the Python "
+                    + "client astropy's Table.read of it."
+            );
+        }
+
         List<string> notes = [];
         bool guessed = false;
         string[] lines =
@@ -76,6 +88,15 @@ internal sealed partial class TableReader
             columns
         );
         Table table = reader.Read(decimalCommas);
+        Dictionary<string, string> declared = columns is null ? DeclaredUnits.Of(lines) : [];
+        foreach (var (i, column) in table.Typed.ToArray().Index())
+        {
+            table.Typed[i] = column with
+            {
+                Unit = reader.header.Units.GetValueOrDefault(column.Name) ?? declared.GetValueOrDefault(column.Name),
+            };
+        }
+
         if (reader.doubtfulComment is { } skipped)
         {
             notes.Add(

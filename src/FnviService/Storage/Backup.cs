@@ -25,10 +25,11 @@ internal static class Backup
         "tasks",
         "checkpoints",
         "point_sets",
+        "models",
     ];
 
     // An earlier release's database lacks these.
-    private static readonly string[] LaterTables = ["pieces", "checkpoints"];
+    private static readonly string[] LaterTables = ["pieces", "checkpoints", "models"];
 
     /// <summary>
     /// The file appears whole or not at all, and the database is neither set up nor migrated. Returns the number of
@@ -117,7 +118,7 @@ internal static class Backup
             );
         }
 
-        Scalar<object>(connection, "TRUNCATE fnvi.jobs, fnvi.point_sets CASCADE");
+        Scalar<object>(connection, "TRUNCATE fnvi.jobs, fnvi.point_sets, fnvi.models CASCADE");
         foreach (string table in Tables.Where(manifest.Tables.ContainsKey))
         {
             if (manifest.Tables[table].Except(Columns(connection, table)).Any())

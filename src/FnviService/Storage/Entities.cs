@@ -64,6 +64,9 @@ internal sealed class Job
 
     public string? PointSetId { get; init; }
 
+    /// <summary>The hashes of the models that its request names.</summary>
+    public string[]? Models { get; init; }
+
     /// <summary>The sweep that this grid belongs to, and the index of its value there.</summary>
     public Guid? SweepId { get; init; }
 
@@ -183,6 +186,18 @@ internal sealed class PointSet
 
     /// <summary>That of the file, if an upload said it.</summary>
     public string? Name { get; init; }
+}
+
+/// <summary>The text of a galactic model, which jobs name by its hash.</summary>
+internal sealed class StoredModel
+{
+    public required string Owner { get; init; }
+
+    public required string Hash { get; init; }
+
+    public required string Text { get; init; }
+
+    public DateTimeOffset UsedAt { get; init; }
 }
 
 /// <summary>The one row that says which format the database is in.</summary>

@@ -23,6 +23,8 @@ internal sealed class FnviDb(DbContextOptions<FnviDb> options) : DbContext(optio
 
     public DbSet<PointSet> PointSets => Set<PointSet>();
 
+    public DbSet<StoredModel> Models => Set<StoredModel>();
+
     public DbSet<StorageFormat> Format => Set<StorageFormat>();
 
     public IQueryable<Job> Unfinished => Jobs.Where(job => job.FinishedAt == null);
@@ -74,6 +76,9 @@ internal sealed class FnviDb(DbContextOptions<FnviDb> options) : DbContext(optio
             ? TileCodec.Decode(data)[Tile.Cells]
             : null;
 
+    public string? FindModel(string owner, string hash) =>
+        Models.Where(model => model.Owner == owner && model.Hash == hash).Select(model => model.Text).FirstOrDefault();
+
     protected override void OnModelCreating(ModelBuilder modelBuilder)
     {
         modelBuilder.HasDefaultSchema(Schema);
@@ -109,6 +114,7 @@ internal sealed class FnviDb(DbContextOptions<FnviDb> options) : DbContext(optio
             piece.HasOne<StoredTile>().WithMany().HasForeignKey(row => new { row.JobId, row.Index });
         });
         modelBuilder.Entity<PointSet>().HasKey(set => new { set.Owner, set.Id });
+        modelBuilder.Entity<StoredModel>().HasKey(model => new { model.Owner, model.Hash });
         modelBuilder.Entity<StorageFormat>(format =>
         {
             format.HasKey(row => row.Version);

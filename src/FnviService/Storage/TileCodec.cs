@@ -112,7 +112,13 @@ internal static class TileCodec
                 : null;
             if (name == TypedName)
             {
-                tile.GetAt(tile.Count - 1).Value.Typed.Add(new(table.Names![0], table.Names[1], table.Names[2]));
+                tile.GetAt(tile.Count - 1)
+                    .Value.Typed.Add(
+                        new(table.Names![0], table.Names[1], table.Names[2])
+                        {
+                            Unit = table.Names.ElementAtOrDefault(3),
+                        }
+                    );
             }
             else
             {
@@ -126,7 +132,14 @@ internal static class TileCodec
     // Each typed column follows its table as a small table of its own, which the first release passes over.
     private static IEnumerable<(string, Table)> WithTyped(string name, Table table) =>
         table
-            .Typed.Select(column => (TypedName, new Table(3) { Names = [column.Name, column.Heading, column.Lines] }))
+            .Typed.Select(column =>
+                (
+                    TypedName,
+                    column.Unit is null
+                        ? new Table(3) { Names = [column.Name, column.Heading, column.Lines] }
+                        : new Table(4) { Names = [column.Name, column.Heading, column.Lines, column.Unit] }
+                )
+            )
             .Prepend((name, table));
 
     private static ReadOnlySpan<long> Period(ReadOnlySpan<long> bits) =>

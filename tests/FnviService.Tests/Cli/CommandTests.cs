@@ -60,6 +60,27 @@ public class CommandTests
     }
 
     [Fact]
+    public async Task A_model_file_is_found_beside_its_request()
+    {
+        using var scratch = new Scratch();
+        scratch.Write("galaxy.ini", ModelFiles.Plummer);
+        string request = scratch.Write(
+            "r.json",
+            """{"system": {"models": {"m": "@galaxy.ini"}}, "start": {"x": 1.2, "py": 1}}"""
+        );
+        using FnviProcess fnvi = await Against(
+            Site.Open,
+            ["orbit", request, "--out", scratch["out"], "--files", "series.csv"]
+        );
+        Assert.Equal(0, await fnvi.Exit());
+        Check.Near(
+            0.5 - (2 / 1.3),
+            (double)JsonNode.Parse(File.ReadAllBytes(scratch["out/result.json"]))!["energy"]!,
+            1e-14
+        );
+    }
+
+    [Fact]
     public async Task A_retried_step_attaches_to_its_job_and_Ctrl_C_cancels_it()
     {
         using var scratch = new Scratch();

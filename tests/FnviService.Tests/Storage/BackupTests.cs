@@ -22,7 +22,10 @@ public class BackupTests
         }
 
         string grid = $"/v1/jobs/{(await before.Result(finished))["points"]![0]!["jobId"]}";
-        string queued = await before.Submit("orbits", Client.Orbit());
+        string queued = await before.Submit(
+            "orbits",
+            $"{{{ModelFiles.System(ModelFiles.Plummer)}, 'start': {{'x': 1, 'py': 1}}}}"
+        );
         Assert.Equal(0, (await Fnvi(source, "backup", scratch["all.zip"])).Code);
 
         string target = Site.NewDatabase();

@@ -93,6 +93,10 @@ namespace FnviService.Storage.Migrations
                         .HasColumnType("text")
                         .HasColumnName("label");
 
+                    b.PrimitiveCollection<string[]>("Models")
+                        .HasColumnType("text[]")
+                        .HasColumnName("models");
+
                     b.Property<long>("Number")
                         .ValueGeneratedOnAdd()
                         .HasColumnType("bigint")
@@ -298,6 +302,31 @@ namespace FnviService.Storage.Migrations
                         {
                             Version = 1
                         });
+                });
+
+            modelBuilder.Entity("FnviService.Storage.StoredModel", b =>
+                {
+                    b.Property<string>("Owner")
+                        .HasColumnType("text")
+                        .HasColumnName("owner");
+
+                    b.Property<string>("Hash")
+                        .HasColumnType("text")
+                        .HasColumnName("hash");
+
+                    b.Property<string>("Text")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .HasColumnName("text");
+
+                    b.Property<DateTimeOffset>("UsedAt")
+                        .HasColumnType("timestamp with time zone")
+                        .HasColumnName("used_at");
+
+                    b.HasKey("Owner", "Hash")
+                        .HasName("pk_models");
+
+                    b.ToTable("models", "fnvi");
                 });
 
             modelBuilder.Entity("FnviService.Storage.StoredTile", b =>
