@@ -8,7 +8,7 @@ import { preferStopRegular } from './indicators.js';
 import { input, setField, valueIn } from './inputs.js';
 import { draftOf, isUsed } from './kinds.js';
 import { same } from './paths.js';
-import { builtInOf, builtIns, describeSystem, formulaKindOf, momentumOf, writtenOut } from './systems.js';
+import { builtInOf, builtIns, describeSystem, formulaKindOf, momentumOf, nameless, writtenOut } from './systems.js';
 
 const TYPED = '';
 const USUAL_CELLS = 100;
@@ -53,7 +53,7 @@ function chooseSystem() {
     startFrom(typed);
   } else {
     edit(request => {
-      request.system = { ...writtenOut(request.system), name: undefined };
+      request.system = nameless(writtenOut(request.system));
       preferStopRegular(request);
     });
   }
@@ -97,6 +97,7 @@ export function drawChoices() {
   input('system').value = system.name ?? TYPED;
   input('formulaKind').value = formulaKindOf(writtenOut(system));
   bindFormula(input('formulaKind').value);
+  part('added').hidden = !builtInOf(system) || input('formulaKind').value !== 'potential';
   setText('about', builtInOf(system)?.description ?? HELP);
   part('shelved-formula').hidden = !typed || same(typed.system, system);
   setText('shelved-formula', typed ? `Back to ${shortened(describeSystem(typed.system, []), LONGEST_OFFER)}` : '');

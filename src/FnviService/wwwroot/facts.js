@@ -84,6 +84,7 @@ export function statistics(result) {
       ['Periods run', number(result.periods)],
       ...(result.lyapunovTime ? [['Lyapunov time', number(result.lyapunovTime, 2)]] : []),
     ]),
+    ...table('Units', Object.entries(result.units ?? {})),
     ...table('Accuracy', !result.step ? [] : [['Step', number(result.step, 4)], ['Largest energy error', number(result.maxEnergyError, 2)]]),
   ];
 }

@@ -1,5 +1,6 @@
 import { ApiError } from './api.js';
 import { element, messageOf, part } from './dom.js';
+import { draft } from './draft.js';
 import { form, input, isShown, keysAt, places } from './inputs.js';
 import { beginsWith, keysOf } from './paths.js';
 
@@ -37,7 +38,8 @@ export function showFaults(error, { at, quietly } = {}) {
   clearFaults();
   const errors = error instanceof ApiError && Object.keys(error.fields).length > 0 ? error.fields : { '': [messageOf(error)] };
   for (const [path, messages] of Object.entries(errors)) {
-    const field = at ?? path.replace(/^grid\./, '');
+    const named = at ?? path.replace(/^grid\./, '');
+    const field = named === 'system.potential' && draft.request.system.name ? 'system.added' : named;
     const place = placeOf(keysOf(field));
     const control = place?.matches('input, textarea, select') ? place : null;
     control?.setAttribute('aria-invalid', 'true');

@@ -10,6 +10,7 @@ import { bindIndicators, drawIndicators } from './indicators.js';
 import { bindInputs, drawInputs, form, input, unreadFields } from './inputs.js';
 import { KINDS, requestOf, usedFields } from './kinds.js';
 import { bindLists, drawLists } from './lists.js';
+import { bindModels, readingModel } from './models.js';
 import { bindTable, drawTable, NO_TABLE, uploading } from './table.js';
 import { bindWhole, drawWhole } from './whole.js';
 
@@ -28,7 +29,7 @@ export function checkedRequest() {
 
 /** @param {boolean} [inPlace] Leaves no step for Back. */
 export async function submit(inPlace) {
-  await uploading;
+  await Promise.all([uploading, readingModel]);
   const job = await post(draft.kind, checkedRequest());
   clearFaults();
   carry(() => goTo(job.id, inPlace));
@@ -61,6 +62,6 @@ export async function setUpForm() {
     submit().catch(showFaults).finally(() => { isSending = false; });
   };
   await bindChoices();
-  for (const bind of [bindInputs, bindLists, bindIndicators, bindTable, bindWhole]) bind();
+  for (const bind of [bindInputs, bindLists, bindIndicators, bindModels, bindTable, bindWhole]) bind();
   onChange(draw);
 }

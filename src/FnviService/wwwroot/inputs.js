@@ -40,7 +40,8 @@ const isBound = target => target instanceof HTMLElement && target.matches(':is(i
  * @param {unknown} value
  */
 export function setField(request, keys, value) {
-  if (keys[0] === 'system') {
+  // With other units a built-in system's own numbers change, so they must not be written out first.
+  if (keys[0] === 'system' && keys[1] !== 'units') {
     const system = writtenOut(request.system);
     setAt(system, keys.slice(1), value);
     request.system = byName(system);

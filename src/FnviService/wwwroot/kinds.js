@@ -1,12 +1,12 @@
 /** The kinds of job, and the request that a draft makes for each. */
 /** @import {Draft, StudyRequest} from './types.js' */
 
-const OF_EVERY_KIND = ['label', 'system', 'energy', 'start', 'solveFor', 'direction', 'section', 'energyTolerance'];
+const OF_EVERY_KIND = ['label', 'system', 'energy', 'start', 'sun', 'solveFor', 'direction', 'section', 'energyTolerance'];
 const OF_A_RUN = [
   ...OF_EVERY_KIND, 'indicators', 'classifyBy', 'time', 'periods', 'frequencyBasis', 'fnvi', 'integrator', 'step', 'escapeRadius', 'events', 'observe',
   'deviationVectors', 'seed',
 ];
-const OF_A_GRID = [...OF_A_RUN, 'axes', 'sample', 'points', 'pointSet', 'energySurface', 'box', 'stopEarly', 'stopRegular', 'islands', 'symmetry', 'audit'];
+const OF_A_GRID = [...OF_A_RUN, 'axes', 'sample', 'points', 'pointSet', 'draws', 'energySurface', 'box', 'stopEarly', 'stopRegular', 'islands', 'symmetry', 'audit'];
 
 /**
  * A request is taken to be of the first kind that has all of its fields.
@@ -20,7 +20,7 @@ export const KINDS = {
 };
 
 /** A grid's starts come from the first of these that it has, and the fields of the others wait in the draft. */
-const SOURCES = [['pointSet'], ['points'], ['energySurface', 'box', 'sample'], ['axes', 'sample']];
+const SOURCES = [['pointSet', 'draws'], ['points', 'draws'], ['energySurface', 'box', 'sample'], ['axes', 'sample']];
 
 /** @param {Draft} draft */
 export const sourceOf = ({ request }) => SOURCES.find(([field]) => (request[field] ?? false) !== false) ?? SOURCES[SOURCES.length - 1];

@@ -76,7 +76,7 @@ export class Orbits {
       orbit.traces = this.hasMap ? await this.#traces(job, colour, signal) : [];
       this.#draw();
       heading.textContent = this.#describe(job, result);
-      orbit.card.append(...statistics({ ...result, step: undefined }), ...warnings(result), ...this.#offers(job, result, signal));
+      orbit.card.append(...statistics({ ...result, step: undefined, units: null }), ...warnings(result), ...this.#offers(job, result, signal));
     } catch (error) {
       heading.textContent = 'No orbit';
       orbit.card.append(element('p', { className: 'error', role: 'alert' }, messageOf(error)));
@@ -109,7 +109,7 @@ export class Orbits {
   async #traces(job, colour, signal) {
     /** @param {Record<string, number>[]} states */
     const onMap = states => states.map(state => this.#place(state, job.request)).filter(point => point.every(Number.isFinite));
-    if (this.#lacksVelocities()) return [{ colour, style: 'rings', points: job.kind === 'orbit' ? onMap([/** @type {Record<string, number>} */ (job.request.start)]) : [] }];
+    if (this.#lacksVelocities() || this.grid.resolved.sun) return [{ colour, style: 'rings', points: job.kind === 'orbit' ? onMap([/** @type {Record<string, number>} */ (job.request.start)]) : [] }];
     if (planeOf(this.grid.resolved) || job.request.section?.variable === 't') {
       return [{ colour, style: job.kind === 'orbit' ? 'dots' : 'rings', points: onMap(await rowsOf(job, 'section.csv', signal)) }];
     }
@@ -169,7 +169,7 @@ export class Orbits {
   #offers(job, result, signal) {
     const find = () => this.#add(givenRequest(job, signal).then(given =>
       post('periodicOrbit', periodicRequest({ ...job.request, system: (given ?? job.request).system }, result))));
-    const more = element('details', { open: !this.hasMap }, element('summary', {}, 'Pictures'), element('a', { href: `#${job.id}` }, 'Open it as a job'));
+    const more = element('details', { open: !this.hasMap || Boolean(this.grid.resolved.sun) }, element('summary', {}, 'Pictures'), element('a', { href: `#${job.id}` }, 'Open it as a job'));
     more.addEventListener('toggle', () => more.append(...pictures(job, 'orbit', signal)), { once: true });
     const { potential, hamiltonian, definitions } = job.request.system;
     const isDriven = job.request.section?.variable === 't' || /\bt\b/.test([potential, hamiltonian, ...Object.values(definitions ?? {})].join(' '));

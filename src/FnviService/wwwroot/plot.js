@@ -6,6 +6,9 @@ import { number } from './dom.js';
 const MARGIN = { left: 72, right: 14, top: 10, bottom: 46 };
 const RING = 4;
 
+/** @param {PreviewAxis} axis */
+const titleOf = ({ variable, unit }) => (unit ? `${variable} [${unit}]` : variable);
+
 /** A map on a canvas: its cells, its axes, the orbits on it and a box around some of the cells. */
 export class Plot {
   /**
@@ -114,7 +117,7 @@ export class Plot {
       context.fillRect(x + share * width, y + height, 1, 5);
       context.fillText(label, x + share * width, y + height + 15);
     }
-    context.fillText(this.axes[0].variable, x + width / 2, y + height + 35);
+    context.fillText(titleOf(this.axes[0]), x + width / 2, y + height + 35);
 
     context.textAlign = 'right';
     for (const [share, label] of ticks(this.axes[1])) {
@@ -124,7 +127,7 @@ export class Plot {
     context.save();
     context.textAlign = 'center';
     context.rotate(-Math.PI / 2);
-    context.fillText(this.axes[1].variable, -y - height / 2, 8);
+    context.fillText(titleOf(this.axes[1]), -y - height / 2, 8);
     context.restore();
   }
 }

@@ -74,7 +74,7 @@ export function cellRequest(grid, values) {
 export function rowRequest(grid, { start, parameters }, name) {
   const orbit = likeACell(grid);
   const label = shortened(name.replace(/\p{Cc}/gu, ' '), LONGEST_LABEL);
-  return { ...orbit, label, system: { ...orbit.system, parameters }, start: start ?? {}, energy: null, solveFor: null, direction: null };
+  return { ...orbit, label, system: { ...orbit.system, parameters }, start: start ?? {}, energy: null, solveFor: null, direction: null, sun: null };
 }
 
 /**

@@ -1,4 +1,4 @@
-/** The cells of a grid that is no map, such as the rows of an uploaded table: sortable, and a page at a time. */
+/** The cells of a grid that is no map, such as the rows of an uploaded table, or its objects: sortable, and a page at a time. */
 /** @import {Job, Row, RowPage} from './types.js' */
 import { get } from './api.js';
 import { swatchOf } from './colours.js';
@@ -6,7 +6,7 @@ import { element, messageOf, number } from './dom.js';
 
 const ROWS_ON_A_PAGE = 15;
 const DIGITS = 6;
-const LEADING = ['name', 'class'];
+const LEADING = ['name', 'source_id', 'class', 'chaoticProbability'];
 
 /**
  * @param {Job} job
@@ -15,6 +15,7 @@ const LEADING = ['name', 'class'];
  */
 export function rowsTable(job, pick, signal) {
   let wanted = { sort: '', descending: false, offset: 0 };
+  const hasDraws = Boolean(job.request.draws);
   const [head, body] = [element('tr'), element('tbody')];
   const count = element('span', { role: 'status' });
   const earlier = element('button', { onclick: () => show({ offset: Math.max(wanted.offset - ROWS_ON_A_PAGE, 0) }), disabled: true }, 'Previous rows');
@@ -48,7 +49,7 @@ export function rowsTable(job, pick, signal) {
   /** @param {{sort?: string, descending?: boolean, offset: number}} change */
   async function show(change) {
     const asked = wanted = { ...wanted, ...change };
-    const query = new URLSearchParams({ ...(asked.sort && { sort: asked.sort }), descending: `${asked.descending}`, offset: `${asked.offset}` });
+    const query = new URLSearchParams({ ...(asked.sort && { sort: asked.sort }), objects: `${hasDraws}`, descending: `${asked.descending}`, offset: `${asked.offset}` });
     try {
       /** @type {RowPage} */
       const { total, columns, rows } = await get(`v1/jobs/${job.id}/rows?${query}&limit=${ROWS_ON_A_PAGE}`, signal);
@@ -57,7 +58,7 @@ export function rowsTable(job, pick, signal) {
       if (head.children.length === 0) head.append(...['', ...shown].map(heading));
       ['', ...shown].forEach((column, i) => { head.children[i].ariaSort = column !== asked.sort ? null : asked.descending ? 'descending' : 'ascending'; });
       body.replaceChildren(...rows.map(row => line(row, columns, shown)));
-      count.textContent = `${asked.offset + 1} to ${asked.offset + rows.length} of ${total.toLocaleString('en')}. Click a row for its orbit.`;
+      count.textContent = `${asked.offset + 1} to ${asked.offset + rows.length} of ${total.toLocaleString('en')}. Click a row for ${hasDraws ? 'the orbit of its first draw' : 'its orbit'}.`;
       earlier.disabled = asked.offset === 0;
       later.disabled = asked.offset + rows.length >= total;
     } catch (error) {

@@ -21,26 +21,33 @@ export const formulaKindOf = system => FORMULA_KINDS.find(kind => (system?.[kind
 export const momentumOf = coordinate => `p${coordinate}`;
 
 /**
+ * In a request's own units the service converts a physical system's numbers, and the list's do not hold.
  * @param {BuiltInSystem} builtIn
+ * @param {SystemRequest} system
  * @returns {SystemRequest}
  */
-const asTyped = ({ formula, isHamiltonian, map, modulo, inside, coordinates, parameters, definitions, angles, rotation }) => ({
-  ...(map ? { map } : { [isHamiltonian ? 'hamiltonian' : 'potential']: formula, coordinates }),
-  ...Object.fromEntries(Object.entries({ modulo, inside, parameters, definitions, angles }).filter(([, value]) => Object.keys(value ?? {}).length > 0)),
-  ...(rotation !== 0 && { rotation }),
-});
+function asTyped({ formula, isHamiltonian, map, modulo, inside, coordinates, parameters, definitions, angles, rotation, units }, system) {
+  const converted = system.units ? units : null;
+  const fields = { modulo, inside, ...(!converted && { parameters, definitions }), angles };
+  const frequency = converted && (converted.time ? `${converted.time}^-1` : `${converted.velocity}/${converted.length}`);
+  return {
+    ...(map ? { map } : { [isHamiltonian ? 'hamiltonian' : 'potential']: formula, coordinates }),
+    ...Object.fromEntries(Object.entries(fields).filter(([, value]) => Object.keys(value ?? {}).length > 0)),
+    ...(rotation !== 0 && { rotation: frequency ? `${rotation} ${frequency}` : rotation }),
+  };
+}
 
 /**
- * A system with all that its name stands for.
+ * A system with all that its name stands for. The potential that it adds to a built-in one's is then called `added`.
  * @param {SystemRequest} [system]
  * @returns {SystemRequest}
  */
 export function writtenOut(system = {}) {
   const builtIn = builtInOf(system);
   if (!builtIn) return system;
-  const usual = asTyped(builtIn);
+  const usual = asTyped(builtIn, system);
   const merged = Object.entries(system).filter(([, value]) => value !== null)
-    .map(([field, value]) => [field, isRecord(value) ? { ...usual[field] ?? {}, ...value } : value]);
+    .map(([field, value]) => [field === 'potential' ? 'added' : field, isRecord(value) ? { ...usual[field] ?? {}, ...value } : value]);
   const inside = usual.inside && system.inside ? { inside: `(${system.inside}) and (${usual.inside})` } : {};
   return structuredClone({ ...usual, ...Object.fromEntries(merged), ...inside });
 }
@@ -53,10 +60,10 @@ export function writtenOut(system = {}) {
 export function byName(system) {
   const builtIn = builtInOf(system);
   if (!builtIn) return system;
-  const usual = asTyped(builtIn);
+  const usual = asTyped(builtIn, system);
   const isAltered = [...FORMULA_KINDS, 'coordinates', 'angles', 'modulo', ...(usual.inside ? ['inside'] : [])].some(field => !same(system[field], usual[field]))
-    || Object.entries(builtIn.definitions).some(([name, formula]) => system.definitions?.[name] !== formula);
-  if (isAltered) return { ...system, name: undefined };
+    || Object.entries(usual.definitions ?? {}).some(([name, formula]) => system.definitions?.[name] !== formula);
+  if (isAltered) return nameless(system);
 
   /** @type {(value: unknown, usualValue: any) => unknown} */
   const difference = (value, usualValue) => {
@@ -66,8 +73,19 @@ export function byName(system) {
   };
 
   // An empty input would otherwise stand for the system's own rotation.
-  const whole = { ...system, ...(usual.rotation && { rotation: system.rotation ?? 0 }) };
-  return Object.fromEntries(Object.entries(whole).map(([field, value]) => [field, difference(value, usual[field])]).filter(([, value]) => value !== undefined));
+  const { added, ...whole } = { added: undefined, ...system, ...(usual.rotation && { rotation: system.rotation ?? 0 }) };
+  const own = Object.entries(whole).map(([field, value]) => [field, difference(value, usual[field])]);
+  return Object.fromEntries([...own, ['potential', added]].filter(([, value]) => value !== undefined));
+}
+
+/**
+ * A system that is written out, as a typed one.
+ * @param {SystemRequest} system
+ * @returns {SystemRequest}
+ */
+export function nameless({ added, ...system }) {
+  const kind = formulaKindOf(system);
+  return { ...system, name: undefined, ...(added !== undefined && kind !== 'map' && { [kind]: `${system[kind]} + ${added}` }) };
 }
 
 /**
@@ -77,9 +95,9 @@ export function byName(system) {
  */
 export function describeSystem(system, varied) {
   const builtIn = builtInOf(system);
-  const changed = Object.entries({ ...system.parameters, rotation: system.rotation ?? builtIn?.rotation ?? 0 })
+  const changed = Object.entries(builtIn?.units && system.units ? {} : { ...system.parameters, rotation: system.rotation ?? builtIn?.rotation ?? 0 })
     .filter(([name, value]) => value !== { rotation: builtIn?.rotation ?? 0, ...builtIn?.parameters }[name] && !varied.includes(name));
   const walls = system.inside ? [`inside ${system.inside}`] : [];
   const formula = system.potential ?? system.hamiltonian ?? `(${Object.keys(system.map ?? {}).join(', ')}) → (${Object.values(system.map ?? {}).join(', ')})`;
-  return [...(formula === '0' && walls.length > 0 ? [] : [system.name ?? formula]), ...walls, ...changed.map(([name, value]) => `${name} = ${number(Number(value), 6)}`)].join(', ');
+  return [...(formula === '0' && walls.length > 0 ? [] : [system.name ? [system.name, system.potential ?? []].flat().join(' + ') : formula]), ...walls, ...changed.map(([name, value]) => `${name} = ${number(Number(value), 6)}`)].join(', ');
 }

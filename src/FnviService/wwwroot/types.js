@@ -5,7 +5,7 @@
  * @typedef {{variable: string, min?: Quantity | null, max?: Quantity | null, count?: number | null}} Axis
  * @typedef {{name?: string | null, potential?: string | null, hamiltonian?: string | null, map?: Record<string, string> | null,
  *   coordinates?: string[] | null, definitions?: Record<string, string> | null, angles?: string[] | null,
- *   modulo?: Record<string, Quantity> | null, inside?: string | null,
+ *   modulo?: Record<string, Quantity> | null, inside?: string | null, units?: Record<string, string> | null, models?: Record<string, string> | null,
  *   parameters?: Record<string, Quantity> | null, rotation?: Quantity | null, [other: string]: unknown}} SystemRequest
  * @typedef {{variable?: string, value?: Quantity, direction?: string}} Section
  * @typedef {{system: SystemRequest, start?: Record<string, Quantity>, energy?: Quantity | null, solveFor?: string | null,
@@ -19,7 +19,7 @@
  * @typedef {{name: string, description: string, formula: string, coordinates: string[], parameters: Record<string, number>,
  *   rotation: number, classifyBy: string, isHamiltonian: boolean, map: Record<string, string> | null,
  *   modulo: Record<string, string> | null, inside: string | null, definitions: Record<string, string>, angles: string[],
- *   example: StudyRequest}} BuiltInSystem
+ *   units: Record<string, string | null> | null, example: StudyRequest}} BuiltInSystem
  * @typedef {{name: string, url: string}} FileLink
  * @typedef {{id: string, kind: string, label: string | null, state: string, done: boolean, error: string | null,
  *   pointSetName: string | null, createdAt: string, finishedAt: string | null, files: FileLink[], request: StudyRequest,
@@ -36,11 +36,11 @@
  *   basins?: Record<string, number | null> | null, islands?: {share: number, period: number | null, centre: number[] | null}[] | null,
  *   variable?: string, points?: {value: number, jobId: string | null, chaoticFraction: number | null, basins: Record<string, number | null> | null}[],
  *   start?: Record<string, number>, energy?: number | null, period?: number | null, crossings?: number, stabilityIndex?: number,
- *   stable?: boolean, bifurcations?: {kind: string, value: number}[] | null}} Result
+ *   stable?: boolean, units?: Record<string, string> | null, bifurcations?: {kind: string, value: number}[] | null}} Result
  * @typedef {{name: string, names: string[], colours: string[], codes: number[]}} Category
  * @typedef {{colour: string, style: 'dots' | 'line' | 'rings', points: number[][]}} Trace
  * @typedef {{name: string, label: string, logScale: boolean, values: (number | null)[]}} Layer
- * @typedef {{variable: string, min: number, max: number, centres: number[]}} PreviewAxis
+ * @typedef {{variable: string, unit: string | null, min: number, max: number, centres: number[]}} PreviewAxis
  * @typedef {{axes: PreviewAxis[], classNames: string[], classes: number[], undecided: number[], layers: Layer[], categories: Category[]}} Preview
  */
 
