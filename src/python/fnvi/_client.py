@@ -78,7 +78,7 @@ class Client:
         """Maps many orbits.
 
         ``axes`` may be a dict such as ``{"x": 200, "px": (0, 1, 200)}``. In its place, ``starts`` is a DataFrame, a
-        file, or an array whose ``columns`` are named.
+        file, astropy's Table or SkyCoord, or an array whose ``columns`` are named.
         """
         return self._run("grids", self._with_starts(merged(request, fields), starts, columns))
 

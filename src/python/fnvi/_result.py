@@ -29,6 +29,13 @@ def _reads_back(text: Any, number: Any) -> bool:
     return text == str(number) or (isinstance(number, float) and OUR_NUMBER.fullmatch(text) is not None)
 
 
+def _carried(columns: list[str]) -> list[str]:
+    """Those that may have come from an upload: the cells' last, or the objects' first."""
+    if "reason" in columns:
+        return columns[columns.index("reason"):]
+    return columns[:columns.index("chaoticProbability")] if "chaoticProbability" in columns else []
+
+
 @dataclass(frozen=True)
 class Picture:
     """A PNG, which Jupyter shows."""
@@ -122,13 +129,22 @@ class Result(Mapping[str, Any]):
             return pandas.read_csv(io.BytesIO(data), keep_default_na=False, na_values=[""], **options)
 
         table = parse(float_precision="round_trip", low_memory=False, dtype={"name": str, "event": str})
-        if self.job["request"].get("pointSet") and "reason" in table:
-            for column, typed in parse(dtype=str, usecols=table.columns[table.columns.get_loc("reason"):]).items():
+        if self.job["request"].get("pointSet") and (carried := _carried(list(table.columns))):
+            for column, typed in parse(dtype=str, usecols=carried).items():
                 if not all(_reads_back(text, number) for text, number in zip(typed, table[column])):
                     table[column] = typed
 
         # The file keeps spreadsheets from running a text as a formula.
         return table.replace(r"^'(?=\s*[=+\-@])", "", regex=True)
+
+    def to_astropy(self, name: str | None = None) -> Any:
+        """The table of :meth:`to_pandas` as astropy's QTable, with the units that are known."""
+        from astropy.table import QTable
+
+        frame = self.to_pandas(name)
+        known = dict(self.to_pandas("units").values) if "units.csv" in self.files else {}
+        units = {column: known.get(column, known.get(re.sub(r"_p\d\d$", "", column))) for column in frame}
+        return QTable.from_pandas(frame, units={column: unit for column, unit in units.items() if unit})
 
     def to_xarray(self) -> "xarray.Dataset":
         """A grid along its axes, with CF flags for its classes; any other job's table along its first column."""

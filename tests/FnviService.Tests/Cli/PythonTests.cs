@@ -62,7 +62,7 @@ public sealed class PythonTests(PythonTests.Installed installed) : IClassFixture
         private readonly Scratch scratch = new();
 
         public static string Python =>
-            field ??= Tools.Python("pytest, pip, wheel, xarray, scipy, requests, tqdm, matplotlib");
+            field ??= Tools.Python("pytest, pip, wheel, xarray, scipy, requests, tqdm, matplotlib, astropy");
 
         public string Folder => field ??= Install();
 
