@@ -8,6 +8,7 @@ string[] parts =
     "orbits",
     "systems",
     "maps",
+    "galaxies",
     "events",
     "indicators",
     "periodic",
@@ -69,6 +70,7 @@ if (chosen.Contains("indicators"))
     IndicatorTable.Run();
 }
 Here("maps", "Maps and billiards, against native_standard_map", () => MapBenchmark.Run(baselines));
+Here("galaxies", "Galaxies, beside galpy", GalaxyBenchmark.Run);
 Here("shortcuts", "Short cuts to SALI's verdict", ShortcutBenchmark.Run);
 Here("undecided", "Regular cells that turn chaotic", UndecidedTable.Run);
 Here("command", "The command line, from its start to its exit", () => CommandBenchmark.Run(baselines));
