@@ -36,6 +36,16 @@ def test_a_pages_python_runs(page, client, monkeypatch):
     assert run(page, client, monkeypatch)["result"].chaotic_fraction == pytest.approx(0.575, abs=0.02)
 
 
+def test_the_clusters_are_as_the_page_on_galaxies_has_them(client, monkeypatch):
+    monkeypatch.chdir(ROOT)
+    clusters = run("docs/galaxies.md", client, monkeypatch)["clusters"].set_index("name")
+    rows = re.findall(r"^\| ([a-z ]+) \|((?: [\d.]+ \|){5})$", (ROOT / "docs/galaxies.md").read_text(), re.MULTILINE)
+    assert [name for name, _ in rows] == list(clusters.index)
+    for name, numbers in rows:
+        found = clusters.loc[name, ["chaoticProbability", "undecided", "rMin_p50", "rMax_p50", "heightMax_p50"]]
+        assert list(found) == pytest.approx([float(each) for each in numbers.split("|")[:-1]], abs=0.1)
+
+
 def shares(result):
     return [count / sum(result.events.values()) for count in result.events.values()]
 
