@@ -86,11 +86,11 @@ internal static class FunctionRules
             .. system.Source.Used,
             .. Scope.NamesIn([.. request.FormulasOfTheState(), .. request.FormulasOfTheStart()], system.Definitions),
         ];
-        return from each in Named(request.System!)
-            from warning in used.Contains(each.Name)
-                ? system.Source.Functions[each.Name].Check()
-                : ["is used by no formula, and so changes nothing. Call it in system.potential."]
-            select $"{each.Field} {warning}";
+        IEnumerable<string> Doubts(string name) =>
+            used.Contains(name)
+                ? system.Source.Functions[name].Check()
+                : ["is used by no formula, and so changes nothing. Call it in system.potential."];
+        return Named(request.System!).SelectMany(each => Doubts(each.Name).Select(doubt => $"{each.Field} {doubt}"));
     }
 
     private static IEnumerable<(string Name, string Field)> Named(SystemRequest request) =>
