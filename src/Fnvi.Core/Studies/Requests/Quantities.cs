@@ -50,7 +50,7 @@ internal sealed partial class Quantities
 
     // A number, and then what no formula can go on with.
     [GeneratedRegex(
-        @"^\s*(?<number>[-+]?(?>[0-9]+\.?[0-9]*|\.[0-9]+)(?>[eE][-+]?[0-9]+)?)"
+        @"^\s*(?<number>[-+]?(?>[0-9]+\.?[0-9]*|\.[0-9]+)(?>(?:[eE][-+]?[0-9]+)?))"
             + @"(?:\s*(?<unit>(?![dD][-+]?[0-9])[\p{L}°].*)|\s+(?<unit>(?:\(|1 ?/).*))\z"
     )]
     private static partial Regex Pattern();
