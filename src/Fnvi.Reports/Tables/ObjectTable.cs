@@ -38,7 +38,7 @@ internal sealed class ObjectTable
 
     public IEnumerable<Column[]> Pieces()
     {
-        List<(Column[] Columns, int Row, OrbitClass Class, bool Undecided)> own = [];
+        List<(Column[] Columns, int Index, OrbitClass Class, bool Undecided)> own = [];
         int done = 0;
         foreach (Table cells in report.Cells)
         {
@@ -53,7 +53,7 @@ internal sealed class ObjectTable
                 {
                     rows.Add(
                         (
-                            [.. own[0].Columns[..texts.Length].Select(column => column.Texts![own[0].Row])],
+                            [.. own[0].Columns[..texts.Length].Select(column => column.Texts![own[0].Index])],
                             Summary(done++, own)
                         )
                     );
@@ -92,13 +92,13 @@ internal sealed class ObjectTable
             .. from name in numbers from percent in Percentiles select $"{name}_p{percent}",
         ];
 
-    private double[] Summary(int index, List<(Column[] Columns, int Row, OrbitClass Class, bool Undecided)> own)
+    private double[] Summary(int index, List<(Column[] Columns, int Index, OrbitClass Class, bool Undecided)> own)
     {
         double Share(Func<OrbitClass, bool> counts) => (double)own.Count(draw => counts(draw.Class)) / draws;
         double[] Sorted(int column) =>
             [
                 .. own.Where(draw => draw.Class != OrbitClass.Forbidden)
-                    .Select(draw => draw.Columns[column].Numbers![draw.Row])
+                    .Select(draw => draw.Columns[column].Numbers![draw.Index])
                     .Where(double.IsFinite)
                     .Order(),
             ];

@@ -104,7 +104,9 @@ internal sealed partial class Quantities
         double OfVariable(string? name) => System.Factor(name ?? "", unit);
         return path switch
         {
-            ["time" or "step" or "period"] or ["section", "period"] or ["fnvi", "window"] => Of(Dimension.OfTime),
+            ["time" or "step" or "period"] or ["section", "period"] => Of(Dimension.OfTime),
+            [var owner, "window"] when owner.Equals(nameof(StudyRequest.Fnvi), StringComparison.OrdinalIgnoreCase) =>
+                Of(Dimension.OfTime),
             ["escapeRadius"] => Of(Dimension.OfLength),
             ["system", "rotation"] => Of(Dimension.OfFrequency),
             ["system", "tables" or "modulo", _] or ["spectrum", "min" or "max"] or ["direction", _] => Of(null),

@@ -34,7 +34,7 @@ internal static class SystemResolver
         }
 
         // Models alone add up.
-        if (request is { Models.Count: > 0, Name: null, Potential: null, Hamiltonian: null, Map: null })
+        if (request is { Models.Count: > 0, Name: null, Potential: null, Map: null } && request.Hamiltonian is null)
         {
             request = request with
             {
