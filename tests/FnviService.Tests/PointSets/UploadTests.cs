@@ -34,7 +34,7 @@ public class UploadTests
 
     [Theory]
     [InlineData("x,omega\n0.1,1\n0.2,n/a", "start 2 has 'n/a'")]
-    [InlineData("ra,dec\n1,2", "No column of the table is a variable")]
+    [InlineData("age,colour\n1,2", "No column of the table is a variable")]
     public async Task A_table_that_does_not_suit_the_system_is_refused(string table, string cause)
     {
         Client client = await Site.Open.Connect();
