@@ -282,6 +282,10 @@ internal sealed class FormulaParser(string text, Scope scope)
 
     private Expr Named(Token token)
     {
+        if (token.Text == "distance" && Opens(Current) && scope.Places is { } places)
+        {
+            return Bracketed(() => Distance(token, places));
+        }
         if (!token.IsFromLibrary && Declared(token.Text) is { } declared)
         {
             return declared;
@@ -316,6 +320,24 @@ internal sealed class FormulaParser(string text, Scope scope)
                     + $"and is written {function.Usage}. "
                     + Vocabulary.CountAdvice(token.Text)
             );
+    }
+
+    // Its arguments are the names of bodies, which are no values.
+    private Expr Distance(Token call, IReadOnlyDictionary<string, Expr[]> places)
+    {
+        List<string> words = [];
+        for (; Current.Kind != TokenKind.End && !Closes(Current); next++)
+        {
+            words.Add(Current.Text);
+        }
+
+        return
+            words is [var first, ",", var second]
+            && first != second
+            && places.ContainsKey(first)
+            && places.ContainsKey(second)
+            ? algebra.Power(algebra.SumOfSquares([.. places[first].Zip(places[second], algebra.Minus)]), 0.5)
+            : Fault(call.Position, $"distance(b, c) takes two of the bodies: {string.Join(", ", places.Keys)}.");
     }
 
     private Expr? Declared(string name)

@@ -23,6 +23,9 @@ internal sealed class Scope(
     /// <summary>The request's own functions, which win over the vocabulary's.</summary>
     public IReadOnlyDictionary<string, Callable> Functions { get; init; } = new Dictionary<string, Callable>();
 
+    /// <summary>The positions of any bodies, by their names, for distance(b, c).</summary>
+    public IReadOnlyDictionary<string, Expr[]>? Places { get; set; }
+
     /// <summary>Why a name that has a meaning elsewhere cannot stand here; null for any other.</summary>
     public Func<string, string?> Misplaced { get; set; } = _ => null;
 
