@@ -28,12 +28,21 @@ internal static class Elementary
     private static readonly ScalarFunction ScalarExp = new(block => Exp(block[0]));
     private static readonly ScalarFunction ScalarLog = new(block => Log(block[0]));
     private static readonly ScalarFunction ScalarSin = new(block => Sine(block[0], 0));
+    private static readonly ScalarFunction ScalarCos = new(block => Sine(block[0], 1));
+    private static readonly Lazy<ScalarFunction> ScalarSinh = new(() => new(block => Sinh(block[0])));
+    private static readonly Lazy<ScalarFunction> ScalarCbrt = new(() => new(block => InverseFunctions.Cbrt(block[0])));
 
     public static double Exp(double x) => ScalarExp.Evaluate([x]);
 
     public static double Log(double x) => ScalarLog.Evaluate([x]);
 
     public static double Sin(double x) => ScalarSin.Evaluate([x]);
+
+    public static double Cos(double x) => ScalarCos.Evaluate([x]);
+
+    public static double Sinh(double x) => ScalarSinh.Value.Evaluate([x]);
+
+    public static double Cbrt(double x) => ScalarCbrt.Value.Evaluate([x]);
 
     public static Value Sin(Value x) => Sine(x, 0);
 
