@@ -22,6 +22,12 @@ internal static class Spelling
 
         string plain = Plain(Shorten(typed));
         string? nearest = names.Where(name => IsSlip(plain, Plain(name))).MinBy(name => Distance(plain, Plain(name)));
+
+        // Where case tells quantities apart, m is short for mass sooner than it is a slip for M.
+        nearest =
+            nearest?.Length == 1
+                ? names.FirstOrDefault(name => name.StartsWith(typed, StringComparison.Ordinal)) ?? nearest
+                : nearest;
         return (nearest is null ? "" : $"Did you mean '{nearest}'? ")
             + $"Known: {string.Join(", ", names.Take(MostListed))}{(names.Length > MostListed ? ", …" : ".")}";
     }
