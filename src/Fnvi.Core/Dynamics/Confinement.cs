@@ -32,7 +32,7 @@ internal sealed record Confinement(double[] Centre, double[] Radii, double[] Hei
     /// <param name="size">About how far they go from it.</param>
     /// <param name="escapeRadius">No sphere reaches beyond it.</param>
     public static Confinement? Find(DynamicalSystem system, double[] centre, double size, double escapeRadius) =>
-        system is Hamiltonian { Lengths.Count: > 0, Varies: false, IsDriven: false, Wall: null } flow
+        system is Hamiltonian { Lengths.Count: > 0, Varies: false, IsDriven: false, Wall: null, Bodies: null } flow
             ? Within(flow, centre, size, escapeRadius)
             : null;
 

@@ -34,6 +34,17 @@ internal sealed record Derivatives(
         );
     }
 
+    /// <summary>
+    /// For <see cref="Bodies"/>, whose pull stands for the gradient, and its Jacobian for the Hessian.
+    /// </summary>
+    public static Derivatives OfPull(Hamiltonian system, Expr[] pull, Algebra algebra, Differentiator by) =>
+        new(
+            system.Formula,
+            pull,
+            [.. pull.Select(entry => pull.Select((_, j) => by.Derive(entry, j)).ToArray())],
+            system.Clock is { } t ? by.Derive(system.Formula, t) : algebra.Number(0)
+        );
+
     /// <summary>Those of the system's <see cref="PiecewiseForm"/>, given its <see cref="PiecewiseScales"/>.</summary>
     public static Derivatives Piecewise(Hamiltonian system, int[] scales) =>
         Forms.Get($"{string.Join(' ', scales)} {system.Key}", () =>

@@ -66,6 +66,9 @@ internal abstract class DynamicalSystem
     public IReadOnlyList<Expr> Formulas { get; protected init; } = [];
     public IReadOnlyList<Feature> Features { get; protected init; } = [];
 
+    /// <summary>Null unless it is a system of those.</summary>
+    public Bodies? Bodies { get; protected init; }
+
     /// <summary>Null without walls.</summary>
     public Wall? Wall { get; protected init; }
 
@@ -134,7 +137,7 @@ internal abstract class DynamicalSystem
             [.. Names.Index(), .. more.Select(symbol => (symbol.Index, symbol.Name))],
             definitions
         );
-        scope.Derived = derived;
+        (scope.Derived, scope.Places) = (derived, Bodies?.Places);
         return scope;
     }
 
@@ -165,7 +168,8 @@ internal abstract class DynamicalSystem
         );
 
     /// <summary>NaN where there is none.</summary>
-    public double Energy(ReadOnlySpan<double> point) => EnergyWithoutOffset(point) + Offset;
+    public double Energy(ReadOnlySpan<double> point) =>
+        (EnergyWithoutOffset(point) + Offset) * (Bodies?.MassAt(point) ?? 1);
 
     /// <summary>What an orbit must conserve; 0 where there is nothing to.</summary>
     public virtual double EnergyWithoutOffset(ReadOnlySpan<double> point) => 0;

@@ -24,8 +24,9 @@ internal sealed class Hamiltonian : DynamicalSystem
     {
         scope = FormulaScope(source.Definitions);
 
+        Bodies = source.Bodies is null ? null : new(source, Algebra, Names);
         (Expr typed, IsNatural, Rotation) = Recognise(
-            new BranchCuts(Algebra).Explicit(WithAddition(scope.Parse(source.Formula))),
+            Bodies?.Potential ?? new BranchCuts(Algebra).Explicit(WithAddition(scope.Parse(source.Formula))),
             source
         );
         (Offset, typed) = typed switch
@@ -37,7 +38,8 @@ internal sealed class Hamiltonian : DynamicalSystem
         var stable = new StableForm(Algebra);
         Formula = stable.Of(typed);
         Wall = source.Inside is null ? null : new(this, Algebra, Differentiator, InsideOf(source));
-        Formulas = [Formula, .. Wall?.Surfaces ?? []];
+        Formulas = [Bodies?.Felt ?? Formula, .. Wall?.Surfaces ?? []];
+        typed = Bodies?.Felt ?? typed;
 
         // Periodic only where the walls are too.
         Expr whole = (Wall?.Surfaces ?? []).Aggregate(typed, (sofar, g) =>
@@ -51,7 +53,7 @@ internal sealed class Hamiltonian : DynamicalSystem
                 .Of(Algebra, typed, stable, Variables)
                 .Union(Angles.Select(i => new Feature(Algebra.Symbol(i), FeatureKind.Periodic))),
         ];
-        Careful = CarefulFunction.IfNeeded(Formula, Arguments);
+        Careful = Bodies is null ? CarefulFunction.IfNeeded(Formula, Arguments) : null;
         Wavenumbers =
         [
             .. Enumerable.Range(0, Variables).Select(i => Periodicity.Wavenumbers(whole, i, Differentiator)),
@@ -62,7 +64,16 @@ internal sealed class Hamiltonian : DynamicalSystem
                 ? period / (Periodicity.RepeatsAfter(whole, variable, period / 2, Differentiator) ? 2 : 1)
                 : null;
         Periods = [.. Wavenumbers.Select(Least)];
-        Derivatives = Derivatives.Of(this, Formula, Algebra, Differentiator);
+        Derivatives = Bodies is null
+            ? Derivatives.Of(this, Formula, Algebra, Differentiator)
+            : Derivatives.OfPull(this, Bodies.Pull, Algebra, Differentiator);
+        AddedDerivatives = Bodies is null ? null : Derivatives.OfPull(this, Bodies.Added.Pull, Algebra, Differentiator);
+        AddedRates =
+        [
+            .. (Bodies?.Added.PerMass ?? []).Select(potential =>
+                Differentiator.Along(potential, Motion(Enumerable.Range(Degrees, Degrees).Select(Algebra.Symbol)))
+            ),
+        ];
 
         // A cyclic coordinate whose inertia changes from place to place is most likely an azimuth, as in pφ²/2r².
         bool IsAzimuth(int i) =>
@@ -112,6 +123,12 @@ internal sealed class Hamiltonian : DynamicalSystem
     public IReadOnlyList<Expr> Gradient => Derivatives.Gradient;
     public IReadOnlyList<Expr[]> Hessian => Derivatives.Hessian;
 
+    /// <summary>For bodies: those of the added potential alone.</summary>
+    public Derivatives? AddedDerivatives { get; }
+
+    /// <summary>For bodies: the rate of each one's <see cref="AddedPotential.PerMass"/>.</summary>
+    public Expr[] AddedRates { get; }
+
     public LocalScales Local { get; }
     public Legendre Legendre { get; }
 
@@ -141,6 +158,8 @@ internal sealed class Hamiltonian : DynamicalSystem
     public override double EnergyWithoutOffset(ReadOnlySpan<double> point) =>
         Careful is null ? energy.Evaluate(point) : outsideFormula.Evaluate(point) + Careful.Evaluate(point);
 
+    public override Expr Rate(Expr expr) => Bodies is null ? base.Rate(expr) : Differentiator.Along(expr, Motion(Flow));
+
     public override double Frequency(ReadOnlySpan<double> point) => Local.Frequency(point);
 
     /// <summary>In a natural system, a velocity less its canonical momentum: ẋ = p_x + Ωy, ẏ = p_y − Ωx.</summary>
@@ -152,8 +171,16 @@ internal sealed class Hamiltonian : DynamicalSystem
     // The velocities, and the system's own definitions.
     protected override IEnumerable<(string Name, Func<Expr> Value)> Derived =>
         [
-            .. Enumerable.Range(0, Degrees).Select(i => ("v" + Names[i], (Func<Expr>)(() => Flow[i]))),
+            .. Bodies?.Derived
+                ?? Enumerable.Range(0, Degrees).Select(i => ("v" + Names[i], (Func<Expr>)(() => Flow[i]))),
             .. scope.Names.Select(name => (name, (Func<Expr>)(() => scope.Find(name)!))),
+        ];
+
+    // The rates of the state, of which those left out are 0, and that of any t.
+    private Expr[] Motion(IEnumerable<Expr> rates) =>
+        [
+            .. rates.Concat(Enumerable.Repeat(Algebra.Number(0), Dimension)).Take(Dimension),
+            .. Clock is null ? [] : new[] { Algebra.Number(1) },
         ];
 
     private Condition InsideOf(SystemSource source)
@@ -261,6 +288,11 @@ internal sealed class Hamiltonian : DynamicalSystem
         {
             return addend;
         }
+        if (Bodies is not null)
+        {
+            return At(block).Accumulate(Bodies.Kinetic, block.Constant, addend);
+        }
+
         Value sum = Value.Fma(0.5, Value.SumOfSquares(block.Read(Degrees, Degrees)), addend);
         return Rotation == 0
             ? sum

@@ -23,8 +23,8 @@ internal sealed record StartForm(DynamicalSystem System)
     /// <summary>The entries that are formulas of the others.</summary>
     public (int Index, ScalarFunction Formula)[] Formulas { get; init; } = [];
 
-    /// <summary>Gives the whole state from the entries after the energy, as from a place on the sky.</summary>
-    public ScalarFunction? Chart { get; init; }
+    /// <summary>Null where a start gives the state itself.</summary>
+    public StartChart? Chart { get; init; }
 
     public int EnergyIndex => System.Names.Count;
 
@@ -59,16 +59,33 @@ internal sealed record StartForm(DynamicalSystem System)
                 || ((Hamiltonian)System).Legendre.Solve(start, ByVelocity, start[VelocityIndex(0)..]);
         }
 
-        Chart.Evaluate(start[(EnergyIndex + 1)..], start[..System.Dimension]);
+        bool exists = Chart.Fill(start);
         foreach (double entry in start[..System.Dimension])
         {
-            if (!double.IsFinite(entry))
-            {
-                start[..System.Dimension].Fill(double.NaN);
-                return false;
-            }
+            exists &= double.IsFinite(entry);
         }
 
-        return true;
+        if (!exists)
+        {
+            Chart.Erase(start);
+        }
+
+        return exists;
+    }
+}
+
+/// <summary>Turns what users give, such as a place on the sky or orbital elements, into the state.</summary>
+/// <param name="Names">Those of its values, which follow a start's energy.</param>
+/// <param name="Made">The entries of the state that it makes.</param>
+/// <param name="Fill">Fills those in; false if there is no such state.</param>
+internal sealed record StartChart(string[] Names, int[] Made, Func<Span<double>, bool> Fill)
+{
+    /// <summary>Leaves a start with no state, so that it shows none of the last one's.</summary>
+    public void Erase(Span<double> start)
+    {
+        foreach (int entry in Made)
+        {
+            start[entry] = double.NaN;
+        }
     }
 }

@@ -27,7 +27,17 @@ internal sealed record SystemSource(
     public string? Inside { get; init; }
 
     public string[] Formulas => Map ?? (Inside is null ? [Formula] : [Formula, Inside]);
-    public string[] Momenta => Map is null ? [.. Coordinates.Select(MomentumOf)] : [];
+
+    /// <summary>
+    /// For bodies: their names. Its coordinates are then those of all but the first, and its formula is added.
+    /// </summary>
+    public string[]? Bodies { get; init; }
+
+    public ElementKind Elements { get; init; }
+
+    /// <summary>The second half of the state. Bodies have their velocities there.</summary>
+    public string[] Momenta =>
+        Map is null ? [.. Coordinates.Select(name => Bodies is null ? MomentumOf(name) : "v" + name)] : [];
     public string[] StateNames => [.. Coordinates, .. Momenta];
 
     public IReadOnlyDictionary<string, string> Definitions { get; init; } = new Dictionary<string, string>();
@@ -74,6 +84,20 @@ internal sealed record SystemSource(
         ) + string.Concat(Functions.Select(pair => $" {pair.Key} {pair.Value.Identity}"));
 
     private static JsonSerializerOptions KeyOptions { get; } = new() { IgnoreReadOnlyProperties = true };
+
+    public static SystemSource OfBodies(string[] names, IReadOnlyDictionary<string, double> parameters) =>
+        new(
+            "",
+            [
+                .. names
+                    .Skip(1)
+                    .SelectMany(body => OrbitalElements.StateNames[..3].Select(axis => Body.Variable(axis, body))),
+            ],
+            parameters
+        )
+        {
+            Bodies = names,
+        };
 
     public static string MomentumOf(string coordinate) => "p" + coordinate;
 

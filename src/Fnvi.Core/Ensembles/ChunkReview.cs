@@ -21,9 +21,11 @@ internal sealed class ChunkReview(Attempt attempt, FixedKernel kernel, Replay re
     /// </summary>
     public const int Chunk = StageRows.TableSteps;
 
-    // Where the tolerance is not enforced: the relative error past which a state is no start for an escape. An orbit
-    // that is bound by a thousandth of its energy may owe its escape to that.
-    private const double TrustedError = 1e-3;
+    /// <summary>
+    /// Where the tolerance is not enforced: the relative error past which a state is no start for an escape. An orbit
+    /// that is bound by a thousandth of its energy may owe its escape to that.
+    /// </summary>
+    public const double TrustedError = 1e-3;
 
     // An escaping orbit loses its accuracy on the way out, and reaches its radius within a few periods more.
     private const int Grace = 2 * Chunk;
@@ -61,11 +63,7 @@ internal sealed class ChunkReview(Attempt attempt, FixedKernel kernel, Replay re
         var period = new Lanes(run.Scales.Period ?? 0);
         for (int v = 0; v < batch.Vectors; v++)
         {
-            Vector<long> accurate =
-                Vector.LessThanOrEqual(
-                    margin * batch.Vector(common.MaxError, v),
-                    slack * batch.Vector(common.AllowedError, v)
-                ) & Vector.Equals(batch.Vector(common.Unresolved, v) + batch.Vector(common.Stalled, v), Lanes.Zero);
+            Vector<long> accurate = Accurate(batch, v, margin, slack);
             Vector<long> inside = Vector.LessThanOrEqual(
                 batch.Vector(kernel.Farthest, v),
                 batch.Vector(common.RadiusSquared, v)
@@ -98,18 +96,16 @@ internal sealed class ChunkReview(Attempt attempt, FixedKernel kernel, Replay re
     {
         for (int v = 0; v < batch.Vectors; v++)
         {
-            kernel.Layout.Look(
-                batch,
-                v,
-                new(time),
-                new(run.Scales.Period ?? 0),
-                Vector<long>.AllBitsSet,
-                momentumWeight
-            );
+            Vector<long> sound = run.Enforced ? Accurate(batch, v, 1) : Vector<long>.AllBitsSet;
+            kernel.Layout.Look(batch, v, new(time), new(run.Scales.Period ?? 0), sound, momentumWeight);
         }
     }
 
     public void Dispose() => before.Dispose();
+
+    private Vector<long> Accurate(Batch batch, int v, double margin, double slack = 1) =>
+        Vector.LessThanOrEqual(margin * batch.Vector(common.MaxError, v), slack * batch.Vector(common.AllowedError, v))
+        & Vector.Equals(batch.Vector(common.Unresolved, v) + batch.Vector(common.Stalled, v), Lanes.Zero);
 
     private void Examine(Lane lane, Timetable timetable, (long From, long To) steps, bool accurate, bool done)
     {

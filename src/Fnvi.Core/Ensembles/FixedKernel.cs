@@ -39,6 +39,17 @@ internal sealed class FixedKernel : Kernel
                 Checks(feelsPoles: false) + Sample,
                 Monitor
             ),
+            Integrator.WisdomHolman => new Splitting(
+                phase,
+                derivatives!,
+                shape,
+                method,
+                new StepChecks(phase.Hamiltonian, derivatives!, Common, feelsPoles: false, resolvesVectors: false)
+                {
+                    Exact = System.Bodies!.FromTheFirst,
+                }.Write + (Action<Block>)Sample,
+                Monitor
+            ),
             Integrator.BulirschStoer => new BulirschStoer(phase, shape, Checks(feelsPoles: true) + Sample + Monitor),
             _ => new Iteration(
                 phase,
@@ -82,10 +93,19 @@ internal sealed class FixedKernel : Kernel
         VectorShape? shape = run.Shape ?? ShapeChoice.Guess(layout.Phase, method, orbits, length / method.Step);
         FixedKernel Compile(VectorShape chosen) =>
             new(run.NewLayout(shadowBeside: true), method, resolves, run.KeepsRawVectors, chosen);
-        string pieces = string.Join(' ', method.PiecewiseScales ?? []);
+        string pieces = string.Join(' ', method.PiecewiseScales ?? method.Hierarchy ?? []);
         return Cached(
             layout,
-            (method.Integrator, method.Order, method.Compensated, pieces, resolves, run.KeepsRawVectors, shape),
+            (
+                method.Integrator,
+                method.Order,
+                method.Compensated,
+                method.IsThorough,
+                pieces,
+                resolves,
+                run.KeepsRawVectors,
+                shape
+            ),
             () =>
                 shape is { } known
                     ? Compile(known)

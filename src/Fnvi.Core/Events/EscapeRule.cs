@@ -31,6 +31,11 @@ internal sealed record EscapeRule(DynamicalSystem System, double Radius = double
             return null;
         }
 
+        if (flow.Bodies is { } bodies)
+        {
+            return bodies.Unbound(point) is [] ? twice : null;
+        }
+
         // A periodic coordinate may wind on for ever.
         int[] lengths = [.. System.Lengths.Except(System.Periodic)];
         double[] q = [.. lengths.Select(i => point[i])];

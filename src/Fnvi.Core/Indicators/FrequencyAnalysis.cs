@@ -79,13 +79,14 @@ internal static class FrequencyAnalysis
         return [.. all.Select(Frequency), drift, .. all.Select(Fundamental)];
     }
 
-    /// <summary>A map has no cycles to count, and has a rotation number for each variable.</summary>
+    /// <summary>For signals that have no cylindrical basis, and so no cycles to count.</summary>
+    public static IEnumerable<Indicator> Uncounted(int signals) =>
+        For(signals).Select(each => each with { Read = _ => double.NaN, Accumulators = [] });
+
+    /// <summary>A map also has a rotation number for each variable.</summary>
     public static IEnumerable<Indicator> ForMap(int variables)
     {
-        Indicator[] shared =
-        [
-            .. For(variables).Select(each => each with { Read = _ => double.NaN, Accumulators = [] }),
-        ];
+        Indicator[] shared = [.. Uncounted(variables)];
         return
         [
             .. shared,
@@ -104,7 +105,7 @@ internal static class FrequencyAnalysis
 
     private static double[] Analyse(Recording orbit)
     {
-        int n = orbit.System.Degrees;
+        int n = orbit.System.Bodies?.Count ?? orbit.System.Degrees;
         using var signals = new OrbitSignals(orbit);
         SignalLines[] lines = [.. Enumerable.Range(0, n).Select(i => new SignalLines(signals[i], orbit.Interval))];
         double spacing = Math.Abs(orbit.Interval);
@@ -183,9 +184,9 @@ internal static class FrequencyAnalysis
     private static DiagramCurve[] Spectrum(Recording orbit, Signal samples, SignalLines lines, int i)
     {
         string name =
-            orbit.Settings.FrequencyBasis == FrequencyBasis.Cylindrical && i < 2
-                ? (i == 0 ? "R" : "φ")
-                : orbit.System.Names[i];
+            orbit.Settings.FrequencyBasis == FrequencyBasis.Cylindrical && i < 2 ? (i == 0 ? "R" : "φ")
+            : orbit.System.Bodies is null ? orbit.System.Names[i]
+            : "l" + orbit.System.Names[3 * i][1..];
         using var signal = new WindowedSignal(samples.Real.Span, samples.Imaginary.Span);
         double[] power = signal.Power();
         double spacing = Math.Abs(orbit.Interval);

@@ -30,6 +30,10 @@ internal static class IndicatorCatalog
 
     public static IReadOnlyList<Indicator> For(int degrees) => All(2 * degrees, FrequencyAnalysis.For(degrees));
 
+    /// <summary>Each orbiting body has one frequency, that of its mean longitude.</summary>
+    public static IReadOnlyList<Indicator> ForBodies(int orbiting) =>
+        All(6 * orbiting, FrequencyAnalysis.Uncounted(orbiting));
+
     /// <summary>
     /// Where a map does not keep volume, two vectors align on their way to any attractor, and averages drift on that
     /// way. Only the largest exponent then tells chaos, and it decides for the others.

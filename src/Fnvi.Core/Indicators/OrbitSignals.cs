@@ -37,6 +37,7 @@ internal sealed record Signal(
 /// The signals of an orbit, from its samples. Each is a coordinate; or e^(iq), for a periodic one that goes round. An
 /// angle that librates stays as it is, since the strongest line of e^(iq) may then be at twice its frequency. In the
 /// cylindrical basis the first two are R and √|L_z| e^(iφ) (Y. Papaphilippou and J. Laskar 1996, A&amp;A 307, 427).
+/// A body's is e^(iλ), of its mean longitude (P. Robutel and J. Laskar 2001, Icarus 152, 4).
 /// </summary>
 internal sealed class OrbitSignals : IDisposable
 {
@@ -133,6 +134,16 @@ internal sealed class OrbitSignals : IDisposable
 
     private static Value?[][] Write(Block block, DynamicalSystem system, FrequencyBasis basis)
     {
+        if (system.Bodies is { } bodies)
+        {
+            return
+            [
+                .. Enumerable.Range(1, bodies.Count).Select(body => MeanLongitude(system.At(block), bodies, body)),
+                [null],
+                [],
+            ];
+        }
+
         const double Rounding = 1e-9;
         int n = system.Degrees;
         Value[] q = block.Read(0, n);
@@ -194,6 +205,17 @@ internal sealed class OrbitSignals : IDisposable
 
             return [q[i], null, q[i], v[i], cos, sin, sin, system.Wavenumber(i) * cos * v[i]];
         }
+    }
+
+    private static Value?[] MeanLongitude(Lowering at, Bodies bodies, int body)
+    {
+        Value longitude = bodies.Element("l", body, at);
+        Value motion = Elementary.WithSign(
+            Math.Tau / bodies.Element("period", body, at),
+            bodies.Element("hz", body, at)
+        );
+        var (cos, sin) = (Elementary.Cos(longitude), Elementary.Sin(longitude));
+        return [cos, sin, sin, motion * cos];
     }
 
     private double Range(double[] samples)

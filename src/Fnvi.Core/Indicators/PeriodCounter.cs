@@ -9,14 +9,16 @@ namespace Fnvi.Core.Indicators;
 /// Counts an orbit's own periods, as half the reversals of its velocity along one oblique direction. On any ellipse
 /// that is exact. A sum of oscillations reverses at the pace of the one with the most energy, so a small, fast wiggle
 /// does not count. A periodic coordinate that goes round never reverses, and its revolutions count where they are more.
+/// Bodies are counted one by one, and the slowest stands for them all.
 /// </summary>
 internal sealed class PeriodCounter(DynamicalSystem system, SlotAllocator slots)
 {
     /// <summary>With fewer, no run shows an orbit to be regular.</summary>
     public const double Enough = 100;
 
-    private readonly int lastVelocity = slots.Take();
-    private readonly int reversals = slots.Take();
+    private readonly int counts = system.Bodies?.Count ?? 1;
+    private readonly int lastVelocity = slots.Take(system.Bodies?.Count ?? 1);
+    private readonly int reversals = slots.Take(system.Bodies?.Count ?? 1);
     private readonly int typical = slots.Take();
     private readonly int origin = slots.Take(system.Degrees);
 
@@ -38,13 +40,17 @@ internal sealed class PeriodCounter(DynamicalSystem system, SlotAllocator slots)
         // angles to the weights 1/√1, 1/√2, … by any symmetry.
         Value[] rates = sample.Flow;
         Block block = sample.Step.Block;
-        Value velocity = Enumerable
-            .Range(0, system.Degrees)
-            .Where(i => !system.Flow[system.Degrees + i].IsZero || system.Formulas.Any(formula => formula.Mentions(i)))
-            .Aggregate((Value?)null, (sum, i) => Value.Fma(1 / Math.Sqrt(i + 1), rates[i], sum))
-            ?? block.Constant(0);
-        block[reversals] += (velocity * block[lastVelocity]).Below(0) & block.Constant(1);
-        block[lastVelocity] = velocity;
+        foreach (var (count, degrees) in Enumerable.Range(0, system.Degrees).Chunk(system.Degrees / counts).Index())
+        {
+            Value velocity = degrees
+                .Where(i =>
+                    !system.Flow[system.Degrees + i].IsZero || system.Formulas.Any(formula => formula.Mentions(i))
+                )
+                .Aggregate((Value?)null, (sum, i) => Value.Fma(1 / Math.Sqrt(i - degrees[0] + 1), rates[i], sum))
+                ?? block.Constant(0);
+            block[reversals + count] += (velocity * block[lastVelocity + count]).Below(0) & block.Constant(1);
+            block[lastVelocity + count] = velocity;
+        }
     }
 
     /// <summary>The lanes of one vector that have run so many.</summary>
@@ -69,7 +75,12 @@ internal sealed class PeriodCounter(DynamicalSystem system, SlotAllocator slots)
             return elapsed / batch[typical, lane];
         }
 
-        double periods = batch[reversals, lane] / 2;
+        double periods = double.PositiveInfinity;
+        for (int count = 0; count < counts; count++)
+        {
+            periods = Math.Min(periods, batch[reversals + count, lane] / 2);
+        }
+
         bool rests = periods == 0;
         for (int i = 0; i < system.Degrees; i++)
         {

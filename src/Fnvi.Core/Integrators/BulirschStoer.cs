@@ -203,7 +203,9 @@ internal sealed class BulirschStoer : FixedStepper
             {
                 Value[] now = block.Read(vector, rates.Length);
                 foreach (
-                    var (i, value) in EnergyVariation.Restore(block, now, vector + now.Length, rates, step).Index()
+                    var (i, value) in EnergyVariation
+                        .Restore(layout.System, block, now, vector + now.Length, rates, step)
+                        .Index()
                 )
                 {
                     block[vector + i] = value;

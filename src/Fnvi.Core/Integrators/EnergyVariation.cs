@@ -1,3 +1,4 @@
+using Fnvi.Core.Dynamics;
 using Fnvi.Core.Formulas;
 
 namespace Fnvi.Core.Integrators;
@@ -10,6 +11,7 @@ namespace Fnvi.Core.Integrators;
 /// </summary>
 internal static class EnergyVariation
 {
+    /// <param name="system">The system.</param>
     /// <param name="block">Receives the code.</param>
     /// <param name="vector">δq and δp.</param>
     /// <param name="carried">The slot of its δH, which is NaN until the first call.</param>
@@ -17,8 +19,21 @@ internal static class EnergyVariation
     /// <param name="time">
     /// A time on the scale of a step, over a mass, which gives the two halves of the correction one unit.
     /// </param>
-    public static Value[] Restore(Block block, Value[] vector, int carried, Value[] rates, Value time)
+    public static Value[] Restore(
+        DynamicalSystem system,
+        Block block,
+        Value[] vector,
+        int carried,
+        Value[] rates,
+        Value time
+    )
     {
+        // Their velocities are not canonical, and their total δH says nothing of a light one.
+        if (system.Bodies is not null)
+        {
+            return vector;
+        }
+
         int n = vector.Length / 2;
         Value? measured = null;
         for (int i = 0; i < n; i++)

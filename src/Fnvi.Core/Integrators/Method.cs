@@ -21,6 +21,10 @@ internal enum Integrator
     /// <summary>A map's own rule, and for maps alone.</summary>
     [JsonStringEnumMemberName("iteration")]
     Iteration,
+
+    /// <summary>For bodies: a splitting with a fixed step, into Kepler orbits and their perturbations.</summary>
+    [JsonStringEnumMemberName("wisdom-holman")]
+    WisdomHolman,
 }
 
 /// <summary>One way to integrate an orbit.</summary>
@@ -55,11 +59,15 @@ internal sealed record Method(Integrator Integrator, double Step, bool Compensat
     public static Method[] Exact(double step) =>
         [new(Integrator.Taylor, step), new(Integrator.Taylor, step, Compensated: true)];
 
-    /// <summary>A splitting scheme needs a separable H and no walls, and else gives way to Taylor's method.</summary>
+    /// <summary>
+    /// A splitting scheme needs a separable H and no walls, and else gives way to Taylor's method. Bodies have their
+    /// own.
+    /// </summary>
     public static Integrator Suited(DynamicalSystem system, Integrator asked) =>
-        asked == Integrator.Symplectic && system is Hamiltonian { IsSeparable: false } or { Wall: not null }
-            ? Integrator.Taylor
-            : asked;
+        asked != Integrator.Symplectic ? asked
+        : system.Bodies is not null ? Integrator.WisdomHolman
+        : system is Hamiltonian { IsSeparable: false } or { Wall: not null } ? Integrator.Taylor
+        : asked;
 
     /// <summary>Plain rounding floors the energy error near 2e-13 by t = 1000, and it grows from there.</summary>
     public static Method Symplectic(double step, double tolerance) =>
@@ -68,7 +76,10 @@ internal sealed record Method(Integrator Integrator, double Step, bool Compensat
     /// <summary>The same method for orbits that are slower by a factor.</summary>
     public Method Slower(double factor) => this with { Step = factor * Step, MeanStep = factor * MeanStep };
 
-    /// <summary>For the splitting scheme: 6, or 8 where a tight tolerance makes that cheaper.</summary>
+    /// <summary>
+    /// For the splitting scheme: 6, or 8 where a tight tolerance makes that cheaper. For Wisdom and Holman's: 2, 4 or 8
+    /// in the terms that are linear in the perturbation, or 6 in all.
+    /// </summary>
     public int Order { get; init; } = 6;
 
     /// <summary>
@@ -84,6 +95,12 @@ internal sealed record Method(Integrator Integrator, double Step, bool Compensat
 
     public Derivatives DerivativesOf(Hamiltonian system) =>
         PiecewiseScales is { } scales ? Derivatives.Piecewise(system, scales) : system.Derivatives;
+
+    /// <summary>For Wisdom and Holman's: the bodies besides the first, from the inside out.</summary>
+    public int[]? Hierarchy { get; init; }
+
+    /// <summary>For that: whether Kepler's equation gets the iterations that a very long step needs.</summary>
+    public bool IsThorough { get; init; }
 
     /// <summary>For a map: about how many e-folds a deviation vector may grow or shrink by in an iteration.</summary>
     public double Stretch { get; init; }

@@ -5,8 +5,8 @@ using Fnvi.Core.Kernels;
 namespace Fnvi.Core.Integrators;
 
 /// <summary>
-/// A <see cref="SplittingScheme"/>, compiled. Deviation vectors go through the same kicks and drifts, which is the
-/// scheme's exact tangent map. The time advances in the drifts, and its momentum in the kicks.
+/// A <see cref="SplittingScheme"/> of a <see cref="Split"/>, compiled. Deviation vectors go through the same kicks and
+/// drifts, which is the scheme's exact tangent map. The time advances in the drifts, and its momentum in the kicks.
 /// </summary>
 internal sealed class Splitting : FixedStepper
 {
@@ -14,7 +14,7 @@ internal sealed class Splitting : FixedStepper
     private readonly Hamiltonian system;
     private readonly StageRows rows;
 
-    private readonly Derivatives derivatives;
+    private readonly Split split;
     private readonly CompiledRoutine routine;
 
     // A step's last kick and the next one's first share a force, so the loop runs one kick ahead on working copies.
@@ -37,9 +37,12 @@ internal sealed class Splitting : FixedStepper
     )
     {
         (this.layout, system) = (layout, layout.Hamiltonian);
-        this.derivatives = derivatives;
-        var scheme = SplittingScheme.Of(system, method.Order);
+        var scheme = SplittingScheme.Of(system, method);
         rows = new(system, scheme);
+        split =
+            method.Integrator == Integrator.WisdomHolman
+                ? new KeplerSplit(layout, method, rows)
+                : new KineticSplit(layout, derivatives, rows);
         int n = system.Degrees;
         int[] positions = [.. layout.States.SelectMany(first => Enumerable.Range(first, n))];
         int[] ofTheClock = system.IsDriven ? [system.Clock!.Value + 1] : [];
@@ -53,7 +56,11 @@ internal sealed class Splitting : FixedStepper
         {
             carries[slot] = layout.Slots.Take();
         }
-        foreach (int slot in momenta.Concat(momenta.Where(carries.ContainsKey).Select(momentum => carries[momentum])))
+        foreach (
+            int slot in momenta
+                .Concat(momenta.Where(carries.ContainsKey).Select(momentum => carries[momentum]))
+                .Concat(split.Kicked)
+        )
         {
             working[slot] = layout.Slots.Take();
         }
@@ -77,6 +84,7 @@ internal sealed class Splitting : FixedStepper
         {
             last[t] = system.At(last).Lower(system.Time);
         }
+        split.Check(last);
         observe(last);
 
         // In a block of its own, or its temporaries would push the state out of the registers.
@@ -116,8 +124,13 @@ internal sealed class Splitting : FixedStepper
 
     public override double[] Arguments(Method method, double step) => rows.Arguments(step);
 
+    // Its steps are so long that a chunk of them would hide chaos from the looks between chunks.
+    public override int? StepsPerRenormalisation(Method method) =>
+        split is KeplerSplit ? KeplerSplit.StepsPerLook : null;
+
     public override void Start(Batch batch, int lane)
     {
+        split.Start(batch, lane);
         foreach (int slot in turns.Keys)
         {
             batch[working[slot], lane] = batch[slot, lane];
@@ -160,81 +173,32 @@ internal sealed class Splitting : FixedStepper
         }
     }
 
-    // Both kicks of a momentum together, or every force would have to be kept until the second round.
     private void Kick(Block block, bool settles, params (Func<int, int> From, Func<int, int> To)[] kicks)
     {
-        int n = system.Degrees;
+        bool IsMomentum(int slot) => working.ContainsKey(slot) && !turns.ContainsKey(slot);
+        StageSlots[] each =
+        [
+            .. kicks.Select(kick => new StageSlots(
+                slot => !settles ? Present(block, slot) : block[IsMomentum(slot) ? kick.From(slot) : Working(slot)],
+                (slot, addTo) => Increase(block, slot, addTo, kick.From, kick.To, settles)
+            )),
+        ];
         foreach (Trajectory trajectory in layout.Trajectories)
         {
-            var forces = new ForceField(
-                system,
-                block,
-                trajectory.Orbit,
-                coefficient => rows.Kick(block, coefficient),
-                slot => settles ? block[Working(slot)] : Present(block, slot)
-            )
-            {
-                Derivatives = derivatives,
-            };
-            for (int entry = n; entry < 2 * n; entry++)
-            {
-                Apply(trajectory.Orbit + entry, sum => forces.AddRate(entry, sum));
-                foreach (int vector in trajectory.Vectors)
-                {
-                    Apply(vector + entry, sum => forces.AddDeviationRate(vector, entry, sum));
-                }
-            }
-            if (system.IsDriven && trajectory == layout.Main)
-            {
-                Apply(system.Clock!.Value + 1, forces.AddWork);
-            }
-        }
-
-        void Apply(int momentum, Func<Value, Value> addTo)
-        {
-            foreach (var (from, to) in kicks)
-            {
-                Increase(block, momentum, addTo, from, to, settles);
-            }
+            split.Kick(block, trajectory, each);
         }
     }
 
-    // Free flight commutes with the frame's rotation, so doing one after the other is exact.
     private void Drift(Block block, bool settles)
     {
-        int n = system.Degrees;
+        var slots = new StageSlots(
+            slot => Present(block, slot),
+            (slot, addTo) => Increase(block, slot, addTo, Working, Working, settles)
+        );
         foreach (Trajectory trajectory in layout.Trajectories)
         {
-            var flight = new ForceField(
-                system,
-                block,
-                trajectory.Orbit,
-                coefficient => rows.Drift(block, coefficient),
-                slot => Present(block, slot)
-            )
-            {
-                Derivatives = derivatives,
-            };
-            foreach (int first in trajectory.Vectors.Prepend(trajectory.Orbit))
-            {
-                for (int i = 0; i < n; i++)
-                {
-                    Move(first + i, sum =>
-                        first == trajectory.Orbit ? flight.AddRate(i, sum) : flight.AddDeviationRate(first, i, sum)
-                    );
-                }
-                foreach (int slot in system.Rotation == 0 ? [] : new[] { first, first + n })
-                {
-                    var (x, y) = (Present(block, slot), Present(block, slot + 1));
-                    Move(slot, sum => Value.Fma(rows.Sine(block, 1), y, Value.Fma(rows.CosineLessOne(block), x, sum)));
-                    Move(slot + 1, sum =>
-                        Value.Fma(rows.Sine(block, -1), x, Value.Fma(rows.CosineLessOne(block), y, sum))
-                    );
-                }
-            }
+            split.Drift(block, trajectory, slots);
         }
-
-        void Move(int slot, Func<Value, Value> addTo) => Increase(block, slot, addTo, Working, Working, settles);
     }
 
     // A variable within a step.

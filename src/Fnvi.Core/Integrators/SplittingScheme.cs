@@ -62,9 +62,22 @@ internal sealed record SplittingScheme(double[] Drifts, double[] Kicks)
         )
     );
 
-    public static SplittingScheme Of(Hamiltonian system, int order) =>
-        !system.IsQuadraticInMomenta ? General
-        : order == 8 ? Eighth
+    /// <summary>
+    /// SBAB₁, SBAB₂ and SBAB₄ of J. Laskar and P. Robutel (2001), Celest. Mech. 80, 39, whose kicks are Lobatto's
+    /// quadrature. Where those are ε times weaker than the drifts, the error of SBABₙ is εh²ⁿ + ε²h². The first is
+    /// Wisdom and Holman's own.
+    /// </summary>
+    private static readonly Dictionary<int, SplittingScheme> Perturbed = new()
+    {
+        [2] = new([1], [0.5, 0.5]),
+        [4] = new([0.5, 0.5], Palindrome([1.0 / 6], 1)),
+        [8] = new(Palindrome([0.5 - (Math.Sqrt(3.0 / 7) / 2)], 2), Palindrome([1.0 / 20, 49.0 / 180], 1)),
+    };
+
+    public static SplittingScheme Of(Hamiltonian system, Method method) =>
+        method.Integrator == Integrator.WisdomHolman ? Perturbed.GetValueOrDefault(method.Order, General)
+        : !system.IsQuadraticInMomenta ? General
+        : method.Order == 8 ? Eighth
         : Sixth;
 
     // The middle coefficients make the sum 1 to the last bit, which the published digits do not.

@@ -24,6 +24,9 @@ internal sealed class StepChecks(
     // harmonic oscillation to a part in 10⁶.
     private const double MostRadians = 1.2;
 
+    /// <summary>The arguments of the poles that the method's drifts follow exactly.</summary>
+    public Expr[] Exact { get; init; } = [];
+
     public void Write(Block block)
     {
         Value step = block.Make(Op.Argument, StepArguments.Step);
@@ -31,7 +34,11 @@ internal sealed class StepChecks(
         Lowering at = system.At(block);
         foreach (var (feature, rate) in system.Features.Zip(system.FeatureRates))
         {
-            if (!feature.IsFaint && !(feelsPoles && feature.Kind == FeatureKind.Singular))
+            if (
+                !feature.IsFaint
+                && !(feelsPoles && feature.Kind == FeatureKind.Singular)
+                && !Exact.Contains(feature.Argument)
+            )
             {
                 Flag(feature.IsWithin(at, rate, step));
             }

@@ -1,4 +1,5 @@
 using System.Text.Json;
+using Fnvi.Core.Dynamics;
 using Fnvi.Core.Dynamics.Catalog;
 using Fnvi.Core.Indicators;
 using Fnvi.Core.Units;
@@ -22,6 +23,7 @@ namespace FnviService.Api;
 /// <param name="Modulo">The periods of a map's variables.</param>
 /// <param name="Inside">The condition that its walls keep.</param>
 /// <param name="Units">Those of its numbers, if it is a physical system.</param>
+/// <param name="Bodies">Its bodies, by Jacobi elements. Their masses are its parameters.</param>
 internal sealed record SystemView(
     string Name,
     string Description,
@@ -38,7 +40,8 @@ internal sealed record SystemView(
     Dictionary<string, string>? Map,
     Dictionary<string, string>? Modulo,
     string? Inside,
-    UnitSystem? Units
+    UnitSystem? Units,
+    Body[]? Bodies
 );
 
 internal static class SystemEndpoints
@@ -70,7 +73,8 @@ internal static class SystemEndpoints
                     .Where(each => each.Second is not null)
                     .ToDictionary(each => each.First, each => each.Second!),
             system.Source.Inside,
-            system.Units
+            system.Units,
+            system.Bodies
         )),
     ];
 

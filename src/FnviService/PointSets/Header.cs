@@ -123,9 +123,10 @@ internal sealed partial record Header(int Line, char Separator, string[] Names, 
     /// <summary>The same, but that the columns which need not be variables may hold anything.</summary>
     public bool FitsWithText(string row) => row.Length <= LongestLine && CouldBeStart(Cut(row));
 
-    // x/kpc is x, but y/x is a ratio, and so is x/a beside x.
+    // x/kpc is x, but y/x is a ratio, and so is x/a beside x. A body's Omega keeps its case beside its omega.
     private static string NameOf(string heading, List<string> all) =>
         heading.StartsWith("Unnamed: ", StringComparison.Ordinal) ? ""
+        : heading.StartsWith("Omega_", StringComparison.Ordinal) && all.Contains($"o{heading[1..]}") ? heading
         : heading.Split('/', 2, StringSplitOptions.TrimEntries) is [{ Length: > 0 } name, var unit]
         && !IsVariable(unit)
         && all.Count(other => other.Split('/')[0].Trim() == name) == 1
@@ -133,7 +134,8 @@ internal sealed partial record Header(int Line, char Separator, string[] Names, 
         : PointList.Normalise(heading);
 
     private static string? UnitIn(string heading, string name) =>
-        Unit().Match(heading) is { Success: true } match && PointList.Normalise(heading[..match.Index].Trim()) == name
+        Unit().Match(heading) is { Success: true } match
+        && PointList.Normalise(heading[..match.Index].Trim()) == PointList.Normalise(name)
             ? match.Value.Trim()[1..^1]
         : heading.Split('/', 2) is [var before, var after] && PointList.Normalise(before.Trim()) == name ? after
         : null;

@@ -57,6 +57,10 @@ public class EngineVersionTests
         ["events and observables"] =
             $"{Lab.HenonHeiles}, 'energy': 0.2, 'time': 80, 'events': [{{'name': 'a', 'when': 'y > 2'}}], "
             + $"'observe': {{'r': 'sqrt(x^2 + y^2)'}}, {Line}",
+        ["planets"] =
+            "'system': {'bodies': [{'name': 's', 'mass': 1}, {'name': 'b', 'mass': 1e-3, 'a': 1}, "
+            + "{'name': 'c', 'mass': 1e-4, 'e': 0.1, 'M': 2}]}, 'time': 100, 'indicators': ['megno'], "
+            + "'axes': [{'variable': 'a_c', 'min': 1.2, 'max': 3, 'count': 20}]",
         ["kink"] = $"'system': {{'potential': 'abs(x - y) + x^2 + 2*y^2'}}, 'energy': 2, 'time': 8, {Line}",
         ["stopping regular cells"] = $"{Lab.Plane}, 'energy': 1, 'stopRegular': true, 'time': 900, {Line}",
         ["weighted averages, adaptively"] =

@@ -17,7 +17,8 @@ internal sealed record BuiltInSystem(string Name, string Description, SystemSour
     /// <summary>The parameter that sets a chain's length, and so cannot vary within a grid.</summary>
     public const string ChainLength = "n";
 
-    public static IReadOnlyList<BuiltInSystem> All { get; } = [.. Flows.All, .. MapsAndBilliards.All, .. MilkyWays.All];
+    public static IReadOnlyList<BuiltInSystem> All { get; } =
+    [.. Flows.All, .. MapsAndBilliards.All, .. MilkyWays.All, SolarSystem.Outer];
 
     public bool IsChain => Source.Parameters.ContainsKey(ChainLength);
 
@@ -47,10 +48,14 @@ internal sealed record BuiltInSystem(string Name, string Description, SystemSour
     /// <summary>Those of its parameters, and of any definitions that are plain numbers. The rest have none.</summary>
     public Dictionary<string, Dimension> Dimensions { get; init; } = [];
 
-    /// <summary>
-    /// Where the Sun is in it, if not where it is by default. A request then need not state its units.
-    /// </summary>
+    /// <summary>Where the Sun is in it, if not where it is by default.</summary>
     public Sun? Sun { get; init; }
+
+    /// <summary>By Jacobi elements. Their masses are among its parameters.</summary>
+    public Body[]? Bodies { get; init; }
+
+    /// <summary>Whether a request has its units without stating them. An older system's never did.</summary>
+    public bool StatesUnits => Sun is not null || Bodies is not null;
 
     public static BuiltInSystem? Find(string name) => All.FirstOrDefault(system => system.Name == name);
 
@@ -67,6 +72,9 @@ internal sealed record BuiltInSystem(string Name, string Description, SystemSour
         return this with
         {
             Units = units,
+            Bodies = Bodies
+                ?.Select(body => body with { A = body.A * units.Measure(Units.Of(Dimension.OfLength)) })
+                .ToArray(),
             Source = Source with
             {
                 Parameters = Source.Parameters.ToDictionary(pair => pair.Key, pair => pair.Value * Factor(pair.Key)),

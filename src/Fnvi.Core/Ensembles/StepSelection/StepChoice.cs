@@ -12,6 +12,10 @@ internal static class StepChoice
     // FNVI is a quadrature, and needs about this many samples in a period however loose the tolerance.
     private const double SamplesPerPeriod = 45;
 
+    // Wisdom and Holman's map needs about so many steps in the shortest period, or resonances with its step overlap
+    // (J. Wisdom and M. Holman 1992, AJ 104, 2022).
+    private const double KeplerStepsPerPeriod = 12;
+
     // Radians of the stiffest direction in a step. One that the orbit does not explore, as across a thin disc, may be
     // much stiffer than the orbit, and deviation vectors feel it. This is half of what StepChecks lets pass, so that
     // an orbit may meet four times the typical curvature.
@@ -36,6 +40,14 @@ internal static class StepChoice
         integrator switch
         {
             Integrator.Symplectic => [Method.Symplectic(step, run.Tolerance)],
+            Integrator.WisdomHolman when Splitting(run, survey, step) with { Order = 2 } is var plain =>
+            [
+                plain,
+                plain with
+                {
+                    IsThorough = true,
+                },
+            ],
             Integrator.BulirschStoer =>
             [
                 Extrapolation(step / Math.Ceiling(step / (2 * (LongestStep(survey) ?? step))), run.Tolerance),
@@ -57,12 +69,13 @@ internal static class StepChoice
     public static Method[] Choose(
         Run run,
         Span span,
-        Integrator integrator,
+        Integrator asked,
         Survey survey,
         IReadOnlyList<double[]> pilots,
         ProgressCallback progress
     )
     {
+        Integrator integrator = Method.Suited(run.System, asked);
         if (integrator == Integrator.Iteration)
         {
             return [new(integrator, Step: 1) { Stretch = survey.Stretch }];
@@ -81,10 +94,20 @@ internal static class StepChoice
             ];
         }
 
+        // Only what is sampled along the way limits the step of a Kepler orbit.
+        double? longest =
+            integrator == Integrator.WisdomHolman
+            && run.Monitors.IsEmpty
+            && run.Indicators.All(indicator => indicator.SamplesPerPeriod is null)
+                ? survey.Scales.Period / KeplerStepsPerPeriod
+                : LongestStep(survey);
         return
-            integrator == Integrator.Symplectic
-            && LongestStep(survey) is { } limit
-            && new StepLadder(run, span.Direction, survey, pilots, progress).Cheapest(RoundSteps.Below(limit))
+            integrator != Integrator.Taylor
+            && longest is { } limit
+            && new StepLadder(run, span.Direction, survey, pilots, progress).Cheapest(
+                Splitting(run, survey, RoundDown(limit)),
+                insists: asked == Integrator.WisdomHolman
+            )
                 is [.., var last] ladder
             ?
             [
@@ -100,6 +123,13 @@ internal static class StepChoice
             ]
             : taylor;
     }
+
+    private static Method Splitting(Run run, Survey survey, double step) =>
+        Method.Symplectic(step, run.Tolerance) with
+        {
+            Integrator = Method.Suited(run.System, Integrator.Symplectic),
+            Hierarchy = survey.Hierarchy,
+        };
 
     // The longest that resolves both the orbits and their deviation vectors; null if they do not oscillate.
     private static double? LongestStep(Survey survey) =>

@@ -23,6 +23,7 @@ internal sealed class StepLadder(
 
     // About 30 periods, in which an orbit has been near all of its torus or sea.
     private const int PilotSamples = 1500;
+    private const int PilotPeriods = 30;
 
     // No fixed step is tried that is this many times shorter than the longest. With its 11 forces a step, that is
     // 30,000 forces a period, which is far more than adaptive steps take.
@@ -38,16 +39,23 @@ internal sealed class StepLadder(
     private bool anyLost;
 
     /// <summary>The methods to try in turn; none where adaptive steps are cheaper.</summary>
-    /// <param name="steps">The steps that resolve the orbits, longest first.</param>
-    public Method[] Cheapest(IEnumerable<double> steps)
+    /// <param name="usual">The splitting, at the longest step that resolves the orbits.</param>
+    /// <param name="insists">Whether the request named it, so that adaptive steps are a last resort.</param>
+    public Method[] Cheapest(Method usual, bool insists)
     {
-        double longest = steps.First();
+        double longest = usual.Step;
+        IEnumerable<double> steps = RoundSteps.Below(longest);
+        double length =
+            usual.Integrator == Integrator.WisdomHolman
+                ? PilotPeriods * survey.Scales.Period!.Value
+                : PilotSamples * longest;
         Run pilot = run.Bare() with { Tolerance = run.Tolerance / Method.PilotMargin, ResolvesVectors = true };
-        legs = Leg.Of(pilots, new(0, PilotSamples * longest, direction));
+        legs = Leg.Of(pilots, new(0, length, direction));
         double adaptive = Ensemble.StepCost(pilot, Method.Exact(longest)[0], 1, 0).Cost / survey.MeanStep!.Value;
+        adaptive *= insists ? MostRefinement : 1;
 
         Rungs best = new([], adaptive);
-        foreach (Method scheme in Schemes(Method.Symplectic(longest, run.Tolerance)))
+        foreach (Method scheme in Schemes(usual))
         {
             best = Improve(best, pilot, scheme, steps.TakeWhile(step => step * MostRefinement > longest), adaptive);
         }
@@ -62,6 +70,20 @@ internal sealed class StepLadder(
     private IEnumerable<Method> Schemes(Method usual)
     {
         var system = (Hamiltonian)run.System;
+        if (usual.Integrator == Integrator.WisdomHolman)
+        {
+            // Which is cheapest depends on the tolerance and on the masses. The high orders soon set a bound for the
+            // rest.
+            foreach (int order in new[] { 8, 6, 4, 2 })
+            {
+                yield return usual with
+                {
+                    Order = order,
+                };
+            }
+
+            yield break;
+        }
 
         // Pieces have too few digits for a tight tolerance, and take longer to fit than a few orbits to follow.
         if (

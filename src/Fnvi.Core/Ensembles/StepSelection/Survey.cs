@@ -23,6 +23,9 @@ internal sealed record Survey(Scales Scales, double? MeanStep, double[] Centre)
     /// <summary>The share of the run that they lasted before they escaped or were stopped.</summary>
     public double Lifetime { get; private init; } = 1;
 
+    /// <inheritdoc cref="Method.Hierarchy"/>
+    public int[]? Hierarchy { get; private init; }
+
     /// <inheritdoc cref="Method.Stretch"/>
     public double Stretch { get; private init; }
 
@@ -75,7 +78,7 @@ internal sealed record Survey(Scales Scales, double? MeanStep, double[] Centre)
             Fastest = Quantile(oscillating.Select(orbit => orbit.Frequency), 0.5) ?? 0,
             SlowestPeriod = Quantile(oscillating.Select(orbit => orbit.SlowestPeriod), 0.5) ?? 0,
             Mass = Quantile(typical.Select(orbit => orbit.Mass), 0.5) ?? 1,
-            Energy = Quantile(few.Select(point => Math.Abs(run.System.Energy(point))), 0.5) ?? 0,
+            Energy = Quantile(few.Select(point => Math.Abs(flow.EnergyWithoutOffset(point) + flow.Offset)), 0.5) ?? 0,
         };
         return new(
             scales,
@@ -87,6 +90,7 @@ internal sealed record Survey(Scales Scales, double? MeanStep, double[] Centre)
             ]
         )
         {
+            Hierarchy = flow.Bodies?.Outward(points),
             Lifetime = outcomes
                 .Select(outcome =>
                     outcome.Termination is Termination.Escaped or Termination.Stopped

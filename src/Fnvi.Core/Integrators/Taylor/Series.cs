@@ -41,6 +41,9 @@ internal sealed class Series(int id, SeriesKind kind, double number, Series[] op
     /// <summary>Whether it is constant through a step, so that only its coefficient 0 exists.</summary>
     public bool IsSteady => steady;
 
+    /// <summary>Whether it depends on a deviation vector.</summary>
+    public bool Deviates { get; } = (kind == SeriesKind.Symbol && number < 0) || operands.Any(each => each.Deviates);
+
     public double[] Weights { get; init; } = [];
 
     public Function? Function { get; init; }

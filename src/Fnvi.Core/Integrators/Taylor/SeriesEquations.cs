@@ -6,6 +6,9 @@ namespace Fnvi.Core.Integrators.Taylor;
 /// <summary>A system's formula, gradient and Hessian as series, with the arguments that a step must watch.</summary>
 internal sealed class SeriesEquations
 {
+    // That of bodies, which have masses of their own.
+    private readonly Series? kinetic;
+
     public SeriesEquations(Hamiltonian system, Monitors monitors)
     {
         System = system;
@@ -23,12 +26,20 @@ internal sealed class SeriesEquations
         Features = [.. byKink[false].Select(feature => (feature, Graph.Of(feature.Argument)))];
         Located = [.. byKink[true].Select(feature => Graph.Of(feature.Argument)).Union(Observables).Union(Walls)];
         Series[] all = Graph.Gradient(Formula);
-        Gradient = [.. all[..system.Arguments], .. system.Clock is { } t ? [all[t]] : Array.Empty<Series>()];
+        kinetic = system.Bodies is null ? null : Graph.Of(system.Bodies.Kinetic);
+        Gradient =
+        [
+            .. system.Bodies?.Pull.Select(Graph.Of) ?? all[..system.Arguments],
+            .. system.Clock is { } t ? [all[t]] : Array.Empty<Series>(),
+        ];
+        Tides = system.Bodies is null ? null : Graph.Variations(Gradient, system.Arguments);
         Series[][] rows = [.. Gradient.Select(slope => Graph.Gradient(slope)[..system.Arguments])];
         Hessian =
         [
             .. rows.Select(
-                (row, i) => row.Select((entry, j) => j < i && i < row.Length ? rows[j][i] : entry).ToArray()
+                (row, i) =>
+                    row.Select((entry, j) => j < i && i < row.Length && system.Bodies is null ? rows[j][i] : entry)
+                        .ToArray()
             ),
         ];
     }
@@ -61,6 +72,12 @@ internal sealed class SeriesEquations
     public Series[][] Hessian { get; }
 
     /// <summary>
+    /// For bodies: the Hessian times a deviation vector, pair by pair. That takes less than half the products that the
+    /// entries would.
+    /// </summary>
+    public Series[]? Tides { get; }
+
+    /// <summary>
     /// Those that a step must approach with care. Kinks are not among them: they are crossed as events.
     /// </summary>
     public (Feature Feature, Series Argument)[] Features { get; }
@@ -80,7 +97,11 @@ internal sealed class SeriesEquations
     {
         int n = System.Degrees;
         DoubleDouble energy = values.Of(Formula);
-        if (System.IsNatural)
+        if (kinetic is not null)
+        {
+            energy += values.Of(kinetic);
+        }
+        else if (System.IsNatural)
         {
             energy = DoubleDouble.MultiplyAdd(
                 0.5,

@@ -42,6 +42,38 @@ internal sealed class SeriesGraph(int variables)
     public Series[] Gradient(Series of) =>
         gradients.TryGetValue(of, out Series[]? known) ? known : gradients[of] = Sweep(of);
 
+    /// <summary>A deviation vector's entry for a variable. No slot of the point holds it.</summary>
+    public Series Deviation(int index) => Intern(SeriesKind.Symbol, -1 - index, [], steady: false);
+
+    /// <summary>
+    /// The changes of some series along the <see cref="Deviation"/> of the first variables, in forward mode.
+    /// </summary>
+    public Series[] Variations(Series[] some, int varied)
+    {
+        Dictionary<Series, Series> known = [];
+        return [.. some.Select(Of)];
+
+        Series Of(Series node) =>
+            node.IsSteady ? Constant(0) : known.GetValueOrDefault(node) ?? (known[node] = Vary(node));
+        Series Total(IEnumerable<Series> operands, IEnumerable<Series> partials) =>
+            Sum(0, [.. operands.Zip(partials, (operand, partial) => (1.0, Times(partial, Of(operand))))]);
+        Series Vary(Series node) =>
+            (node.Kind, node.Operands) switch
+            {
+                _ when subroutines.TryGetValue(node, out var call) => Total(
+                    call.Operands,
+                    Partials(call.Function, call.Operands)
+                ),
+                (SeriesKind.Symbol, _) => node.Number < varied ? Deviation((int)node.Number) : Constant(0),
+                (SeriesKind.Product, [var a, var b]) => Total([a, b], [b, a]),
+                (SeriesKind.Power, [var u]) => Total([u], [Times(Constant(node.Number), Power(u, node.Number - 1))]),
+                (SeriesKind.Call, _) when node.Function!.IsStationary => Constant(0),
+                (SeriesKind.Call, _) => Total(node.Operands, Partials(node.Function!, node.Operands)),
+                (SeriesKind.Choice, [var side, var yes, var no]) => Choose(side, Of(yes), Of(no)),
+                _ => Sum(0, [.. node.Weights.Zip(node.Operands.Select(Of))]),
+            };
+    }
+
     private Series[] Sweep(Series of)
     {
         // For each node, the terms of the derivative by it that its users have handed down.

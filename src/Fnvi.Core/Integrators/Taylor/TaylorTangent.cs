@@ -26,6 +26,7 @@ internal sealed class TaylorTangent
     private readonly TaylorStepper stepper;
     private readonly PhaseLayout layout;
     private readonly Dictionary<Series, Jet> jets;
+    private readonly Recurrences? tides;
     private readonly CompiledRoutine hessian;
     private readonly CompiledRoutine routine;
 
@@ -49,7 +50,12 @@ internal sealed class TaylorTangent
     {
         (this.stepper, this.layout, this.jets) = (stepper, layout, jets);
         int order = stepper.Order;
-        Series[] entries = [.. stepper.Equations.Hessian.SelectMany(row => row).Distinct()];
+        Series[] entries =
+        [
+            .. stepper.Equations.Tides is { } some
+                ? Factors(some)
+                : stepper.Equations.Hessian.SelectMany(row => row).Distinct(),
+        ];
         var recurrences = new Recurrences(
             stepper.Equations.Graph,
             [],
@@ -62,6 +68,16 @@ internal sealed class TaylorTangent
         vector = layout.Slots.Take(layout.System.Dimension + 1);
         series = [.. stepper.State.Select(_ => new Jet(layout.Slots, order + 1))];
         ofEnergy = layout.System.IsDriven ? new(layout.Slots, order + 1) : null;
+
+        if (stepper.Equations.Tides is { } outputs)
+        {
+            foreach (var (i, jet) in series.Index())
+            {
+                jets[stepper.Equations.Graph.Deviation(i)] = jet;
+            }
+
+            tides = new(stepper.Equations.Graph, outputs, [], jets, count => new(layout.Slots, count), order, 0);
+        }
 
         integrals =
         [
@@ -121,6 +137,17 @@ internal sealed class TaylorTangent
 
             batch.Rows(vector, size).CopyTo(batch.Rows(layout.Main.Vectors[i], size));
         }
+    }
+
+    // What the tides need that is the same for every vector.
+    private static IEnumerable<Series> Factors(Series[] tides)
+    {
+        HashSet<Series> seen = [];
+        IEnumerable<Series> Within(Series node) =>
+            !seen.Add(node) ? []
+            : node.Deviates ? node.Operands.SelectMany(Within)
+            : [node];
+        return tides.SelectMany(Within);
     }
 
     // One lane at a time, while the others take steps of 0.
@@ -183,6 +210,7 @@ internal sealed class TaylorTangent
         Value[] rates = [.. stepper.State.Select(jet => block[jet.First + 1] * (1 / unit))];
         Value carried = block[vector + series.Length];
         Value[] restored = EnergyVariation.Restore(
+            layout.System,
             block,
             block.Read(vector, series.Length),
             vector + series.Length,
@@ -203,7 +231,9 @@ internal sealed class TaylorTangent
 
     private void Coefficients(Block block, Convolutions sums, int k)
     {
-        DoubleDouble[] gradient = [.. stepper.Equations.Hessian.Select(row => TidalForce(block, sums, row, k))];
+        DoubleDouble[] gradient = tides is null
+            ? [.. stepper.Equations.Hessian.Select(row => TidalForce(block, sums, row, k))]
+            : [.. stepper.Equations.Tides!.Select(tides.Write(block, sums, k, _ => null))];
         DoubleDouble[] rates = stepper.Equations.Rates([.. series.Select(jet => jet.Load(block, k, k))], gradient);
 
         // A drive changes δH at the rate ∂²H/∂t∂X · δX.

@@ -40,6 +40,7 @@ internal static class GridResolver
         Table? points = request.Points is null ? pointSet : PointList.Read(request.Points, errors);
         Table? spread = request is { Points: not null, Draws: not null } ? DrawRules.Split(points!) : null;
         AxisRequest[] axes = request.Axes ?? [];
+        request = BodyRules.WithMassesMoved(request, errors);
         SystemDefinition system = SystemResolver.Resolve(
             request,
             errors,
@@ -65,7 +66,13 @@ internal static class GridResolver
         }
 
         request = WithFreeMomentum(request, system, errors);
-        string[] known = [.. system.StateNames, .. system.VelocityNames, Columns.Energy, .. system.FreeParameters];
+        string[] known =
+        [
+            .. system.StateNames,
+            .. system.Bodies is null ? system.VelocityNames : system.ChartNames,
+            Columns.Energy,
+            .. system.FreeParameters,
+        ];
         Upload? upload = pointSet is null ? null : new(pointSet, request, system, request.Draws is not null, errors);
         (points, spread) = (upload?.Starts ?? points, upload?.Spread ?? spread);
         request = DrawRules.Resolve(request, system, points, spread, errors);
@@ -86,6 +93,11 @@ internal static class GridResolver
         if (stopRegular && request.ClassifyBy is null && request.Indicators is null or [] && !system.IsMap)
         {
             request = request with { ClassifyBy = IndicatorCatalog.Reference.Name };
+        }
+
+        if (system.Bodies is not null)
+        {
+            request = request with { EnergyTolerance = request.EnergyTolerance ?? BodyRules.GridTolerance };
         }
 
         var setup = new Setup(
@@ -164,7 +176,9 @@ internal static class GridResolver
         errors.Require(
             setup.Starts.Form.Chart is null || request is { Symmetry: not true, Islands: not true },
             request.Symmetry == true ? "symmetry" : "islands",
-            "It needs axes of coordinates and momenta, and not of the sky. Remove it."
+            system.Bodies is null
+                ? "It needs axes of coordinates and momenta, and not of the sky. Remove it."
+                : BodyRules.NotForBodies
         );
         errors.ThrowIfAny();
         setup.CheckInside([

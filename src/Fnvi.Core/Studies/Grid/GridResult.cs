@@ -31,6 +31,12 @@ internal record GridResult : StudyResult
     /// </summary>
     public double? ScatterLimit { get; init; }
 
+    /// <summary>
+    /// For bodies: the share of the systems that stayed regular, with no ejection or collision, among all that were
+    /// allowed and did not fail. The undecided count as stable.
+    /// </summary>
+    public double? StableFraction { get; init; }
+
     /// <summary>The mean of each indicator over the regular and over the chaotic cells.</summary>
     public Dictionary<string, ClassMeans> Means { get; init; } = [];
 

@@ -105,6 +105,9 @@ internal sealed class GridTally
                 ? [share, (double)(chaotic.Count + undecided.Count) / chaotic.Total]
                 : null,
             ScatterLimit = undecided.ScatterLimit,
+            StableFraction = grid.Setup.System.Bodies is null
+                ? null
+                : new Proportion(byClass.Regular, byClass.Allowed - byClass.Failed).Share,
             Means = means.ToDictionary(
                 pair => pair.Key,
                 pair => new ClassMeans(Mean(pair.Value[0]), Mean(pair.Value[1]))
@@ -135,8 +138,9 @@ internal sealed class GridTally
     {
         if (result.Counts.Forbidden == grid.Starts.Count)
         {
-            yield return "No cell is allowed: none has a real momentum at this energy. Raise the energy, "
-                + "or move the starts.";
+            yield return grid.Setup.Starts.Form.Chart is null
+                ? "No cell is allowed: none has a real momentum at this energy. Raise the energy, or move the starts."
+                : "No cell is allowed: none has values that a star or a body can have. Check their ranges and units.";
         }
 
         foreach (var (reason, count) in failures)

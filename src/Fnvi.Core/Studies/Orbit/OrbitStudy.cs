@@ -33,6 +33,7 @@ internal sealed class OrbitStudy : Study
             "\"auto\" needs a grid to fit on. Give a number."
         );
         int rows = errors.Within(request.SeriesRows, 4000, 10, 100_000, "seriesRows");
+        request = BodyRules.WithMassesMoved(request, errors);
         SystemDefinition system = SystemResolver.Resolve(request, errors);
         var setup = new Setup(
             request with
@@ -185,8 +186,8 @@ internal sealed class OrbitStudy : Study
                         )
                         : new(null, null)
             ),
-            Start = State.ToDictionary(name => name, name => cell[name][0]),
-            End = double.IsNaN(end[State[0]][0]) ? null : State.ToDictionary(name => name, name => end[name][0]),
+            Start = Described(cell),
+            End = double.IsNaN(end[State[0]][0]) ? null : Described(end),
             EndTime = end[Columns.Time][0],
             Energy = Request.Energy?.Number.OrNull() ?? Setup.System.Energy(Starts.Start(0)).OrNull(),
             EscapeTime = cell[Columns.EscapeTime][0].OrNull(),
@@ -213,6 +214,16 @@ internal sealed class OrbitStudy : Study
                 .Concat(remarks.Warnings())
                 .Concat(CollisionAdvice.For(Setup, plan, Classes.Reasons.Where(reason => reason.Name == result.Reason)))
         );
+    }
+
+    // The state in a table's row; and for bodies all that follows from it, as far as that exists.
+    private Dictionary<string, double> Described(Table row)
+    {
+        double[] point = [.. State.Select(name => row[name][0]), .. Starts.NewStart()[State.Length..]];
+        return State
+            .Zip(point)
+            .Concat((Setup.System.Bodies?.Describe(point) ?? []).Where(each => double.IsFinite(each.Value)))
+            .ToDictionary();
     }
 
     // There may be no chaos to leave for.
@@ -276,6 +287,14 @@ internal sealed class OrbitStudy : Study
                 throw new InvalidRequestException(
                     "start",
                     "No star is there: the parallax or distance must be positive, and dec within ±90."
+                );
+            }
+
+            if (Setup.System.Bodies is not null)
+            {
+                throw new InvalidRequestException(
+                    "start",
+                    "No bodies have the values of its formulas. Check each a, e and mass."
                 );
             }
 

@@ -1,4 +1,3 @@
-using Fnvi.Core.Dynamics;
 using Fnvi.Core.Formulas;
 using Fnvi.Core.Studies.Requests;
 
@@ -21,11 +20,11 @@ internal sealed class Spectrum
     {
         SystemDefinition system = setup.Definition;
         names = setup.Variables[..setup.System.Variables];
-        var (x, px) = (system.Coordinates[0], SystemSource.MomentumOf(system.Coordinates[0]));
+        string[] momenta = system.Source.Momenta;
+        var (x, px, py) = (system.Coordinates[0], momenta.FirstOrDefault(), momenta.Take(2).LastOrDefault());
         Request = request with
         {
-            Formula = request.Formula
-                ?? (system.IsMap ? x : $"({x} + {px} - {x}*{px})/{SystemSource.MomentumOf(system.Second)}"),
+            Formula = request.Formula ?? (system.IsMap ? x : $"({x} + {px} - {x}*{px})/{py}"),
             Bins = errors.Within(request.Bins, 200, 1, 10_000, "spectrum.bins"),
         };
         errors.Require(!(request.Min >= request.Max), "spectrum.max", $"Must be greater than min, {request.Min}.");

@@ -71,6 +71,12 @@ internal sealed class PeriodicOrbitStudy : Study
             "A centre is found without it. Remove period, or centre."
         );
         errors.Require(request.Period is null or (> 1e-100 and < 1e100), "period", "Must be positive.");
+        errors.Require(
+            !BodyRules.HasBodies(request.System),
+            "system",
+            "The periodic orbits of bodies are not isolated, since any can be turned. Type the problem in its rotating "
+                + "frame, as restricted-three-body is."
+        );
         bool isMap = MapRules.IsMap(request.System);
         errors.Require(
             !isMap || request.Period is not { } given || (double.IsInteger(given) && given <= MostIterates),

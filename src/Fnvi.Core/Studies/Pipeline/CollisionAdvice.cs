@@ -25,11 +25,13 @@ internal static class CollisionAdvice
                 .OfType<string>()
                 .Distinct(),
         ];
-        if (
-            conditions.Length > 0
-            && !system.IsDiscrete
-            && reasons.Any(reason => reason.Termination is Termination.NotFinite or Termination.ToleranceNotMet)
-        )
+        bool met = reasons.Any(reason => reason.Termination is Termination.NotFinite or Termination.ToleranceNotMet);
+        if (met && system.Bodies is not null)
+        {
+            yield return "Bodies that fail have as a rule hit each other. "
+                + "To count that as a collision, give each a radius.";
+        }
+        else if (met && conditions.Length > 0 && !system.IsDiscrete)
         {
             var events = conditions.Select((when, i) => $$"""{"name": "collision{{i + 1}}", "when": "{{when}}"}""");
             yield return $"An orbit that fails at a pole of the potential has hit it. To count that as a "

@@ -26,13 +26,14 @@ internal static class Departures
             return outcomes;
         }
 
-        int[] lengths = [.. run.System.Lengths.Except(run.System.Periodic)];
+        int[] all = [.. run.System.Lengths.Except(run.System.Periodic)];
         var (steps, turned) = (new int[legs.Length], new bool[legs.Length]);
 
         // The time that the way from its start would take at its present speed; negative once it approaches that.
         double Flight(int leg, double[] point)
         {
-            double[] rates = run.System.Rates(point);
+            int[] lengths = run.System.Bodies?.Unbound(point) ?? all;
+            double[] rates = lengths.Length > 0 ? run.System.Rates(point) : [];
             var (square, speedSquared, outward) = (0.0, 0.0, 0.0);
             foreach (int i in lengths)
             {
@@ -49,7 +50,11 @@ internal static class Departures
         List<Leg> suspects = [];
         foreach (var (leg, outcome) in outcomes.Index())
         {
-            if (outcome is { Termination: Termination.Completed, End: { } end } && outcome.Span == outcome.Asked)
+            if (
+                outcome
+                    is { Termination: Termination.Completed, End: { } end, EnergyError: not > ChunkReview.TrustedError }
+                && outcome.Span == outcome.Asked
+            )
             {
                 double[] point = run.System.AtTime([.. end, .. legs[leg].Start.AsSpan(end.Length)], outcome.Span.End);
                 if (Flight(leg, point) > (run.Scales.Period ?? (FarShareOfRun * outcome.Span.Length)))

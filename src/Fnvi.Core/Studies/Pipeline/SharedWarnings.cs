@@ -179,7 +179,11 @@ internal static class SharedWarnings
         double? error = energyError * (scales.Kinetic > 0 ? Math.Max(1, scales.Energy / scales.Kinetic) : 1);
         double radians = plan.Span.Length / scales.TimeUnit();
         double harmless = HarmlessEFolds * HarmlessEFolds / (radians * radians);
-        if (error > Math.Clamp(harmless, LeastRemarkedError, LargestUnremarkedError))
+        if (
+            setup.System.Bodies is null
+                ? error > Math.Clamp(harmless, LeastRemarkedError, LargestUnremarkedError)
+                : energyError > BodyRules.GridTolerance
+        )
         {
             string cure =
                 setup.Request.Step is not null ? "Shorten step, or leave it out."

@@ -19,6 +19,9 @@ internal abstract class Study(Setup setup, StartSource starts)
     // The default escape radius, as a multiple of the orbits' reach.
     private const double EscapeFactor = 100;
 
+    // That for bodies. So far out, the rest pull as one point but for a per cent, and a body's energy decides.
+    private const double EjectionFactor = 10;
+
     // Nothing tells whether a map's orbit will come back, so it goes on for as long as its sixth power is finite.
     private const double RadiusOfMaps = 1e50;
 
@@ -94,11 +97,15 @@ internal abstract class Study(Setup setup, StartSource starts)
         survey = survey with { Scales = survey.Scales with { Reach = Reach(survey.Scales) } };
         Span span = survey.Scales.Period is { } period ? setup.SpanFor(period) : SpanOrGuess(null);
         double radius = request.EscapeRadius
-            ?? (setup.System.IsDiscrete ? RadiusOfMaps : DefaultEscapeRadius(survey.Scales));
+            ?? (
+                setup.System.IsDiscrete
+                    ? RadiusOfMaps
+                    : DefaultEscapeRadius(survey.Scales, setup.System.Bodies is null ? EscapeFactor : EjectionFactor)
+            );
         Run run = setup.Run(radius, survey.Scales);
         Method[] methods = request.Step is { } step
             ? StepChoice.Fixed(run, span, setup.Integrator, step, survey)
-            : StepChoice.Choose(run, span, setup.Integrator, survey, pilots.Value, progress);
+            : StepChoice.Choose(run, span, request.Integrator!.Value, survey, pilots.Value, progress);
 
         // A step or a tolerance that is loose can lift an orbit over its barrier.
         bool loose = request.Step is not null || run.Tolerance > Setup.DefaultTolerance;
@@ -113,11 +120,9 @@ internal abstract class Study(Setup setup, StartSource starts)
     }
 
     // Rounded up to a power of ten, so that it reads as the convention that it is.
-    private static double DefaultEscapeRadius(Scales scales)
+    private static double DefaultEscapeRadius(Scales scales, double factor)
     {
-        double decade = Math.Ceiling(
-            Elementary.Log(EscapeFactor * (scales.Reach > 0 ? scales.Reach : 1)) / Elementary.Ln10
-        );
+        double decade = Math.Ceiling(Elementary.Log(factor * (scales.Reach > 0 ? scales.Reach : 1)) / Elementary.Ln10);
         return double.Parse($"1e{Math.Clamp(decade, -150, 149) + 0.0}");
     }
 

@@ -21,13 +21,22 @@ internal static class Dimensions
             }
                 .Where(each =>
                     units.Label(each.Dimension) is not null
-                    && (each.Name != "energy" || !system.Source.IsWholeHamiltonian)
+                    && (each.Name != "energy" || system.Source is { IsWholeHamiltonian: false, Bodies: null })
                 )
                 .ToDictionary(each => each.Name, each => units.Label(each.Dimension)!);
 
     /// <summary>Null where only the user knows it, as of a parameter, or of the variables of a whole H.</summary>
     public static Dimension? DimensionOf(this SystemDefinition system, string variable)
     {
+        if (
+            variable.Split('_', 2) is [var quantity, var body]
+            && system.Source.Bodies?.Contains(body) == true
+            && OfABody(quantity) is { } known
+        )
+        {
+            return known;
+        }
+
         if (system.Parameters.ContainsKey(variable))
         {
             return system.BuiltIn is { Units: not null } builtIn && builtIn.Source.Parameters.ContainsKey(variable)
@@ -45,12 +54,24 @@ internal static class Dimensions
             "rotation" => Dimension.OfFrequency,
             _ when isAngle && system.Coordinates.Contains(variable) => Dimension.None,
             _ when system.Source.IsWholeHamiltonian => null,
-            Columns.Energy => Dimension.OfEnergy,
+            Columns.Energy => system.Bodies is null ? Dimension.OfEnergy : null,
+            "x" or "y" when system.Bodies is not null => Dimension.OfLength,
             _ when degree < 0 => null,
             _ when system.Coordinates.Contains(variable) => Dimension.OfLength,
             _ => isAngle ? Dimension.OfFrequency : Dimension.OfVelocity,
         };
     }
+
+    /// <summary>That of one of a body's fields; null for any other name.</summary>
+    public static Dimension? OfABody(string quantity) =>
+        quantity switch
+        {
+            "mass" => Dimension.OfMass,
+            "period" => Dimension.OfTime,
+            "a" or "radius" or "x" or "y" or "z" => Dimension.OfLength,
+            "vx" or "vy" or "vz" => Dimension.OfVelocity,
+            _ => OrbitalElements.Names.Contains(quantity) ? Dimension.None : null,
+        };
 
     /// <summary>The name of a variable's unit; null if that is not known.</summary>
     public static string? UnitOf(this SystemDefinition system, string variable) =>

@@ -177,9 +177,9 @@ internal sealed record IndicatorChoice(
     private static Indicator[] Catalog(SystemDefinition system, bool keepsVolume) =>
         [
             .. (
-                system.IsMap
-                    ? IndicatorCatalog.ForMap(system.Coordinates.Length, keepsVolume)
-                    : IndicatorCatalog.For(system.Coordinates.Length)
+                system.IsMap ? IndicatorCatalog.ForMap(system.Coordinates.Length, keepsVolume)
+                : system.Bodies is { } bodies ? IndicatorCatalog.ForBodies(bodies.Length - 1)
+                : IndicatorCatalog.For(system.Coordinates.Length)
             ).Select(indicator =>
                 indicator with
                 {

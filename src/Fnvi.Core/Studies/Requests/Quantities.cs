@@ -1,6 +1,7 @@
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using System.Text.RegularExpressions;
+using Fnvi.Core.Dynamics;
 using Fnvi.Core.Dynamics.Catalog;
 using Fnvi.Core.Units;
 
@@ -110,6 +111,7 @@ internal sealed partial class Quantities
             ["escapeRadius"] => Of(Dimension.OfLength),
             ["system", "rotation"] => Of(Dimension.OfFrequency),
             ["system", "tables" or "modulo", _] or ["spectrum", "min" or "max"] or ["direction", _] => Of(null),
+            ["system", "bodies", var quantity] when Dimensions.OfABody(quantity) is { } dimension => Of(dimension),
             ["sun", "distance" or "height"] => Dimensions.Factor(unit, "kpc"),
             ["sun", "velocity"] => Dimensions.Factor(unit, "km/s"),
             ["sun", "angle"] => Of(Dimension.None),
@@ -166,6 +168,12 @@ internal sealed partial class Quantities
                 Name = builtIn?.Name,
                 Hamiltonian = Text(system, "hamiltonian"),
                 Map = variables?.ToDictionary(name => name),
+                Bodies = (system?["bodies"] as JsonArray)
+                    ?.Select(body => Text(body, "name"))
+                    .OfType<string>()
+                    .Distinct()
+                    .Select(name => new Body { Name = name })
+                    .ToArray(),
                 Coordinates = variables
                     ?? (Names("coordinates") is [_, ..] coordinates ? coordinates : ["x", "y", "z"]),
                 Angles = Names("angles"),

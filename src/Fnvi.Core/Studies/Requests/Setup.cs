@@ -30,6 +30,7 @@ internal sealed class Setup
     {
         Progress = progress;
         Definition = definition;
+        request = BodyRules.WithCollisions(request, definition);
         DynamicalSystem Compile() =>
             definition.Compile([.. definition.FreeParameters.Intersect(varied)], request.FormulasOfTheState(), errors);
 
@@ -92,7 +93,8 @@ internal sealed class Setup
             Fnvi = Indicators.Fnvi,
             FrequencyBasis = request.FrequencyBasis
                 ?? (
-                    Indicators.All.Any(indicator => indicator.Plot.IsFrequency) && !System.IsDiscrete
+                    Indicators.All.Any(indicator => indicator.Plot.IsFrequency)
+                    && System is { IsDiscrete: false, Bodies: null }
                         ? FrequencyBasis.Cartesian
                         : null
                 ),

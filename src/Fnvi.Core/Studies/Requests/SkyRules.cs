@@ -6,13 +6,13 @@ namespace Fnvi.Core.Studies.Requests;
 /// <summary>Checks a request whose starts are on the sky.</summary>
 internal static class SkyRules
 {
-    /// <summary>The six names that its starts are given by, with the Sun; null if they are not on the sky.</summary>
+    /// <summary>The chart of its starts, with the Sun; null if they are not on the sky.</summary>
     /// <param name="request">The request.</param>
     /// <param name="definition">Its system.</param>
     /// <param name="system">That, compiled.</param>
     /// <param name="varied">The names of the variables that differ from start to start.</param>
     /// <param name="errors">Receives the faults.</param>
-    public static (string[] Names, Sun Sun, ScalarFunction Chart)? Resolve(
+    public static (StartChart Chart, Sun Sun)? Resolve(
         StudyRequest request,
         SystemDefinition definition,
         DynamicalSystem system,
@@ -23,7 +23,7 @@ internal static class SkyRules
         OrderedDictionary<string, string> sky = definition.SkyNames;
         string[] named = [.. varied, .. request.Start?.Keys.AsEnumerable() ?? []];
         string[] given = [.. sky.Keys.Intersect(named)];
-        if (given.Length == 0 || definition.IsMap)
+        if (given.Length == 0)
         {
             errors.Require(
                 request.Sun is null,
@@ -86,7 +86,14 @@ internal static class SkyRules
             "It is in radians, within ±2π. Write degrees as \"-25 deg\"."
         );
         errors.ThrowIfAny();
-        return (names, sun, Sky.ToState(sun, definition.Units, byParallax));
+        ScalarFunction toState = Sky.ToState(sun, definition.Units, byParallax);
+        bool Fill(Span<double> start)
+        {
+            toState.Evaluate(start[^names.Length..], start[..system.Dimension]);
+            return true;
+        }
+
+        return (new(names, [.. Enumerable.Range(0, system.Dimension)], Fill), sun);
     }
 
     public static IEnumerable<string> Warnings(StudyRequest resolved, DynamicalSystem system)

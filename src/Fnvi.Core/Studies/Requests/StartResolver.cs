@@ -39,18 +39,28 @@ internal sealed class StartResolver
         );
         (momenta, velocities) = (definition.Source.Momenta, definition.VelocityNames);
         var sky = SkyRules.Resolve(request, definition, system, varied, errors);
-        var form = ResolveSolved() with { Chart = sky?.Chart };
+        StartChart? chart = definition.Bodies is null
+            ? sky?.Chart
+            : BodyRules.Chart(request, definition, system, varied, errors);
+        var form = ResolveSolved() with { Chart = chart };
         Sun = sky?.Sun;
         SolveFor = form.Solved is null ? null : request.SolveFor ?? momenta[form.Solved.Value];
 
-        bool anyVelocity = velocities.Any(name => IsNamed(name) || name == SolveFor?.TrimStart('-', '−'));
+        bool anyVelocity =
+            chart is null && velocities.Any(name => IsNamed(name) || name == SolveFor?.TrimStart('-', '−'));
         int[] free = [.. Enumerable.Range(0, momenta.Length).Where(i => request.Direction is null && i != form.Solved)];
         form = form with { ByVelocity = [.. free.Where(i => anyVelocity && !IsNamed(momenta[i]))] };
-        Variables = [.. system.Names, Columns.Energy, .. sky?.Names ?? (form.ByVelocity.Length > 0 ? velocities : [])];
+        Variables =
+        [
+            .. system.Names,
+            Columns.Energy,
+            .. chart?.Names ?? (form.ByVelocity.Length > 0 ? velocities : []),
+        ];
 
-        // No value on the sky has a default.
-        string[] given = sky is var (names, _, _)
-            ? [.. names.Where(name => request.Start?.ContainsKey(name) == true)]
+        // No value of a chart has a default.
+        string[] charted = [.. chart?.Names ?? [], .. definition.Bodies is null ? [] : definition.StateNames];
+        string[] given = chart is not null
+            ? [.. charted.Where(name => request.Start?.ContainsKey(name) == true)]
             : [.. definition.Coordinates, .. free.Select(i => (form.ByVelocity.Contains(i) ? velocities : momenta)[i])];
         CheckNames(given);
         Values = given.ToDictionary(name => name, name => request.Start?.GetValueOrDefault(name) ?? 0);
@@ -59,7 +69,7 @@ internal sealed class StartResolver
             .. Variables.Select(name =>
                 name == Columns.Energy ? request.Energy?.Number ?? double.NaN
                 : Values.TryGetValue(name, out Quantity value) ? value.Number
-                : sky?.Names.Contains(name) == true ? double.NaN
+                : charted.Contains(name) ? double.NaN
                 : definition.Parameters.GetValueOrDefault(name)
             ),
         ];
@@ -85,7 +95,7 @@ internal sealed class StartResolver
     public string? Objection(string name)
     {
         int degree = Math.Max(Array.IndexOf(momenta, name), Array.IndexOf(velocities, name));
-        return degree < 0 ? null
+        return degree < 0 || definition.Bodies is not null ? null
             : request.Direction is not null
                 ? $"direction sets every velocity. Remove {name}, or give solveFor in its place."
             : degree == SolvedDegree()
@@ -95,6 +105,8 @@ internal sealed class StartResolver
                 ? $"Give either {momenta[degree]} or {velocities[degree]} throughout the request, and not both."
             : null;
     }
+
+    private bool IsPlain => Sun is null && definition.Bodies is null;
 
     private bool HasEnergy => request.Energy is not null || varied.Contains(Columns.Energy);
 
@@ -147,7 +159,13 @@ internal sealed class StartResolver
                     given.Contains(name) ? null
                     : definition.Parameters.ContainsKey(name) ? "This is a parameter. Set it in system.parameters."
                     : $"The system has no such coordinate, momentum or velocity. "
-                        + $"{Spelling.Suggest(name, [.. definition.StateNames, .. velocities])}"
+                        + Spelling.Suggest(
+                            name,
+                            [
+                                .. definition.StateNames,
+                                .. definition.Bodies is null ? velocities : definition.ChartNames,
+                            ]
+                        )
                 );
             errors.Require(fault is null, $"start.{name}", fault ?? "");
         }
@@ -228,15 +246,11 @@ internal sealed class StartResolver
         {
             Expr expr = scope.Parse(formula);
             return errors.Require(
-                !(
-                    Sun is null
-                        ? expr.MentionsAny(system.Degrees, momenta.Length)
-                        : expr.MentionsAny(0, system.Dimension)
-                ),
+                !(IsPlain ? expr.MentionsAny(system.Degrees, momenta.Length) : expr.MentionsAny(0, system.Dimension)),
                 field,
-                Sun is null
+                IsPlain
                     ? "A start's formula may use parameters, coordinates and energy, but no momentum or velocity."
-                    : "A value on the sky may use only parameters."
+                    : "A value on the sky or of a body may use only parameters."
             )
                 ? expr
                 : null;

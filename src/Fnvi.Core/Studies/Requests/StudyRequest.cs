@@ -18,7 +18,8 @@ internal abstract record StudyRequest
     /// Starting values by name: a coordinate x, its momentum px, or its velocity vx. Each is a number, or a formula of
     /// the parameters, the coordinates and energy. The rest start at 0, as velocities if any velocity is named. Or a
     /// place on the sky: ra and dec (deg), parallax (mas) or distance (kpc), pmra and pmdec (mas/yr), and
-    /// radial_velocity (km/s).
+    /// radial_velocity (km/s). For bodies: any element or barycentric coordinate, as in a_b or vx_b, in place of the
+    /// body's own.
     /// </summary>
     public Dictionary<string, Quantity>? Start { get; init; }
 
@@ -71,14 +72,14 @@ internal abstract record StudyRequest
     public FnviRequest? Fnvi { get; init; }
 
     /// <summary>
-    /// symplectic (the default), taylor or bulirsch-stoer. The default gives way to taylor where that is cheaper, and
-    /// so does any orbit that misses the tolerance.
+    /// symplectic (the default), wisdom-holman (which that is for bodies), taylor or bulirsch-stoer. The default gives
+    /// way to taylor where that is cheaper, and so does any orbit that misses the tolerance.
     /// </summary>
     public Integrator? Integrator { get; init; }
 
     /// <summary>
     /// The largest |H − H₀|/|H₀| allowed, against the kinetic energy where H₀ is near 0. From 1e-14 to 0.1; default
-    /// 1e-10.
+    /// 1e-10, or 1e-5 for a grid of bodies.
     /// </summary>
     public double? EnergyTolerance { get; init; }
 
@@ -127,7 +128,9 @@ internal abstract record StudyRequest
             .OfType<string>();
 }
 
-/// <summary>Give one of name, potential, hamiltonian and map; or a name with a potential to add to it.</summary>
+/// <summary>
+/// Give one of name, potential, hamiltonian, map and bodies. A name or bodies may have a potential to add.
+/// </summary>
 internal sealed record SystemRequest
 {
     /// <summary>A built-in system; GET /v1/systems lists them.</summary>
@@ -158,6 +161,17 @@ internal sealed record SystemRequest
     /// and a start outside is forbidden. It may have t, for a wall that moves.
     /// </summary>
     public string? Inside { get; init; }
+
+    /// <summary>
+    /// From 2 to 11 point masses, of which the others orbit the first; or some to add to a built-in system's. A
+    /// potential beside them is further potential energy, in their x_b, mass_b and distance(b, c).
+    /// </summary>
+    public Body[]? Bodies { get; init; }
+
+    /// <summary>
+    /// What the bodies' elements are about, as given and as reported: jacobi (the default) or heliocentric.
+    /// </summary>
+    public ElementKind? Elements { get; init; }
 
     /// <summary>Named formulas, which may use each other, for every formula of the request.</summary>
     public Dictionary<string, string>? Definitions { get; init; }

@@ -20,29 +20,41 @@ internal sealed record SystemDefinition(
     public string[] StateNames => Source.StateNames;
     public bool IsMap => Source.Map is not null;
 
+    /// <summary>A built-in system's and then the request's own; null if it is no system of those.</summary>
+    public Body[]? Bodies =>
+        Source.Bodies is null ? null : field ??= [.. BuiltIn?.Bodies ?? [], .. Stated.Bodies ?? []];
+
     /// <summary>All the names that the request gives a meaning.</summary>
     public string[] Declared => [.. StateNames, .. Parameters.Keys, .. Definitions.Keys];
 
     /// <summary>v and each coordinate, but for a name that the request has taken.</summary>
     public string[] VelocityNames =>
-        IsMap ? [] : [.. Coordinates.Select(name => Columns.Unclaimed("v" + name, Declared))];
+        IsMap || Bodies is not null ? [] : [.. Coordinates.Select(name => Columns.Unclaimed("v" + name, Declared))];
 
     /// <summary>
     /// The names of the sky's values, for each of the archive's; again but for those that it has taken.
     /// </summary>
     public OrderedDictionary<string, string> SkyNames =>
-        new(Sky.Units.Keys.Select(name => KeyValuePair.Create(Columns.Unclaimed(name, Declared), name)));
+        new(
+            Sky.Units.Keys.Where(_ => !IsMap && Bodies is null)
+                .Select(name => KeyValuePair.Create(Columns.Unclaimed(name, Declared), name))
+        );
 
     /// <summary>The names besides the state's that a start may be given by.</summary>
-    public string[] ChartNames => [.. VelocityNames, .. IsMap ? [] : SkyNames.Keys.AsEnumerable()];
+    public string[] ChartNames =>
+        [
+            .. VelocityNames,
+            .. SkyNames.Keys,
+            .. from body in Source.Bodies?.Skip(1) ?? []
+            from element in OrbitalElements.Names
+            select Body.Variable(element, body),
+        ];
 
     /// <summary>Those that the request states; and else those of a physical built-in system.</summary>
     public UnitSystem? Units => BuiltIn?.Units ?? Stated.Units;
 
-    /// <summary>
-    /// Whether its tables' units count. Those of an older request with a physical built-in never did.
-    /// </summary>
-    public bool StatesUnits => Stated.Units is not null || BuiltIn?.Sun is not null;
+    /// <summary>Whether its tables' units count.</summary>
+    public bool StatesUnits => Stated.Units is not null;
 
     /// <summary>The parameters that may differ from orbit to orbit.</summary>
     public IEnumerable<string> FreeParameters =>
@@ -68,9 +80,21 @@ internal sealed record SystemDefinition(
             Tables = Stated.Tables,
             Definitions = Definitions.Count > 0 ? Definitions : null,
             Angles = Source.Angles.Length > 0 || BuiltIn?.Source.Angles.Length > 0 ? Source.Angles : null,
-            Coordinates = BuiltIn is null ? Coordinates : null,
-            Parameters = new(Parameters),
-            Rotation = IsMap ? null : Source.Rotation,
+            Coordinates = BuiltIn is null && Bodies is null ? Coordinates : null,
+            Bodies = Stated
+                .Bodies?.Select(body =>
+                    body with
+                    {
+                        Mass = Parameters[Body.Variable("mass", body.Name!)],
+                        Radius = body.Radius is null ? null : Parameters[Body.Variable("radius", body.Name!)],
+                    }
+                )
+                .ToArray(),
+            Elements = Bodies is null ? null : Source.Elements,
+            Parameters = Parameters
+                .ExceptBy(WithMasses(Stated with { Parameters = [] }).Keys, pair => pair.Key)
+                .ToDictionary(),
+            Rotation = IsMap || Bodies is not null ? null : Source.Rotation,
         };
 
     private SystemRequest Stated { get; init; } = new();
@@ -79,6 +103,24 @@ internal sealed record SystemDefinition(
         IsMap ? "system.map"
         : Source.IsWholeHamiltonian ? "system.hamiltonian"
         : "system.potential";
+
+    /// <summary>
+    /// A request's parameters with its bodies' masses and radii, which they stand for; itself if it has those.
+    /// </summary>
+    public static Dictionary<string, double> WithMasses(SystemRequest request)
+    {
+        var missing = (request.Bodies ?? [])
+            .SelectMany(body =>
+                new[]
+                {
+                    (Body.Variable("mass", body.Name!), body.Mass ?? 0),
+                    (Body.Variable("radius", body.Name!), body.Radius ?? double.NaN),
+                }
+            )
+            .Where(each => !double.IsNaN(each.Item2) && !request.Parameters!.ContainsKey(each.Item1))
+            .ToDictionary();
+        return missing.Count == 0 ? request.Parameters! : request.Parameters!.Concat(missing).ToDictionary();
+    }
 
     /// <summary>
     /// The system of a request that was resolved and stored. Nothing is checked: rules may have changed since.
@@ -90,29 +132,44 @@ internal sealed record SystemDefinition(
             : null;
         UnitSystem? units = builtIn?.Units ?? resolved.Units;
         Dictionary<string, string> definitions = resolved.Definitions ?? [];
-        SystemSource source = builtIn?.Source
-            ?? new(resolved.Hamiltonian ?? resolved.Potential ?? "", resolved.Coordinates!, resolved.Parameters!)
-            {
-                IsWholeHamiltonian = resolved.Hamiltonian is not null,
-                Definitions = definitions,
-                Map = resolved.Map is { } map ? [.. resolved.Coordinates!.Select(variable => map[variable])] : null,
-                Modulo =
-                [
-                    .. resolved.Coordinates!.Select(variable =>
-                        resolved.Modulo?.TryGetValue(variable, out Quantity period) == true ? $"{period}" : null
-                    ),
-                ],
-            };
+        string[] bodies = [.. (builtIn?.Bodies ?? []).Concat(resolved.Bodies ?? []).Select(body => body.Name!)];
+        SystemSource source =
+            bodies.Length > 0
+                ? SystemSource.OfBodies(bodies, resolved.Parameters!) with
+                {
+                    Formula = resolved.Potential ?? "",
+                    Definitions = definitions,
+                    Elements = resolved.Elements ?? default,
+                }
+                : builtIn?.Source
+                    ?? new(
+                        resolved.Hamiltonian ?? resolved.Potential ?? "",
+                        resolved.Coordinates!,
+                        resolved.Parameters!
+                    )
+                    {
+                        IsWholeHamiltonian = resolved.Hamiltonian is not null,
+                        Definitions = definitions,
+                        Map = resolved.Map is { } map
+                            ? [.. resolved.Coordinates!.Select(variable => map[variable])]
+                            : null,
+                        Modulo =
+                        [
+                            .. resolved.Coordinates!.Select(variable =>
+                                resolved.Modulo?.TryGetValue(variable, out Quantity period) == true ? $"{period}" : null
+                            ),
+                        ],
+                    };
         return new(
             source with
             {
-                Added = builtIn is not null && resolved.Potential is { } added ? new(added, definitions) : null,
-                Gravity = units?.Gravity(),
+                Added = builtIn is { Bodies: null } && resolved.Potential is { } added ? new(added, definitions) : null,
+                Gravity = units is null && bodies.Length > 0 ? 1 : units?.Gravity(),
                 Functions = FunctionsOf(resolved, units is null ? 1 : units.Gravity())
                     .Concat(source.Functions)
                     .DistinctBy(pair => pair.Key)
                     .ToDictionary(),
-                Parameters = resolved.Parameters!,
+                Parameters = WithMasses(resolved),
                 Rotation = resolved.Rotation ?? source.Rotation,
                 Angles = resolved.Angles ?? source.Angles,
                 Inside =

@@ -33,8 +33,13 @@ internal static class SystemResolver
             throw errors.Fatal($"system.units.{field}", cause);
         }
 
+        BodyRules.CheckFields(study, varied ?? [], errors);
+
         // Models alone add up.
-        if (request is { Models.Count: > 0, Name: null, Potential: null, Map: null } && request.Hamiltonian is null)
+        if (
+            request is { Models.Count: > 0, Bodies: null, Name: null, Potential: null, Map: null }
+            && request.Hamiltonian is null
+        )
         {
             request = request with
             {
@@ -55,7 +60,10 @@ internal static class SystemResolver
                 : request;
         string?[] given = [request.Name, request.Potential, request.Hamiltonian];
         bool adds = request is { Name: not null, Potential: not null } && !MapRules.IsMap(request);
-        if (given.Count(text => text is not null) + (request.Map is null ? 0 : 1) != (adds ? 2 : 1))
+        if (
+            request.Bodies is null
+            && given.Count(text => text is not null) + (request.Map is null ? 0 : 1) != (adds ? 2 : 1)
+        )
         {
             throw errors.Fatal(
                 "system",
@@ -85,9 +93,12 @@ internal static class SystemResolver
             ? Named(name, request, used, errors)
             : request with
             {
-                Coordinates = request.Coordinates ?? request.Map?.Keys.ToArray() ?? DefaultCoordinates(request, errors),
+                Coordinates = request.Bodies is null
+                    ? request.Coordinates ?? request.Map?.Keys.ToArray() ?? DefaultCoordinates(request, errors)
+                    : null,
                 Parameters = new(request.Parameters ?? []),
             };
+        request = request with { Parameters = SystemDefinition.WithMasses(request) };
         SystemDefinition system = SystemDefinition.Stored(request);
         foreach (var (variable, value) in varied ?? [])
         {
@@ -97,6 +108,7 @@ internal static class SystemResolver
                 && !system.Declared.Contains(variable)
                 && !Vocabulary.IsReserved(variable)
                 && !IsVelocity(variable, system)
+                && !(system.Bodies is not null && system.ChartNames.Contains(variable))
                 && !system.Source.Functions.ContainsKey(variable)
             )
             {
@@ -129,7 +141,9 @@ internal static class SystemResolver
             // The request's own formulas may have further ones.
             if (
                 errors.Require(
-                    parameters.ContainsKey(key) || used.Contains(key),
+                    parameters.ContainsKey(key)
+                        || used.Contains(key)
+                        || SystemDefinition.WithMasses(request with { Parameters = [] }).ContainsKey(key),
                     $"system.parameters.{key}",
                     $"{name} has no such parameter. {Spelling.Suggest(key, parameters.Keys)}"
                 )
@@ -158,7 +172,7 @@ internal static class SystemResolver
         return request with
         {
             Parameters = parameters,
-            Units = request.Units ?? (system.Sun is null ? null : system.Units),
+            Units = request.Units ?? (system.StatesUnits ? system.Units : null),
         };
     }
 
@@ -215,7 +229,7 @@ internal static class SystemResolver
                 .Where(IndicatorCatalog.IsReserved)
                 .Select(indicator => indicator.Name),
         ];
-        HashSet<string> taken = [];
+        HashSet<string> taken = [.. system.Bodies is null ? [] : system.ChartNames];
         var names = system
             .StateNames.Select(name => (name, system.IsMap ? "system.map" : "system.coordinates"))
             .Concat(system.Parameters.Keys.Select(name => (name, $"system.parameters.{name}")))
@@ -228,7 +242,7 @@ internal static class SystemResolver
                         ? "is reserved for a function, a constant or a column of the results. Choose another name."
                     : !taken.Add(name)
                         ? "is used twice among the coordinates, their momenta (p and the coordinate), the "
-                            + "parameters and the definitions. Rename one."
+                            + "parameters, the definitions and any bodies' variables. Rename one."
                     : null
                 );
             if (fault is not null)

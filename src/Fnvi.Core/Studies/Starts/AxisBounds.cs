@@ -87,8 +87,8 @@ internal static class AxisBounds
                 && errors.Require(
                     setup.Surface is not null,
                     $"axes[{i}]",
-                    setup.System.IsDiscrete
-                        ? "Give min and max, or a period in system.modulo."
+                    setup.System.IsDiscrete ? "Give min and max, or a period in system.modulo."
+                        : setup.Starts.Form.Chart is not null ? "Give min and max."
                         : "Give min and max, or an energy whose allowed region bounds the axis."
                 );
         }

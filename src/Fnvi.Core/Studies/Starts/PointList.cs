@@ -95,9 +95,9 @@ internal sealed class PointList(Setup setup, Table points, bool uploaded = false
             whole &= !forbidden;
         }
         whole = whole && Draws.From?.Draw(row, draw, start) != false;
-        if (!whole && Setup.Starts.Form.Chart is not null)
+        if (!whole)
         {
-            start.AsSpan(0, Setup.System.Dimension).Fill(double.NaN);
+            Setup.Starts.Form.Chart?.Erase(start);
         }
 
         return whole && Solve(start);

@@ -55,7 +55,7 @@ internal sealed class Uncertainty
         [
             .. rows.Columns.OrderBy(column => column.Key, StringComparer.Ordinal).Select(column => column.Value),
         ];
-        declination = setup.IndexOf(sky.First(pair => pair.Value == Sky.Dec).Key);
+        declination = setup.IndexOf(sky.FirstOrDefault(pair => pair.Value == Sky.Dec).Key);
     }
 
     /// <summary>

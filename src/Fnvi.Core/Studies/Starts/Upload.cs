@@ -40,8 +40,22 @@ internal sealed class Upload
                 ];
         string[]? sky = SkyVariables([.. columns.Select(column => column.Name)], request);
         string[] variables = sky
-            ?? [.. system.StateNames, .. system.VelocityNames, Columns.Energy, .. system.FreeParameters];
-        ILookup<string, string> byName = variables.ToLookup(PointList.Normalise);
+            ??
+            [
+                .. system.StateNames,
+                .. system.Bodies is null ? system.VelocityNames.Append(Columns.Energy) : system.ChartNames,
+                .. system.FreeParameters,
+            ];
+        ILookup<string, string> alike = variables.ToLookup(PointList.Normalise);
+
+        // Only its case tells a body's Omega from its omega.
+        ILookup<string, string> byName = columns
+            .SelectMany(column =>
+                alike[PointList.Normalise(column.Name)]
+                    .Where(variable => system.Bodies is null || IsSpelt(column, variable))
+                    .Select(variable => (column.Name, variable))
+            )
+            .ToLookup(each => each.Name, each => each.variable);
         bool converts = system.StatesUnits || sky is not null;
         string[] present = [.. columns.SelectMany(column => byName[column.Name])];
         string[] spare =
@@ -49,7 +63,10 @@ internal sealed class Upload
                 ? [.. Redundant(present, request, system)]
                 : [];
         TypedColumn? energy =
-            sky is not null || present.Contains(Columns.Energy) || present.Intersect(Solved(request, system)).Any()
+            sky is not null
+            || system.Bodies is not null
+            || present.Contains(Columns.Energy)
+            || present.Intersect(Solved(request, system)).Any()
                 ? null
                 : columns.FirstOrDefault(column => IsEnergy(column) && !byName.Contains(column.Name));
 
@@ -82,7 +99,9 @@ internal sealed class Upload
         Spread = new(upload.Rows);
         foreach (var (name, variable) in draws ? Uncertainty.Names(Starts.Columns.Keys) : [])
         {
-            int place = carried.FindIndex(each => each.Column.Name == PointList.Normalise(name));
+            int place = carried.FindIndex(each =>
+                PointList.Normalise(each.Column.Name) == PointList.Normalise(name) && IsSpelt(each.Column, name)
+            );
             if (place >= 0 && Numbers(carried[place].Column, name, mayLack: true) is { } values)
             {
                 Spread.Columns[name] =
@@ -153,6 +172,9 @@ internal sealed class Upload
             }
         );
 
+    private static bool IsSpelt(TypedColumn column, string variable) =>
+        !variable.StartsWith("omega_", StringComparison.OrdinalIgnoreCase) || column.Heading.StartsWith(variable[0]);
+
     // A small e is rather an eccentricity, and a small h a height.
     private static bool IsEnergy(TypedColumn column) => column.Name is "e" or "h" && column.Heading is ['E' or 'H', ..];
 
@@ -181,6 +203,11 @@ internal sealed class Upload
     // state.
     private static IEnumerable<string> Redundant(string[] present, StudyRequest request, SystemDefinition system)
     {
+        if (system.Bodies is not null)
+        {
+            return system.ChartNames;
+        }
+
         bool solves = request.Energy is not null || request.SolveFor is not null || request.Direction is not null;
         var twice = system.Source.Momenta.Zip(system.VelocityNames, (momentum, velocity) =>
             request.Start?.ContainsKey(velocity) == true || (solves && present.Contains(velocity)) ? momentum : velocity
@@ -201,7 +228,7 @@ internal sealed class Upload
         bool hasStarts = system.StatesUnits
             ? system.Coordinates.All(Has)
             : system.StateNames.Concat(system.VelocityNames).Append(Columns.Energy).Any(Has) || Parameters().Any(Has);
-        if (system.IsMap || (request.Sun is null ? hasStarts || !Has(sky[0]) : !sky.Any(Has)))
+        if (sky.Length == 0 || (request.Sun is null ? hasStarts || !Has(sky[0]) : !sky.Any(Has)))
         {
             return null;
         }

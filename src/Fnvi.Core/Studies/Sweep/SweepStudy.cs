@@ -55,7 +55,7 @@ internal sealed record SweepStudy(SweepRequest Request, GridRequest[] Given, Gri
         [
             Columns.Energy,
             .. system.StateNames,
-            .. system.Units is null ? system.VelocityNames : system.ChartNames,
+            .. system.Units is null && system.Bodies is null ? system.VelocityNames : system.ChartNames,
             .. system.FreeParameters,
             Rotation,
         ];
