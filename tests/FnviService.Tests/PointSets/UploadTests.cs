@@ -95,6 +95,29 @@ public class UploadTests
         Assert.NotEqual(await Upload("id,x\na,1"), await Upload("id,x\nb,1"));
     }
 
+    // The second pair begins within a Hill radius of each other's orbits, and the third cannot exist.
+    [Fact]
+    public async Task Samples_of_a_fit_give_its_stable_share_and_the_results_start_the_same_systems_again()
+    {
+        const string Fit =
+            "'system': {'bodies': [{'name': 's', 'mass': 1}, {'name': 'b', 'mass': '1 Mjup', 'period': '10 d'}, "
+            + "{'name': 'c', 'inc': 0.1, 'M': 2}], 'units': {'length': 'au', 'time': 'yr', 'mass': 'Msun'}}, "
+            + "'time': 30";
+        var (result, lines) = await Run(
+            Fit,
+            "period_c [d],e_c,mass_c [Mearth],Omega_c,omega_c [deg],lnp\n47,0.02,10,1,90,-3\n11.5,0.1,10,1,90,-4\n"
+                + "47,1.2,10,1,90,-5\n"
+        );
+        Check.Near(0.5, (double?)result["stableFraction"], 0);
+        string Cell(string[] table, string column) => table[1].Split(',')[table[0].Split(',').IndexOf(column)];
+        Check.Near(1, double.Parse(Cell(lines, "Omega_c")), 0);
+        Check.Near(Math.PI / 2, double.Parse(Cell(lines, "omega_c")), 1e-15);
+        Check.Relative(47 / 365.25, double.Parse(Cell(lines, "period_c")), 1e-15);
+
+        var (_, again) = await Run(Fit, string.Join('\n', lines[..3]));
+        Assert.Equal(Cell(lines, "vz_c"), Cell(again, "vz_c"));
+    }
+
     private static async Task<string> Upload(string table) =>
         (string)
             (await (await Site.Open.Connect()).Send(HttpMethod.Post, "/v1/point-sets", Encoding.UTF8.GetBytes(table)))
