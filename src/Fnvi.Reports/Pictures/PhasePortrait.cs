@@ -84,6 +84,11 @@ internal static class PhasePortrait
         CancellationToken stop
     )
     {
+        if (system.Source.Bodies is { } bodies)
+        {
+            return FromAbove(system, bodies[1..], series, stop);
+        }
+
         // A map of one variable is drawn against the time.
         string[] names = system.StateNames is [var only] ? [Columns.Time, only] : system.StateNames;
         double[] times = series[Columns.Time];
@@ -131,6 +136,26 @@ internal static class PhasePortrait
         return plot;
     }
 
+    // In dots, since a step may be a twelfth of an orbit.
+    private static Plot FromAbove(SystemDefinition system, string[] bodies, Table series, CancellationToken stop)
+    {
+        Plot plot = Chart.New("x", "y", "trajectories");
+        List<Dot> dots = [];
+        foreach (var (i, body) in bodies.Index())
+        {
+            dots.AddRange(
+                series[Body.Variable("x", body)]
+                    .Zip(series[Body.Variable("y", body)], (x, y) => new Dot(x, y, Colours.Line(i)))
+            );
+            plot.Key(body, Colours.Line(i));
+        }
+
+        plot.Add.Plottable(new Dots(dots, largestRadius: 1.8f));
+        Frame(plot, system, null, (0, 1, 0), dots, null, stop);
+        plot.UseEqualScales();
+        return plot;
+    }
+
     // Sets the limits, and draws the boundary where an energy is conserved.
     private static void Frame(
         Plot plot,
@@ -146,7 +171,7 @@ internal static class PhasePortrait
         Interval xs = Chart.Extent(dots.Select(dot => dot.X));
         Interval ys = Chart.Extent(dots.Select(dot => dot.Y));
         BoundaryCurve? curve = null;
-        if (energy is not null && system.TryCompile([]) is { Degrees: > 1, IsDriven: false } hamiltonian)
+        if (energy is not null && system.TryCompile([]) is { Degrees: > 1, IsDriven: false, Bodies: null } hamiltonian)
         {
             int n = hamiltonian.Degrees;
             int momentum = Math.Max(plane.Y, section?.Variable ?? 0);

@@ -15,8 +15,10 @@ internal static class Titles
     public static string Of(SystemDefinition system, IEnumerable<string> varied)
     {
         var usual = system.BuiltIn is { } builtIn ? BuiltInSystem.Find(builtIn.Name)!.In(builtIn.Units).Source : null;
+        bool OfItsBodies(string name) =>
+            system.Resolved.Bodies?.Any(body => name == $"mass_{body.Name}" || name == $"radius_{body.Name}") == true;
         var changed = system
-            .Parameters.Where(pair => usual?.Parameters.Contains(pair) != true)
+            .Parameters.Where(pair => usual?.Parameters.Contains(pair) != true && !OfItsBodies(pair.Key))
             .Concat(system.Source.Rotation == (usual?.Rotation ?? 0) ? [] : [new("rotation", system.Source.Rotation)]);
         return Name(system)
             + (system.Source.Added is null ? "" : " with an added potential")
@@ -47,6 +49,11 @@ internal static class Titles
             : system.Source.IsWholeHamiltonian ? "H"
             : "V";
         return system.BuiltIn?.Name
+            ?? (
+                system.Source.Bodies is { } bodies
+                    ? string.Join(", ", bodies.Length > 4 ? [bodies[0], "…", bodies[^1]] : bodies)
+                    : null
+            )
             ?? (
                 formula.Length is > 0 and <= LongestFormula && !formula.Contains('=')
                     ? $"{symbol} = {formula}"
