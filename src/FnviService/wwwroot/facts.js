@@ -48,6 +48,7 @@ export function statistics(result) {
     ...table('Cells', !counts ? [] : [
       ...(result.chaoticFraction === null ? [] : [[`Chaotic fraction, by ${result.classifyBy}`, percent(result.chaoticFraction)]]),
       ...(result.chaoticFractionInterval ? [['95 % interval', result.chaoticFractionInterval.map(percent).join(' to ')]] : []),
+      ...(typeof result.stableFraction === 'number' ? [['Stable fraction', percent(result.stableFraction)]] : []),
       ...Object.entries(counts).filter(([, count]) => count > 0).map(([name, count]) => [classLabel(name),  count.toLocaleString('en')]),
       ...(result.undecided ? [
         ['undecided, of the regular', result.undecided.toLocaleString('en')],
@@ -80,6 +81,7 @@ export function statistics(result) {
     ]),
     ...table('Agreement', (result.agreements ?? []).map(pair => [`${pair.first} and ${pair.second}`, percent(pair.agreement)])),
     ...table('Indicators', Object.entries(result.indicators ?? {}).map(([name, { value, class: verdict }]) => [name, number(value) + (verdict ? `, ${verdict}` : '')])),
+    ...table('Observed', Object.entries(result.observed ?? {}).map(([name, { min, max }]) => [name, `${number(min)} to ${number(max)}`])),
     ...table('Time', typeof result.periods !== 'number' ? [] : [
       ['Periods run', number(result.periods)],
       ...(result.lyapunovTime ? [['Lyapunov time', number(result.lyapunovTime, 2)]] : []),

@@ -1,6 +1,6 @@
 /**
  * An input with a data-path is bound to that field of the draft. Its data-format is one of FORMATS, data-replaces lists the
- * fields that cannot go with it, and data-for says that it is only for a flow or only for a map.
+ * fields that cannot go with it, and data-for lists the sorts of system that it is for, if not all.
  */
 /** @import {StudyRequest} from './types.js' */
 import { byId, number } from './dom.js';
@@ -8,7 +8,7 @@ import { draft, edit, isOnShow, onShow, redraw } from './draft.js';
 import { FORMATS } from './formats.js';
 import { isUsed } from './kinds.js';
 import { keysOf, setAt, valueAt } from './paths.js';
-import { byName, formulaKindOf, writtenOut } from './systems.js';
+import { byName, sortOf, writtenOut } from './systems.js';
 
 export const form = byId('map-form', HTMLFormElement);
 
@@ -76,11 +76,10 @@ export function bindInputs() {
 /** @param {EventTarget | null} [source] */
 export function drawInputs(source) {
   const shown = { ...draft.request, system: writtenOut(draft.request.system) };
-  const isMap = formulaKindOf(shown.system) === 'map';
   const filledIn = isOnShow() ? onShow?.resolved.request : undefined;
   for (const place of places()) {
     const keys = keysAt(place);
-    const isForThisSystem = !place.dataset.for || (place.dataset.for === 'map') === isMap;
+    const isForThisSystem = place.dataset.for?.split(' ').includes(sortOf(shown.system)) ?? true;
     (place.closest('label') ?? place).hidden = !isUsed(draft, keys[0]) || !isForThisSystem;
     if (!isBound(place)) continue;
 

@@ -51,7 +51,7 @@ function newRow(list, index) {
     /** @type {HTMLTemplateElement} */ (list.querySelector('template')).content.cloneNode(true),
     element('button', { type: 'button', ariaLabel: `Remove ${list.dataset.item} ${index + 1}`, onclick: remove }, '×'));
   for (const control of row.querySelectorAll('input')) {
-    control.dataset.path = `${list.dataset.path}[${index}].${control.name}`;
+    control.dataset.path = `${list.dataset.path}[${index}].${control.dataset.key ?? control.name}`;
     control.name += index;
   }
   return row;

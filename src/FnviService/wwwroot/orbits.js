@@ -9,7 +9,7 @@ import { refreshJobs } from './jobs.js';
 import { showTraces } from './map.js';
 import { pictures } from './pictures.js';
 import { cellRequest, periodicRequest, planeOf, rowRequest } from './requests.js';
-import { momentumOf, writtenOut } from './systems.js';
+import { bodiesOf, momentumOf, writtenOut } from './systems.js';
 
 // A series has every step at first, and only so far can it be drawn as a line.
 const DENSE_ROWS = 1000;
@@ -32,6 +32,10 @@ export class Orbits {
     this.hasMap = hasMap;
     this.signal = signal;
     this.system = writtenOut(grid.resolved.system);
+
+    // Its axes may then be of a chart, such as the sky or orbital elements, which a series does not have.
+    this.hasBodies = bodiesOf(this.system).length > 0;
+    this.isCharted = this.hasBodies || Boolean(grid.resolved.sun);
     this.axes = hasMap ? grid.resolved.axes ?? [] : [];
     for (const id of readAddress().orbits.slice(-ORBIT_COLOURS.length)) this.#add(Promise.resolve({ id }), id);
     this.#draw();
@@ -42,7 +46,7 @@ export class Orbits {
     const request = cellRequest(this.grid, values);
 
     // With no energy the system may be driven, and its map then lies on the stroboscopic section.
-    const mayBeDriven = this.grid.resolved.energy === null && !request.section && !this.system.map;
+    const mayBeDriven = this.grid.resolved.energy === null && !request.section && !this.system.map && !this.hasBodies;
     this.#add(mayBeDriven ? post('orbit', { ...request, section: { variable: 't' } }).catch(() => post('orbit', request)) : post('orbit', request));
   }
 
@@ -109,7 +113,7 @@ export class Orbits {
   async #traces(job, colour, signal) {
     /** @param {Record<string, number>[]} states */
     const onMap = states => states.map(state => this.#place(state, job.request)).filter(point => point.every(Number.isFinite));
-    if (this.#lacksVelocities() || this.grid.resolved.sun) return [{ colour, style: 'rings', points: job.kind === 'orbit' ? onMap([/** @type {Record<string, number>} */ (job.request.start)]) : [] }];
+    if (this.#lacksVelocities() || this.isCharted) return [{ colour, style: 'rings', points: job.kind === 'orbit' ? onMap([/** @type {Record<string, number>} */ (job.request.start)]) : [] }];
     if (planeOf(this.grid.resolved) || job.request.section?.variable === 't') {
       return [{ colour, style: job.kind === 'orbit' ? 'dots' : 'rings', points: onMap(await rowsOf(job, 'section.csv', signal)) }];
     }
@@ -169,11 +173,11 @@ export class Orbits {
   #offers(job, result, signal) {
     const find = () => this.#add(givenRequest(job, signal).then(given =>
       post('periodicOrbit', periodicRequest({ ...job.request, system: (given ?? job.request).system }, result))));
-    const more = element('details', { open: !this.hasMap || Boolean(this.grid.resolved.sun) }, element('summary', {}, 'Pictures'), element('a', { href: `#${job.id}` }, 'Open it as a job'));
+    const more = element('details', { open: !this.hasMap || this.isCharted }, element('summary', {}, 'Pictures'), element('a', { href: `#${job.id}` }, 'Open it as a job'));
     more.addEventListener('toggle', () => more.append(...pictures(job, 'orbit', signal)), { once: true });
     const { potential, hamiltonian, definitions } = job.request.system;
     const isDriven = job.request.section?.variable === 't' || /\bt\b/.test([potential, hamiltonian, ...Object.values(definitions ?? {})].join(' '));
-    const mayClose = job.kind === 'orbit' && (!isDriven || Boolean(this.system.map));
+    const mayClose = job.kind === 'orbit' && !this.hasBodies && (!isDriven || Boolean(this.system.map));
     const undrawn = this.#lacksVelocities() ? [element('p', {}, 'Only starts are drawn on a velocity axis of a typed Hamiltonian. Map the momentum to see the orbit.')] : [];
     return [...undrawn, ...(mayClose ? [element('button', { onclick: find }, 'Find the periodic orbit')] : []), more];
   }
@@ -189,5 +193,6 @@ function valueOf(name, state, { system, energy }) {
   const [first, second] = Object.keys(state).filter(column => momentumOf(column) in state);
   const turning = { [`v${first}`]: state[second], [`v${second}`]: -state[first] }[name];
   const velocity = system.hamiltonian ? NaN : state[name.replace(/^v/, 'p')] + (system.rotation ? Number(system.rotation) * (turning ?? 0) : 0);
-  return Number(state[name] ?? system.parameters?.[name] ?? (name === 'energy' ? energy : velocity));
+  const ofABody = system.bodies?.flatMap(body => Object.entries(body).filter(([field]) => name === `${field}_${body.name}`))[0]?.[1];
+  return Number(state[name] ?? system.parameters?.[name] ?? ofABody ?? (name === 'energy' ? energy : velocity));
 }

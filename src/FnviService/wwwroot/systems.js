@@ -17,6 +17,18 @@ export const builtInOf = system => builtIns.find(each => each.name === system?.n
 /** @param {SystemRequest | undefined} system */
 export const formulaKindOf = system => FORMULA_KINDS.find(kind => (system?.[kind] ?? null) !== null) ?? 'potential';
 
+/**
+ * A built-in system's bodies, and then those that a request adds.
+ * @param {SystemRequest | undefined} system
+ */
+export const bodiesOf = system => [...builtInOf(system)?.bodies ?? [], ...system?.bodies ?? []];
+
+/**
+ * Which inputs suit a system that is written out.
+ * @param {SystemRequest} system
+ */
+export const sortOf = system => (bodiesOf(system).length > 0 ? 'bodies' : formulaKindOf(system) === 'map' ? 'map' : 'flow');
+
 /** @param {string | undefined} coordinate */
 export const momentumOf = coordinate => `p${coordinate}`;
 
@@ -26,12 +38,12 @@ export const momentumOf = coordinate => `p${coordinate}`;
  * @param {SystemRequest} system
  * @returns {SystemRequest}
  */
-function asTyped({ formula, isHamiltonian, map, modulo, inside, coordinates, parameters, definitions, angles, rotation, units }, system) {
+function asTyped({ formula, isHamiltonian, map, modulo, inside, coordinates, parameters, definitions, angles, rotation, units, bodies }, system) {
   const converted = system.units ? units : null;
   const fields = { modulo, inside, ...(!converted && { parameters, definitions }), angles };
   const frequency = converted && (converted.time ? `${converted.time}^-1` : `${converted.velocity}/${converted.length}`);
   return {
-    ...(map ? { map } : { [isHamiltonian ? 'hamiltonian' : 'potential']: formula, coordinates }),
+    ...(bodies ? {} : map ? { map } : { [isHamiltonian ? 'hamiltonian' : 'potential']: formula, coordinates }),
     ...Object.fromEntries(Object.entries(fields).filter(([, value]) => Object.keys(value ?? {}).length > 0)),
     ...(rotation !== 0 && { rotation: frequency ? `${rotation} ${frequency}` : rotation }),
   };
@@ -84,6 +96,14 @@ export function byName(system) {
  * @returns {SystemRequest}
  */
 export function nameless({ added, ...system }) {
+  const { bodies, parameters, units } = builtInOf(system) ?? {};
+  if (bodies) {
+    // With their units, since the request may have others.
+    const own = bodies.map(body => ({ ...body, mass: `${parameters?.[`mass_${body.name}`]} ${units?.mass}`, a: body.a && `${body.a} ${units?.length}` }));
+    const changed = Object.entries(system.parameters ?? {}).filter(([name, value]) => value !== parameters?.[name]);
+    const stated = system.units ?? Object.fromEntries(Object.entries(units ?? {}).flatMap(([name, unit]) => (unit ? [[name, unit]] : [])));
+    return { ...system, name: undefined, bodies: [...own, ...system.bodies ?? []], units: stated, parameters: Object.fromEntries(changed), potential: /** @type {string} */ (added) };
+  }
   const kind = formulaKindOf(system);
   return { ...system, name: undefined, ...(added !== undefined && kind !== 'map' && { [kind]: `${system[kind]} + ${added}` }) };
 }
@@ -98,6 +118,6 @@ export function describeSystem(system, varied) {
   const changed = Object.entries(builtIn?.units && system.units ? {} : { ...system.parameters, rotation: system.rotation ?? builtIn?.rotation ?? 0 })
     .filter(([name, value]) => value !== { rotation: builtIn?.rotation ?? 0, ...builtIn?.parameters }[name] && !varied.includes(name));
   const walls = system.inside ? [`inside ${system.inside}`] : [];
-  const formula = system.potential ?? system.hamiltonian ?? `(${Object.keys(system.map ?? {}).join(', ')}) → (${Object.values(system.map ?? {}).join(', ')})`;
+  const formula = system.bodies?.map(body => body.name).join(', ') ?? system.potential ?? system.hamiltonian ?? `(${Object.keys(system.map ?? {}).join(', ')}) → (${Object.values(system.map ?? {}).join(', ')})`;
   return [...(formula === '0' && walls.length > 0 ? [] : [system.name ? [system.name, system.potential ?? []].flat().join(' + ') : formula]), ...walls, ...changed.map(([name, value]) => `${name} = ${number(Number(value), 6)}`)].join(', ');
 }

@@ -3,7 +3,8 @@
  *
  * @typedef {number | string} Quantity
  * @typedef {{variable: string, min?: Quantity | null, max?: Quantity | null, count?: number | null}} Axis
- * @typedef {{name?: string | null, potential?: string | null, hamiltonian?: string | null, map?: Record<string, string> | null,
+ * @typedef {{name?: string, mass?: Quantity, a?: Quantity}} Body
+ * @typedef {{bodies?: Body[] | null, name?: string | null, potential?: string | null, hamiltonian?: string | null, map?: Record<string, string> | null,
  *   coordinates?: string[] | null, definitions?: Record<string, string> | null, angles?: string[] | null,
  *   modulo?: Record<string, Quantity> | null, inside?: string | null, units?: Record<string, string> | null, models?: Record<string, string> | null,
  *   parameters?: Record<string, Quantity> | null, rotation?: Quantity | null, [other: string]: unknown}} SystemRequest
@@ -19,7 +20,7 @@
  * @typedef {{name: string, description: string, formula: string, coordinates: string[], parameters: Record<string, number>,
  *   rotation: number, classifyBy: string, isHamiltonian: boolean, map: Record<string, string> | null,
  *   modulo: Record<string, string> | null, inside: string | null, definitions: Record<string, string>, angles: string[],
- *   units: Record<string, string | null> | null, example: StudyRequest}} BuiltInSystem
+ *   units: Record<string, string | null> | null, bodies: Body[] | null, example: StudyRequest}} BuiltInSystem
  * @typedef {{name: string, url: string}} FileLink
  * @typedef {{id: string, kind: string, label: string | null, state: string, done: boolean, error: string | null,
  *   pointSetName: string | null, createdAt: string, finishedAt: string | null, files: FileLink[], request: StudyRequest,
@@ -28,7 +29,7 @@
  * @typedef {{orbits: number, agreement: number | null, falseChaos: number | null, missedChaos: number | null,
  *   chaoticFraction: number | null, chaoticFractionInterval: number[] | null}} Audit
  * @typedef {{warnings: string[], classifyBy?: string, threshold?: number, step?: number, maxEnergyError?: number | null,
- *   counts?: Record<string, number>, chaoticFraction?: number | null, audit?: Audit | null,
+ *   counts?: Record<string, number>, chaoticFraction?: number | null, stableFraction?: number | null, audit?: Audit | null,
  *   agreements?: {first: string, second: string, agreement: number | null}[],
  *   class?: string, indicators?: Record<string, {value: number | null, class: string | null}>, escapeTime?: number | null,
  *   undecided?: number | boolean | null, chaoticFractionBounds?: number[] | null, periods?: number | null, lyapunovTime?: number | null,
@@ -36,6 +37,7 @@
  *   basins?: Record<string, number | null> | null, islands?: {share: number, period: number | null, centre: number[] | null}[] | null,
  *   variable?: string, points?: {value: number, jobId: string | null, chaoticFraction: number | null, basins: Record<string, number | null> | null}[],
  *   start?: Record<string, number>, energy?: number | null, period?: number | null, crossings?: number, stabilityIndex?: number,
+ *   observed?: Record<string, {min: number | null, max: number | null}> | null,
  *   stable?: boolean, units?: Record<string, string> | null, bifurcations?: {kind: string, value: number}[] | null}} Result
  * @typedef {{name: string, names: string[], colours: string[], codes: number[]}} Category
  * @typedef {{colour: string, style: 'dots' | 'line' | 'rings', points: number[][]}} Trace

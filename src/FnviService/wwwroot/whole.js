@@ -20,6 +20,7 @@ const isText = value => typeof value === 'string';
 const SHAPES = [
   ['axes', listOf(isRecord), 'a list of objects'],
   ['events', listOf(isRecord), 'a list of objects'],
+  ['system.bodies', listOf(isRecord), 'a list of objects'],
   ['indicators', listOf(isText), 'a list of names'],
   ['system.coordinates', listOf(isText), 'a list of names'],
   ['solveFor', isText, 'a name'],
