@@ -35,6 +35,9 @@ internal sealed class Baselines : IDisposable
         * (double)
             Run("native_standard_map.cpp", "g++", ["-fno-math-errno", "-Wno-psabi"], [])["nanosecondsPerIteration"]!;
 
+    public double PlanetSecondsPerCell() =>
+        1e-6 * (double)Run("native_planets.cpp", "g++", ["-fno-math-errno", "-Wno-psabi"], [])["microsecondsPerCell"]!;
+
     public double PeakMultiplyAddsPerSecond()
     {
         JsonNode result = Run("peak_fma.c", "gcc", [], []);
