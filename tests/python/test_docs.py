@@ -46,6 +46,22 @@ def test_the_clusters_are_as_the_page_on_galaxies_has_them(client, monkeypatch):
         assert list(found) == pytest.approx([float(each) for each in numbers.split("|")[:-1]], abs=0.1)
 
 
+def test_the_fit_is_as_stable_as_the_page_on_planets_has_it(client, monkeypatch):
+    names = run("docs/planets.md", client, monkeypatch)
+    stated = re.search(r"(\d+) % of the draws", (ROOT / "docs/planets.md").read_text())
+    assert names["fit"].stable_fraction == pytest.approx(int(stated[1]) / 100, abs=0.05)
+
+
+def share(result, where):
+    return (result.to_pandas().query(where)["class"] != "regular").mean()
+
+
+def resonances(cells):
+    """The ratios of Jupiter's period to those of the asteroids whose e grows most, if they are near a half integer."""
+    ratios = (5.204 / cells.a_rock[cells.eccMax > 0.3])**1.5
+    return {round(2 * ratio) / 2 if abs(2 * ratio - round(2 * ratio)) < 0.2 else ratio for ratio in ratios}
+
+
 def shares(result):
     return [count / sum(result.events.values()) for count in result.events.values()]
 
@@ -68,6 +84,11 @@ PUBLISHED = {
         [each["period"] for each in result.islands[:3]] == [1, 2, 2]
         and result.islands[0]["start"] == pytest.approx({"x": math.pi, "y": 0})),
     "mushroom": lambda result: result.chaotic_fraction == pytest.approx(1 - 0.239, abs=0.06),
+    "jupiter-saturn": lambda result: (
+        share(result, "a_saturn > 9 and e_saturn < 0.1") == 0
+        and share(result, "a_saturn < 8 and e_saturn > 0.3") > 0.9
+        and share(result, "8.2 < a_saturn < 8.35 and e_saturn < 0.3") < 0.1),
+    "kirkwood-gaps": lambda result: resonances(result.to_pandas()) == {3, 2.5, 2},
 }
 
 
