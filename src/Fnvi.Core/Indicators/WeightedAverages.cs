@@ -6,7 +6,7 @@ namespace Fnvi.Core.Indicators;
 
 /// <summary>
 /// Time averages with the weight g(s) = exp(−1/(s(1 − s))), s = t/T, which settle faster than any power of T on a torus
-/// and no faster than T^(−1/2) in chaos (S. Das, E. Sander, Y. Saiki and J. A. Yorke 2017, Nonlinearity 30, 4111; for
+/// and no faster than T^(−1/2) in chaos (S. Das, Y. Saiki, E. Sander and J. A. Yorke 2017, Nonlinearity 30, 4111; for
 /// flows, N. Duignan and J. D. Meiss 2023, Physica D 449, 133749). How far one is from settled is its
 /// <code>
 /// drift(f) = |∫ g · 4(2s − 1) · f dt| / ∫ g F dt
