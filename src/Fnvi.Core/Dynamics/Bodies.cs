@@ -42,9 +42,7 @@ internal sealed class Bodies
 
         Expr orbiting = algebra.Plus(Masses[1..]);
         Mass = algebra.Choose(orbiting, orbiting, Masses[0]);
-        masses = new(block =>
-            [.. Masses.Append(Mass).Append(Gravity).Select(new Lowering(block, i => block[i]).Lower)]
-        );
+        masses = new(Masses.Append(Mass).Append(Gravity));
         Added = new(source, algebra, symbols, Masses, Places);
         Kinetic = algebra.Add(
             states.Zip(Masses, (state, mass) =>
@@ -140,8 +138,7 @@ internal sealed class Bodies
     /// <summary>The <see cref="Derived"/> variables at a point.</summary>
     public IEnumerable<(string Name, double Value)> Describe(double[] point)
     {
-        double[] At(IEnumerable<Expr> exprs) =>
-            new ScalarFunction(block => [.. exprs.Select(new Lowering(block, i => block[i]).Lower)]).EvaluateAll(point);
+        double[] At(IEnumerable<Expr> exprs) => new ScalarFunction(exprs).EvaluateAll(point);
         return Derived
             .Select(each => each.Name)
             .Zip([

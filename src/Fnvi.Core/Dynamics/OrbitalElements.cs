@@ -73,9 +73,7 @@ internal static class OrbitalElements
         return OfTheState.Keys.ToDictionary(name => name, name => scope.Find(name)!);
     });
 
-    private static readonly Lazy<ScalarFunction> All = new(() =>
-        new(block => [.. Names.Select(Formula).Select(new Lowering(block, i => block[i]).Lower)])
-    );
+    private static readonly Lazy<ScalarFunction> All = new(() => new(Names.Select(Formula)));
 
     /// <summary>An element, whose symbols are the relative position, the velocity, and G times the mass.</summary>
     public static Expr Formula(string element) => Formulas.Value[element];

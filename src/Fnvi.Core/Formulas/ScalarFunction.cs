@@ -12,6 +12,9 @@ internal sealed class ScalarFunction
     public ScalarFunction(Expr expr)
         : this(block => new Lowering(block, symbol => block[symbol]).Lower(expr)) { }
 
+    public ScalarFunction(IEnumerable<Expr> exprs)
+        : this(block => [.. exprs.Select(new Lowering(block, symbol => block[symbol]).Lower)]) { }
+
     /// <summary>The block's slots are the inputs.</summary>
     public ScalarFunction(Func<Block, Value> build)
         : this(block => [build(block)]) { }

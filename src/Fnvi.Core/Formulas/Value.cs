@@ -113,6 +113,10 @@ internal sealed class Value(Block block, int id, Op op, Value[] operands, double
     public static Value SumOfSquares(IEnumerable<Value> values) =>
         values.Aggregate((Value?)null, (sum, value) => Fma(value, value, sum))!;
 
+    /// <summary>a · b, added to any sum.</summary>
+    public static Value Dot(Value[] a, Value[] b, Value? sum = null) =>
+        a.Zip(b).Aggregate(sum, (total, pair) => Fma(pair.First, pair.Second, total))!;
+
     /// <summary>A polynomial at x, from its coefficients in rising order.</summary>
     public static Value Horner(IEnumerable<Value> coefficients, Value x) =>
         coefficients.Reverse().Aggregate((sum, term) => Fma(sum, x, term));

@@ -60,7 +60,7 @@ internal sealed class KeplerDrift
     {
         (this.q, this.v, this.mu, doublings) = (q, v, mu, thorough ? Doublings : 0);
         r = Value.SumOfSquares(q).Sqrt();
-        (inverse, eta) = (1 / r, Dot(q, v));
+        (inverse, eta) = (1 / r, Value.Dot(q, v));
         beta = Value.Fma(2 * mu, inverse, -Value.SumOfSquares(v));
         zeta = Value.Fma(-beta, r, mu);
 
@@ -94,27 +94,24 @@ internal sealed class KeplerDrift
     /// <summary>What is added to the position, and to the velocity.</summary>
     public (Value[] Q, Value[] V) Change => (Combine(f, q, g, v), Combine(fRate, q, gRate, v));
 
-    public static Value Dot(Value[] a, Value[] b, Value? sum = null) =>
-        a.Zip(b).Aggregate(sum, (total, pair) => Value.Fma(pair.First, pair.Second, total))!;
-
     /// <summary>The same for a deviation, by ∂Gₙ/∂X = Gₙ₋₁ and ∂Gₙ/∂β = (nGₙ₊₂ − XGₙ₊₁)/2.</summary>
     public (Value[] Q, Value[] V) ChangeOf(Value[] dq, Value[] dv)
     {
-        Value dr = inverse * Dot(q, dq),
+        Value dr = inverse * Value.Dot(q, dq),
             share = inverse * dr;
-        Value dEta = Dot(q, dv, Dot(v, dq));
-        Value halfBeta = -Dot(v, dv, mu * inverse * share);
+        Value dEta = Value.Dot(q, dv, Value.Dot(v, dq));
+        Value halfBeta = -Value.Dot(v, dv, mu * inverse * share);
         Value dZeta = Value.Fma(-2 * r, halfBeta, -(beta * dr));
         Value d1 = Value.Fma(-x, g2, g3) * halfBeta;
         Value d2 = Value.Fma(-x, g3, 2 * g4) * halfBeta;
         Value d3 = Value.Fma(-x, g4, 3 * g5) * halfBeta;
-        Value dx = -inverseAfter * Dot([x, g2, g3, eta, zeta], [dr, dEta, dZeta, d2, d3]);
+        Value dx = -inverseAfter * Value.Dot([x, g2, g3, eta, zeta], [dr, dEta, dZeta, d2, d3]);
         (d1, d2, d3) = (
             Value.Fma(Value.Fma(-beta, g2, x.Block.Constant(1)), dx, d1),
             Value.Fma(g1, dx, d2),
             Value.Fma(g2, dx, d3)
         );
-        Value shareAfter = inverseAfter * Dot([g1, g2, eta, zeta], [dEta, dZeta, d1, d2], dr);
+        Value shareAfter = inverseAfter * Value.Dot([g1, g2, eta, zeta], [dEta, dZeta, d1, d2], dr);
 
         Value df = Value.Fma(-mu * inverse, d2, -(f * share));
         Value dfRate = Value.Fma(-mu * inverse * inverseAfter, d1, -(fRate * (share + shareAfter)));
@@ -163,8 +160,8 @@ internal sealed class KeplerDrift
     {
         Value first = Value.Fma(-beta, third, at);
         return (
-            Dot([zeta, eta, r], [third, second, at], -h),
-            Dot([zeta, eta], [second, first], r),
+            Value.Dot([zeta, eta, r], [third, second, at], -h),
+            Value.Dot([zeta, eta], [second, first], r),
             Value.Fma(zeta, first, Value.Fma(-(eta * beta), second, eta))
         );
     }

@@ -141,7 +141,7 @@ internal sealed class KeplerSplit : Split
                 [
                     .. offsets
                         .Zip(Offsets(frame, entry => mean[entry]), strengths)
-                        .Select(each => each.Third * KeplerDrift.Dot(each.First, each.Second)),
+                        .Select(each => each.Third * Value.Dot(each.First, each.Second)),
                 ];
                 Lowering at = layout.System.At(block, 0, slot => slot < n ? kick.Read(slot) : mean[slot - n]);
                 foreach (int body in Orbiting)
@@ -185,8 +185,7 @@ internal sealed class KeplerSplit : Split
     // r³ times the change of d/r³.
     private static Value[] Tide(Value[] offset, Value[] deviation)
     {
-        Value along =
-            -3 * (InverseCube(offset) * Value.SumOfSquares(offset).Sqrt()) * KeplerDrift.Dot(offset, deviation);
+        Value along = -3 * (InverseCube(offset) * Value.SumOfSquares(offset).Sqrt()) * Value.Dot(offset, deviation);
         return [.. offset.Zip(deviation, (d, change) => Value.Fma(along, d, change))];
     }
 
