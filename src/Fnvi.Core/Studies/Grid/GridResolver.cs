@@ -69,7 +69,8 @@ internal static class GridResolver
         string[] known =
         [
             .. system.StateNames,
-            .. system.Bodies is null ? system.VelocityNames : system.ChartNames,
+            .. system.VelocityNames,
+            .. system.ElementNames,
             Columns.Energy,
             .. system.FreeParameters,
         ];

@@ -176,7 +176,7 @@ internal static class BodyRules
             }
         }
 
-        string[] names = [.. definition.ChartNames.Intersect(named)];
+        string[] names = [.. definition.ElementNames.Intersect(named)];
         string[] variables = [.. system.Names, Columns.Energy, .. names];
         ILookup<bool, int> byNamed = Enumerable
             .Range(0, system.Dimension)

@@ -159,13 +159,7 @@ internal sealed class StartResolver
                     given.Contains(name) ? null
                     : definition.Parameters.ContainsKey(name) ? "This is a parameter. Set it in system.parameters."
                     : $"The system has no such coordinate, momentum or velocity. "
-                        + Spelling.Suggest(
-                            name,
-                            [
-                                .. definition.StateNames,
-                                .. definition.Bodies is null ? velocities : definition.ChartNames,
-                            ]
-                        )
+                        + Spelling.Suggest(name, [.. definition.StateNames, .. velocities, .. definition.ElementNames])
                 );
             errors.Require(fault is null, $"start.{name}", fault ?? "");
         }

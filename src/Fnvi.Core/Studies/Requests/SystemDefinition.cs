@@ -41,13 +41,14 @@ internal sealed record SystemDefinition(
         );
 
     /// <summary>The names besides the state's that a start may be given by.</summary>
-    public string[] ChartNames =>
+    public string[] ChartNames => [.. VelocityNames, .. SkyNames.Keys, .. ElementNames];
+
+    /// <summary>Those of any bodies' orbital elements, as a_b.</summary>
+    public string[] ElementNames =>
         [
-            .. VelocityNames,
-            .. SkyNames.Keys,
-            .. from body in Source.Bodies?.Skip(1) ?? []
-            from element in OrbitalElements.Names
-            select Body.Variable(element, body),
+            .. (Source.Bodies ?? [])
+                .Skip(1)
+                .SelectMany(body => OrbitalElements.Names.Select(element => Body.Variable(element, body))),
         ];
 
     /// <summary>Those that the request states; and else those of a physical built-in system.</summary>

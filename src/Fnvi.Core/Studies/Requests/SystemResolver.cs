@@ -108,7 +108,7 @@ internal static class SystemResolver
                 && !system.Declared.Contains(variable)
                 && !Vocabulary.IsReserved(variable)
                 && !IsVelocity(variable, system)
-                && !(system.Bodies is not null && system.ChartNames.Contains(variable))
+                && !system.ElementNames.Contains(variable)
                 && !system.Source.Functions.ContainsKey(variable)
             )
             {
@@ -229,7 +229,7 @@ internal static class SystemResolver
                 .Where(IndicatorCatalog.IsReserved)
                 .Select(indicator => indicator.Name),
         ];
-        HashSet<string> taken = [.. system.Bodies is null ? [] : system.ChartNames];
+        HashSet<string> taken = [.. system.ElementNames];
         var names = system
             .StateNames.Select(name => (name, system.IsMap ? "system.map" : "system.coordinates"))
             .Concat(system.Parameters.Keys.Select(name => (name, $"system.parameters.{name}")))

@@ -43,7 +43,7 @@ internal sealed class Upload
             ??
             [
                 .. system.StateNames,
-                .. system.Bodies is null ? system.VelocityNames.Append(Columns.Energy) : system.ChartNames,
+                .. system.Bodies is null ? system.VelocityNames.Append(Columns.Energy) : system.ElementNames,
                 .. system.FreeParameters,
             ];
         ILookup<string, string> alike = variables.ToLookup(PointList.Normalise);
@@ -205,7 +205,7 @@ internal sealed class Upload
     {
         if (system.Bodies is not null)
         {
-            return system.ChartNames;
+            return system.ElementNames;
         }
 
         bool solves = request.Energy is not null || request.SolveFor is not null || request.Direction is not null;
