@@ -101,6 +101,22 @@ internal sealed record Body
 
     public static string Variable(string quantity, string body) => $"{quantity}_{body}";
 
+    /// <summary>The masses of some bodies and any radii, as the system's parameters.</summary>
+    public static Dictionary<string, double> Parameters(Body[]? bodies)
+    {
+        Dictionary<string, double> parameters = [];
+        foreach (Body body in bodies ?? [])
+        {
+            parameters[Variable("mass", body.Name!)] = body.Mass ?? 0;
+            if (body.Radius is { } radius)
+            {
+                parameters[Variable("radius", body.Name!)] = radius;
+            }
+        }
+
+        return parameters;
+    }
+
     /// <summary>Those that it gives, by their names in <see cref="OrbitalElements.Names"/>.</summary>
     public Dictionary<string, double> Elements() =>
         OrbitalElements

@@ -15,10 +15,8 @@ internal static class Titles
     public static string Of(SystemDefinition system, IEnumerable<string> varied)
     {
         var usual = system.BuiltIn is { } builtIn ? BuiltInSystem.Find(builtIn.Name)!.In(builtIn.Units).Source : null;
-        bool OfItsBodies(string name) =>
-            system.Resolved.Bodies?.Any(body => name == $"mass_{body.Name}" || name == $"radius_{body.Name}") == true;
         var changed = system
-            .Parameters.Where(pair => usual?.Parameters.Contains(pair) != true && !OfItsBodies(pair.Key))
+            .Resolved.Parameters!.Where(pair => usual?.Parameters.Contains(pair) != true)
             .Concat(system.Source.Rotation == (usual?.Rotation ?? 0) ? [] : [new("rotation", system.Source.Rotation)]);
         return Name(system)
             + (system.Source.Added is null ? "" : " with an added potential")

@@ -92,9 +92,7 @@ internal sealed record SystemDefinition(
                 )
                 .ToArray(),
             Elements = Bodies is null ? null : Source.Elements,
-            Parameters = Parameters
-                .ExceptBy(WithMasses(Stated with { Parameters = [] }).Keys, pair => pair.Key)
-                .ToDictionary(),
+            Parameters = Parameters.ExceptBy(Body.Parameters(Stated.Bodies).Keys, pair => pair.Key).ToDictionary(),
             Rotation = IsMap || Bodies is not null ? null : Source.Rotation,
         };
 
@@ -110,17 +108,8 @@ internal sealed record SystemDefinition(
     /// </summary>
     public static Dictionary<string, double> WithMasses(SystemRequest request)
     {
-        var missing = (request.Bodies ?? [])
-            .SelectMany(body =>
-                new[]
-                {
-                    (Body.Variable("mass", body.Name!), body.Mass ?? 0),
-                    (Body.Variable("radius", body.Name!), body.Radius ?? double.NaN),
-                }
-            )
-            .Where(each => !double.IsNaN(each.Item2) && !request.Parameters!.ContainsKey(each.Item1))
-            .ToDictionary();
-        return missing.Count == 0 ? request.Parameters! : request.Parameters!.Concat(missing).ToDictionary();
+        var missing = Body.Parameters(request.Bodies).ExceptBy(request.Parameters!.Keys, pair => pair.Key).ToArray();
+        return missing.Length == 0 ? request.Parameters : request.Parameters.Concat(missing).ToDictionary();
     }
 
     /// <summary>

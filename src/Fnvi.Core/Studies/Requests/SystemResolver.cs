@@ -143,7 +143,7 @@ internal static class SystemResolver
                 errors.Require(
                     parameters.ContainsKey(key)
                         || used.Contains(key)
-                        || SystemDefinition.WithMasses(request with { Parameters = [] }).ContainsKey(key),
+                        || Body.Parameters(request.Bodies).ContainsKey(key),
                     $"system.parameters.{key}",
                     $"{name} has no such parameter. {Spelling.Suggest(key, parameters.Keys)}"
                 )
