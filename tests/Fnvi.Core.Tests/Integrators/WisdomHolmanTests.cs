@@ -113,6 +113,21 @@ public class WisdomHolmanTests
         Check.Near(1.0 / 3, grid.Result.StableFraction, 1e-15);
     }
 
+    [Fact]
+    public void A_body_that_a_long_step_throws_out_is_not_ejected()
+    {
+        var grid = Lab.Grid(
+            $"{Around(Jupiter + ", {'name': 'c', 'M': 3, 'e': 0.3}")}, 'time': 300, 'step': 0.4, "
+                + "'indicators': ['megno'], 'axes': [{'variable': 'a_c', 'min': 1.1, 'max': 1.4, 'count': 200}]"
+        );
+        var spoilt = grid.Classes("megno")
+            .Zip(grid.Column(Tile.Cells, "energyError"))
+            .Where(cell => cell.Second > 1)
+            .ToArray();
+        Assert.NotEmpty(spoilt);
+        Assert.All(spoilt, cell => Assert.NotEqual(OrbitClass.Escaped, cell.First));
+    }
+
     // Mercury's 42.98″ a century, by the potential of Nobili and Roxburgh (1986), IAU Symp. 114, 105.
     [Fact]
     public void A_test_particle_feels_a_further_potential()

@@ -50,9 +50,10 @@ internal static class Departures
         List<Leg> suspects = [];
         foreach (var (leg, outcome) in outcomes.Index())
         {
+            bool isTrusted = run.Enforced || !(outcome.EnergyError > ChunkReview.TrustedError);
             if (
-                outcome
-                    is { Termination: Termination.Completed, End: { } end, EnergyError: not > ChunkReview.TrustedError }
+                isTrusted
+                && outcome is { Termination: Termination.Completed, End: { } end }
                 && outcome.Span == outcome.Asked
             )
             {
