@@ -23,6 +23,6 @@ internal sealed record Category(string Name, string Column, string[] Names, Func
 /// <param name="LogScale">Whether that has a logarithmic scale.</param>
 internal sealed record MapLayer(string Name, string Column, string Label, bool LogScale)
 {
-    /// <summary>Whether it is a time, whose sign only says that the run was backward.</summary>
+    /// <summary>Whether it is a t, of which pictures show how long after the start that is.</summary>
     public bool IsTime { get; init; }
 }

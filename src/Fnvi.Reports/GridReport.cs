@@ -139,6 +139,15 @@ internal sealed class GridReport(Provenance provenance, TileSource tiles)
                     : 0),
         ];
 
+    /// <summary>A layer's values in some cells.</summary>
+    public double[] Values(Table cells, MapLayer layer)
+    {
+        double[]? starts = cells.Columns.GetValueOrDefault(System.StartTime);
+        return layer.IsTime
+            ? [.. cells[layer.Column].Select((time, row) => time - (starts?[row] ?? Request.StartTime ?? 0))]
+            : cells[layer.Column];
+    }
+
     public string Unclaimed(string column) => Columns.Unclaimed(column, System.Declared);
 
     /// <summary>

@@ -10,6 +10,9 @@ namespace Fnvi.Reports;
 /// <summary>The units of a job's columns, and of what its pictures' axes are called.</summary>
 internal sealed class UnitLabels
 {
+    /// <summary>What a picture calls the time of an orbit that does not start at t = 0.</summary>
+    public const string Elapsed = "time from the start";
+
     private readonly SystemDefinition system;
     private readonly Dictionary<string, string?> known = [];
 
@@ -33,6 +36,7 @@ internal sealed class UnitLabels
             Columns.LyapunovTime,
             "period",
             "|t|",
+            Elapsed,
             "escape time",
             "end time",
             "Lyapunov time",

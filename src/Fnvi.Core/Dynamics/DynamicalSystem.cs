@@ -189,6 +189,9 @@ internal abstract class DynamicalSystem
     /// <summary>The fastest rate at which orbits near a point turn or part; NaN if that is not known.</summary>
     public virtual double Frequency(ReadOnlySpan<double> point) => double.NaN;
 
+    /// <summary>The t of a point; 0 without a clock.</summary>
+    public double TimeAt(double[] point) => Clock is { } t ? point[t] : 0;
+
     /// <summary>The same point at another time.</summary>
     public double[] AtTime(double[] point, double time) =>
         Clock is { } t && point[t] != time ? [.. point[..t], time, .. point[(t + 1)..]] : point;

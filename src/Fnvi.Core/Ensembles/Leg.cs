@@ -23,8 +23,9 @@ internal sealed record Leg(int Orbit, double[] Start, Span Span)
     /// <summary>The point that it goes on from.</summary>
     public double[] Point => From?.Point ?? Start;
 
-    public static Leg[] Of(IEnumerable<double[]> starts, Span span) =>
-        [.. starts.Select((start, orbit) => new Leg(orbit, start, span))];
+    /// <summary>Each has the span's length and direction, and begins at its start's own time.</summary>
+    public static Leg[] Of(DynamicalSystem system, IEnumerable<double[]> starts, Span span) =>
+        [.. starts.Select((start, orbit) => new Leg(orbit, start, span with { Start = system.TimeAt(start) }))];
 }
 
 /// <summary>A point along an orbit, with the largest relative energy error and the observables until then.</summary>

@@ -38,7 +38,7 @@ internal static class LockstepScheduler
         (int, double, double) Shared(Span span) =>
             (
                 span.Direction,
-                run.System.Clock is null ? 0 : span.Start,
+                kernel.Stepper.SharesItsTime ? span.Start : 0,
                 kernel.Layout.Averages is null ? 0 : run.Settings.LongestAverage(span.Length)
             );
     }

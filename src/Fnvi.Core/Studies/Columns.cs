@@ -44,6 +44,9 @@ internal static class Columns
     public const string EndTime = "endTime",
         Event = "event";
 
+    /// <summary>The t at which a cell began, where cells differ in that.</summary>
+    public const string StartTime = "startTime";
+
     /// <summary>The labels that results have fields for.</summary>
     public const string Family = "family",
         Resonance = "resonance";

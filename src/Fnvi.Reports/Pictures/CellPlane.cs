@@ -146,7 +146,7 @@ internal sealed class CellPlane
         if (
             others is null
             || (report.Request.SolveFor is null && report.Request.Direction is null)
-            || report.System.TryCompile([.. variables.Intersect(report.System.Parameters.Keys)]) is not { } system
+            || report.System.TryCompile(variables) is not { } system
         )
         {
             return;

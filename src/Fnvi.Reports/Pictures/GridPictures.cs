@@ -238,10 +238,11 @@ internal sealed class GridPictures(GridReport report)
         ];
     }
 
-    // A start that meets an event ends at t = 0, which no logarithmic scale has.
-    private static double[] Scaled(Table cells, MapLayer layer) =>
+    // A start that meets an event ends after no time, which no logarithmic scale has.
+    private double[] Scaled(Table cells, MapLayer layer) =>
         [
-            .. cells[layer.Column]
+            .. report
+                .Values(cells, layer)
                 .Select(value =>
                     layer.IsTime && value == 0
                         ? double.NaN

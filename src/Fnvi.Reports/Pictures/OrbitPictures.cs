@@ -15,6 +15,8 @@ internal sealed class OrbitPictures(OrbitReport report)
 
     private Table Series => report.Tile[Tile.Series];
 
+    private double StartTime => report.Request.StartTime ?? 0;
+
     public Figure Overview() =>
         new(
             $"{report.Title}: {report.Result.Class.Name()}{(report.Result.Event is { } met ? $" by {met}" : "")}"
@@ -79,8 +81,8 @@ internal sealed class OrbitPictures(OrbitReport report)
         Interval window = report.Choice.Settings().Window;
         bool isMean = first.Plot.IsRunningMean,
             log = first.Plot.LogScale;
-        bool logTime = first.Plot.LogTime || (isMean && Math.Abs(report.Result.EndTime) > 5 * window.Max);
-        double[] times = [.. Series[Columns.Time].Select(Math.Abs)];
+        bool logTime = first.Plot.LogTime || (isMean && Math.Abs(report.Result.EndTime - StartTime) > 5 * window.Max);
+        double[] times = [.. Series[Columns.Time].Select(time => Math.Abs(time - StartTime))];
 
         // The first steps say nothing, and would stretch a log axis.
         int from = Math.Max(
@@ -91,7 +93,13 @@ internal sealed class OrbitPictures(OrbitReport report)
         );
         double[] x = [.. times.Skip(from).Select(time => logTime ? Math.Log10(time) : time)];
         string label = family.Length == 1 ? first.Label : first.Label.TrimEnd([.. "0123456789"]);
-        Plot plot = Chart.New(report.Result.EndTime < 0 ? "|t|" : "t", label, Caption(family));
+        Plot plot = Chart.New(
+            StartTime != 0 ? UnitLabels.Elapsed
+                : report.Result.EndTime < 0 ? "|t|"
+                : "t",
+            label,
+            Caption(family)
+        );
         Interval ys = Interval.Empty;
         foreach (var (i, indicator) in family.Index())
         {
@@ -163,7 +171,7 @@ internal sealed class OrbitPictures(OrbitReport report)
         Criterion final = report.Result.Criteria[indicator.Name];
         IndicatorSettings settings = report.Choice.Settings();
         double length = Math.Abs(
-            report.Request.Time ?? report.Request.Periods * report.Result.Period ?? report.Result.EndTime
+            report.Request.Time ?? report.Request.Periods * report.Result.Period ?? report.Result.EndTime - StartTime
         );
         if (indicator.Criterion!(settings, length) != final)
         {
@@ -230,7 +238,12 @@ internal sealed class OrbitPictures(OrbitReport report)
         if (report.Result.StickyUntil is { } until)
         {
             plot
-                .Add.VerticalLine(Chart.Scaled(Math.Abs(until), logTime), 1.2f, Colours.Chaotic, LinePattern.Dashed)
+                .Add.VerticalLine(
+                    Chart.Scaled(Math.Abs(until - StartTime), logTime),
+                    1.2f,
+                    Colours.Chaotic,
+                    LinePattern.Dashed
+                )
                 .LegendText = $"sticky until t = {until:0}";
         }
     }

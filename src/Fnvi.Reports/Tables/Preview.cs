@@ -25,7 +25,9 @@ internal static class Preview
             1
         );
         List<Func<Table, double[]>> quantities = [report.ClassCodes, report.UndecidedFlags];
-        quantities.AddRange(layers.Select<MapLayer, Func<Table, double[]>>(layer => cells => cells[layer.Column]));
+        quantities.AddRange(
+            layers.Select<MapLayer, Func<Table, double[]>>(layer => cells => report.Values(cells, layer))
+        );
         quantities.AddRange(
             categories.Select<Category, Func<Table, double[]>>(category =>
                 cells => [.. category.Places(cells).Select(place => (double)place)]

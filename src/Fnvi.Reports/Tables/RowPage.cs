@@ -12,11 +12,13 @@ namespace Fnvi.Reports.Tables;
 /// <param name="Start">Its whole state, as the start of an orbit; null if it has none. An object has its first
 /// draw's.</param>
 /// <param name="Parameters">The parameters of that orbit.</param>
+/// <param name="StartTime">The t at which it starts; null if the request has none.</param>
 internal sealed record Row(
     int Cell,
     object?[] Values,
     Dictionary<string, double>? Start,
-    Dictionary<string, double> Parameters
+    Dictionary<string, double> Parameters,
+    double? StartTime
 );
 
 /// <summary>Some of the rows of a grid's cells.csv or objects.csv.</summary>
@@ -151,7 +153,9 @@ internal sealed record RowPage(int Total, string[] Columns, Row[] Rows)
                     parameters.ToDictionary(
                         pair => pair.Key,
                         pair => cells.Columns.GetValueOrDefault(pair.Key)?[row].OrNull() ?? pair.Value
-                    )
+                    ),
+                    cells.Columns.GetValueOrDefault(report.System.StartTime)?[row].OrNull()
+                        ?? report.Request.StartTime?.Number
                 );
             }
 

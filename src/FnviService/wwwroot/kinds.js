@@ -1,7 +1,7 @@
 /** The kinds of job, and the request that a draft makes for each. */
 /** @import {Draft, StudyRequest} from './types.js' */
 
-const OF_EVERY_KIND = ['label', 'system', 'energy', 'start', 'sun', 'solveFor', 'direction', 'section', 'energyTolerance'];
+const OF_EVERY_KIND = ['label', 'system', 'energy', 'start', 'startTime', 'sun', 'solveFor', 'direction', 'section', 'energyTolerance'];
 const OF_A_RUN = [
   ...OF_EVERY_KIND, 'indicators', 'classifyBy', 'time', 'periods', 'frequencyBasis', 'fnvi', 'integrator', 'step', 'escapeRadius', 'events', 'observe',
   'deviationVectors', 'seed',

@@ -189,10 +189,10 @@ export class Orbits {
  * @param {Record<string, number>} state
  * @param {StudyRequest} request
  */
-function valueOf(name, state, { system, energy }) {
+function valueOf(name, state, { system, energy, startTime }) {
   const [first, second] = Object.keys(state).filter(column => momentumOf(column) in state);
   const turning = { [`v${first}`]: state[second], [`v${second}`]: -state[first] }[name];
   const velocity = system.hamiltonian ? NaN : state[name.replace(/^v/, 'p')] + (system.rotation ? Number(system.rotation) * (turning ?? 0) : 0);
   const ofABody = system.bodies?.flatMap(body => Object.entries(body).filter(([field]) => name === `${field}_${body.name}`))[0]?.[1];
-  return Number(state[name] ?? system.parameters?.[name] ?? ofABody ?? (name === 'energy' ? energy : velocity));
+  return Number(state[name] ?? system.parameters?.[name] ?? ofABody ?? { energy, startTime }[name] ?? velocity);
 }

@@ -1,7 +1,7 @@
 /**
  * The requests that follow from a grid on screen. They build on what was given, so that no default becomes the user's own.
  */
-/** @import {Axis, Grid, Result, Row, Section, StudyRequest} from './types.js' */
+/** @import {Axis, Grid, Result, Row, Section, StudyRequest, SystemRequest} from './types.js' */
 import { shortened } from './dom.js';
 import { draftOf, usedFields } from './kinds.js';
 import { setAt } from './paths.js';
@@ -51,6 +51,16 @@ function likeACell(grid) {
 }
 
 /**
+ * Where an orbit's request has a variable of a grid.
+ * @param {string} name
+ * @param {SystemRequest} system
+ */
+function pathOf(name, { parameters }) {
+  if (Object.hasOwn(parameters ?? {}, name)) return ['system', 'parameters', name];
+  return ['energy', 'startTime'].includes(name) ? [name] : ['start', name];
+}
+
+/**
  * @param {Grid} grid
  * @param {Record<string, number>} values A cell's place along each axis.
  * @returns {StudyRequest}
@@ -59,7 +69,7 @@ export function cellRequest(grid, values) {
   const { solveFor, system } = grid.resolved;
   const orbit = { ...likeACell(grid), solveFor };
   for (const [name, value] of Object.entries(values)) {
-    setAt(orbit, name === 'energy' ? [name] : Object.hasOwn(system.parameters ?? {}, name) ? ['system', 'parameters', name] : ['start', name], value);
+    setAt(orbit, pathOf(name, system), value);
   }
   return { ...orbit, section: planeOf(grid.resolved) ?? orbit.section };
 }
@@ -71,10 +81,10 @@ export function cellRequest(grid, values) {
  * @param {string} name
  * @returns {StudyRequest}
  */
-export function rowRequest(grid, { start, parameters }, name) {
+export function rowRequest(grid, { start, parameters, startTime }, name) {
   const orbit = likeACell(grid);
   const label = shortened(name.replace(/\p{Cc}/gu, ' '), LONGEST_LABEL);
-  return { ...orbit, label, system: { ...orbit.system, parameters }, start: start ?? {}, energy: null, solveFor: null, direction: null, sun: null };
+  return { ...orbit, label, system: { ...orbit.system, parameters }, start: start ?? {}, startTime, energy: null, solveFor: null, direction: null, sun: null };
 }
 
 /**

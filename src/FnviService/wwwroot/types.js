@@ -9,13 +9,14 @@
  *   modulo?: Record<string, Quantity> | null, inside?: string | null, units?: Record<string, string> | null, models?: Record<string, string> | null,
  *   parameters?: Record<string, Quantity> | null, rotation?: Quantity | null, [other: string]: unknown}} SystemRequest
  * @typedef {{variable?: string, value?: Quantity, direction?: string}} Section
- * @typedef {{system: SystemRequest, start?: Record<string, Quantity>, energy?: Quantity | null, solveFor?: string | null,
+ * @typedef {{system: SystemRequest, start?: Record<string, Quantity>, energy?: Quantity | null, startTime?: Quantity | null, solveFor?: string | null,
  *   indicators?: string[], classifyBy?: string, time?: number | null, periods?: number | null, label?: string | null, axes?: Axis[] | null,
  *   fnvi?: {window?: number[], threshold?: number | string}, grid?: StudyRequest, section?: Section | null,
  *   events?: {name?: string, when?: string}[] | null, pointSet?: string | null, family?: {variable?: string} | null,
  *   vary?: {variable: string, values?: Quantity[]}, [other: string]: unknown}} StudyRequest
  * @typedef {{id: string, name: string | null, count: number, columns: string[], notes: string[]}} PointSet
- * @typedef {{cell: number, values: (number | string | null)[], start: Record<string, number> | null, parameters: Record<string, number>}} Row
+ * @typedef {{cell: number, values: (number | string | null)[], start: Record<string, number> | null, parameters: Record<string, number>,
+ *   startTime: number | null}} Row
  * @typedef {{total: number, columns: string[], rows: Row[]}} RowPage
  * @typedef {{name: string, description: string, formula: string, coordinates: string[], parameters: Record<string, number>,
  *   rotation: number, classifyBy: string, isHamiltonian: boolean, map: Record<string, string> | null,

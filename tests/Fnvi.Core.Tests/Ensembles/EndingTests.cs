@@ -57,6 +57,9 @@ public class EndingTests
     private static (Run Run, Leg[] Legs) Prepare(string request)
     {
         var study = OrbitStudy.Resolve(Lab.Read<OrbitRequest>(request));
-        return (study.Setup.Run(double.PositiveInfinity), Leg.Of([study.Starts.Start(0)], study.Setup.SpanFor(0)));
+        return (
+            study.Setup.Run(double.PositiveInfinity),
+            Leg.Of(study.Setup.System, [study.Starts.Start(0)], study.Setup.SpanFor(0))
+        );
     }
 }

@@ -51,7 +51,7 @@ public class IndependenceTests
         Outcome[] alone =
         [
             .. starts.Select(start =>
-                Ensemble.Integrate(run, plan.Methods, Leg.Of([start], grid.Setup.SpanFor(0)), _ => { })[0]
+                Ensemble.Integrate(run, plan.Methods, Leg.Of(run.System, [start], grid.Setup.SpanFor(0)), _ => { })[0]
             ),
         ];
 
@@ -66,7 +66,7 @@ public class IndependenceTests
                     Shape = shape,
                 },
                 plan.Methods,
-                Leg.Of(order.Select(cell => starts[cell]), grid.Setup.SpanFor(0)),
+                Leg.Of(run.System, order.Select(cell => starts[cell]), grid.Setup.SpanFor(0)),
                 _ => { }
             );
             Check.SameBits(order.SelectMany(cell => Numbers(alone[cell])), together.SelectMany(Numbers));
@@ -126,7 +126,7 @@ public class IndependenceTests
             Ensemble.Integrate(
                 orbit.Setup.Run(10),
                 methods,
-                Leg.Of([orbit.Starts.Start(0)], orbit.Setup.SpanFor(0)),
+                Leg.Of(orbit.Setup.System, [orbit.Starts.Start(0)], orbit.Setup.SpanFor(0)),
                 _ => { }
             )[0];
         Assert.Equal(Termination.ToleranceNotMet, Integrate(coarse).Termination);

@@ -77,6 +77,7 @@ public class WallTests
             new(system) { Recorders = [new(new EveryBounce()), new(new EveryStep((_, _, _) => ++steps > 0))] },
             Method.Exact(1),
             Leg.Of(
+                system,
                 [
                     [0, 0, 0.6, 0.8],
                 ],

@@ -31,7 +31,7 @@ internal static class MapSurvey
         ProgressCallback progress
     )
     {
-        Leg[] legs = Leg.Of(points.Take(Orbits), span with { Length = Iterates });
+        Leg[] legs = Leg.Of(map, points.Take(Orbits), span with { Length = Iterates });
         Outcome[] outcomes = Ensemble.Integrate(
             new(map) { Escape = run.Escape, Recorders = [new(new Stroboscope(0, 1))] },
             [new(Integrator.Iteration, Step: 1)],
@@ -47,7 +47,10 @@ internal static class MapSurvey
                         .ToArrays()
                         .Select(row =>
                             map.Jacobian(
-                                map.AtTime([.. row[1..], .. each.First.Start[map.Dimension..]], span.At(row[0]))
+                                map.AtTime(
+                                    [.. row[1..], .. each.First.Start[map.Dimension..]],
+                                    each.First.Span.At(row[0])
+                                )
                             )
                         )
                         .Where(jacobian => jacobian.ForAll(entry => Math.Abs(entry) < LineSearch.Farthest))

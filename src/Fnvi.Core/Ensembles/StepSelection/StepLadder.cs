@@ -50,7 +50,7 @@ internal sealed class StepLadder(
                 ? PilotPeriods * survey.Scales.Period!.Value
                 : PilotSamples * longest;
         Run pilot = run.Bare() with { Tolerance = run.Tolerance / Method.PilotMargin, ResolvesVectors = true };
-        legs = Leg.Of(pilots, new(0, length, direction));
+        legs = Leg.Of(run.System, pilots, new(0, length, direction));
         double adaptive = Ensemble.StepCost(pilot, Method.Exact(longest)[0], 1, 0).Cost / survey.MeanStep!.Value;
         adaptive *= insists ? MostRefinement : 1;
 

@@ -52,7 +52,7 @@ internal sealed record Survey(Scales Scales, double? MeanStep, double[] Centre)
         Outcome[] outcomes = Ensemble.Integrate(
             endless,
             Method.Exact(FirstStep)[..1],
-            Leg.Of(few, span with { Length = Span.Endless }),
+            Leg.Of(flow, few, span with { Length = Span.Endless }),
             _ => progress(0)
         );
 

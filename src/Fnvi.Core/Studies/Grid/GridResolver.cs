@@ -1,4 +1,5 @@
 using Fnvi.Core.Indicators;
+using Fnvi.Core.Integrators;
 using Fnvi.Core.Studies.Requests;
 using Fnvi.Core.Studies.Starts;
 
@@ -73,6 +74,7 @@ internal static class GridResolver
             .. system.ElementNames,
             Columns.Energy,
             .. system.FreeParameters,
+            system.StartTime,
         ];
         Upload? upload = pointSet is null ? null : new(pointSet, request, system, request.Draws is not null, errors);
         (points, spread) = (upload?.Starts ?? points, upload?.Spread ?? spread);
@@ -101,6 +103,12 @@ internal static class GridResolver
             request = request with { EnergyTolerance = request.EnergyTolerance ?? BodyRules.GridTolerance };
         }
 
+        // Orbits in lockstep share their t, and those of a sample would each be alone.
+        if (request.Sample is not null && varied.Any(entry => entry.Name == system.StartTime) && !system.IsMap)
+        {
+            request = request with { Integrator = request.Integrator ?? Integrator.Taylor };
+        }
+
         var setup = new Setup(
             request,
             system,
@@ -116,7 +124,7 @@ internal static class GridResolver
                     known.Contains(name) || system.ChartNames.Contains(name),
                     field,
                     $"{Spelling.Quote(name)} is not a coordinate, a momentum, a velocity, "
-                        + $"energy or a parameter that can vary. {Spelling.Suggest(name, known)}"
+                        + $"energy, startTime or a parameter that can vary. {Spelling.Suggest(name, known)}"
                 ) && errors.Require(setup.Starts.Objection(name) is null, field, setup.Starts.Objection(name) ?? "");
         }
 
@@ -173,6 +181,11 @@ internal static class GridResolver
         {
             AxisBounds.Check(axes = AxisBounds.Evaluate(axes, setup, errors), request.Sample is not null, errors);
         }
+        errors.Require(
+            !system.IsMap || StartTimes(request, axes, points, system.StartTime).All(double.IsInteger),
+            points is null ? "axes" : "points",
+            $"{MapRules.WholeStartTimes} An axis from -0.5 to 9.5 with 10 cells has those from 0 to 9."
+        );
         Dictionary<int, Interval> box = Box(request, setup, errors);
         errors.Require(
             setup.Starts.Form.Chart is null || request is { Symmetry: not true, Islands: not true },
@@ -213,6 +226,21 @@ internal static class GridResolver
             || varied.Any(entry => entry.Name == name)
             || setup.Starts.Form.Formulas.Any(formula => formula.Index == index);
     }
+
+    // Enough of them to tell whether all are whole; NaN for those that are drawn at random.
+    private static IEnumerable<double> StartTimes(
+        GridRequest request,
+        AxisRequest[] axes,
+        Table? points,
+        string name
+    ) =>
+        axes.FirstOrDefault(axis => axis.Variable == name) is { Min: not null, Max: not null } axis
+            ? request.Sample is null
+                ? Enumerable
+                    .Range(0, Math.Min(2, axis.Count ?? 0))
+                    .Select(i => Lattice.Centre(axis.Range(), axis.Count!.Value, i))
+                : [double.NaN]
+            : points?.Columns.GetValueOrDefault(name)?.Where(double.IsFinite) ?? [];
 
     // A momentum that lies on an axis cannot be solved for, so the default gives way to the first that is free.
     private static GridRequest WithFreeMomentum(GridRequest request, SystemDefinition system, RequestErrors errors)

@@ -35,7 +35,7 @@ internal sealed class Following(Setup setup, TileWork work)
     {
         if (setup.Request.Periods is not { } periods)
         {
-            return Follow(run, work.Plan.Methods, Span, Leg.Of(starts, Span), work.Progress);
+            return Follow(run, work.Plan.Methods, Span, Leg.Of(run.System, starts, Span), work.Progress);
         }
 
         double typical = work.Plan.Span.Length / Math.Abs(periods);
@@ -45,10 +45,15 @@ internal sealed class Following(Setup setup, TileWork work)
         var outcomes = new Outcome[starts.Length];
         int done = 0;
         foreach (
-            var octave in starts
-                .Select(
-                    (start, orbit) => new Leg(orbit, start, Span with { Length = Span.Length / typical * own[orbit] })
-                )
+            var octave in Leg.Of(run.System, starts, Span)
+                .Select(leg => new Leg(
+                    leg.Orbit,
+                    leg.Start,
+                    leg.Span with
+                    {
+                        Length = Span.Length / typical * own[leg.Orbit],
+                    }
+                ))
                 .OrderBy(leg => leg.Span.Length)
                 .GroupBy(leg => Math.ScaleB(1, Math.ILogB(Math.Sqrt(2) * own[leg.Orbit] / typical)))
         )
@@ -124,7 +129,7 @@ internal sealed class Following(Setup setup, TileWork work)
                 Settings = counting.Settings with { MostPeriods = periods },
             },
             [.. Method.Exact(work.Plan.Methods[0].Step)[..1].Select(method => method with { MeanStep = Span.Endless })],
-            Leg.Of(starts, Span with { Length = Span.Endless }),
+            Leg.Of(run.System, starts, Span with { Length = Span.Endless }),
             _ => work.Progress(0),
             work.Checkpoints
         );

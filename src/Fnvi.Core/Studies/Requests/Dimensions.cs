@@ -51,6 +51,7 @@ internal static class Dimensions
         {
             _ when system.IsMap => null,
             SystemSource.Time => Dimension.OfTime,
+            _ when variable == system.StartTime => Dimension.OfTime,
             "rotation" => Dimension.OfFrequency,
             _ when isAngle && system.Coordinates.Contains(variable) => Dimension.None,
             _ when system.Source.IsWholeHamiltonian => null,

@@ -9,6 +9,7 @@ namespace Fnvi.Core.Studies.Requests;
 internal static class MapRules
 {
     public const string NotForMaps = "This has no meaning for a map. Leave it out.";
+    public const string WholeStartTimes = "A map's t counts iterations, so each startTime must be a whole number.";
 
     public static bool IsMap(SystemRequest? system) =>
         system?.Map is not null || BuiltInSystem.Find(system?.Name ?? "")?.Source.Map is not null;

@@ -105,7 +105,7 @@ internal sealed partial class Quantities
         double OfVariable(string? name) => System.Factor(name ?? "", unit);
         return path switch
         {
-            ["time" or "step" or "period"] or ["section", "period"] => Of(Dimension.OfTime),
+            ["time" or "step" or "period" or Columns.StartTime] or ["section", "period"] => Of(Dimension.OfTime),
             [var owner, "window"] when owner.Equals(nameof(StudyRequest.Fnvi), StringComparison.OrdinalIgnoreCase) =>
                 Of(Dimension.OfTime),
             ["escapeRadius"] => Of(Dimension.OfLength),

@@ -31,11 +31,9 @@ internal sealed class Setup
         Progress = progress;
         Definition = definition;
         request = BodyRules.WithCollisions(request, definition);
-        DynamicalSystem Compile() =>
-            definition.Compile([.. definition.FreeParameters.Intersect(varied)], request.FormulasOfTheState(), errors);
 
         // Which indicators can classify a map depends on its formulas.
-        DynamicalSystem? map = definition.IsMap ? Compile() : null;
+        DynamicalSystem? map = definition.IsMap ? definition.Compile(varied, request, errors) : null;
         Indicators = IndicatorChoice.Resolve(request, definition, map?.KeepsVolume != false, errors);
         double? time = Indicators.TimeOf(request, errors);
         errors.CheckLabel(request.Label, "label");
@@ -56,12 +54,20 @@ internal sealed class Setup
             "Must be positive and below 1e150."
         );
 
-        System = map ?? Compile();
+        System = map ?? definition.Compile(varied, request, errors);
         Scope = System.NewScope(definition.Definitions);
         foreach (string name in definition.Definitions.Keys)
         {
             errors.Read($"system.definitions.{name}", () => Scope.Find(name)!);
         }
+
+        request = request with { StartTime = errors.Constant(request.StartTime, Scope, Columns.StartTime) };
+        errors.Require(!(Math.Abs(request.StartTime ?? 0) > 1e100), Columns.StartTime, "Must lie within ±1e100.");
+        errors.Require(
+            !System.IsDiscrete || double.IsInteger(request.StartTime ?? 0),
+            Columns.StartTime,
+            MapRules.WholeStartTimes
+        );
         Starts = new(request, definition, System, varied, errors);
         Surface = Starts.Form is { Solved: null, Direction: null } ? null : new(Starts.Form) { Progress = progress };
         var section = request.Section is null
@@ -143,7 +149,11 @@ internal sealed class Setup
     public string Column(string name) => Columns.Unclaimed(name, Definition.Declared);
 
     /// <summary>That of an orbit with some period, which matters only where the request gives periods.</summary>
-    public Span SpanFor(double period) => Span.To(Request.Time ?? (Request.Periods!.Value * period));
+    public Span SpanFor(double period) =>
+        Span.To(Request.Time ?? (Request.Periods!.Value * period)) with
+        {
+            Start = Request.StartTime ?? 0,
+        };
 
     public int IndexOf(string variable) => Array.IndexOf(Variables, variable);
 

@@ -52,7 +52,7 @@ internal sealed class StartResolver
         form = form with { ByVelocity = [.. free.Where(i => anyVelocity && !IsNamed(momenta[i]))] };
         Variables =
         [
-            .. system.Names,
+            .. system.Names.Select((name, i) => i == system.Clock ? definition.StartTime : name),
             Columns.Energy,
             .. chart?.Names ?? (form.ByVelocity.Length > 0 ? velocities : []),
         ];
@@ -68,6 +68,7 @@ internal sealed class StartResolver
         [
             .. Variables.Select(name =>
                 name == Columns.Energy ? request.Energy?.Number ?? double.NaN
+                : name == definition.StartTime ? request.StartTime?.Number ?? 0
                 : Values.TryGetValue(name, out Quantity value) ? value.Number
                 : charted.Contains(name) ? double.NaN
                 : definition.Parameters.GetValueOrDefault(name)
@@ -158,6 +159,8 @@ internal sealed class StartResolver
                 ?? (
                     given.Contains(name) ? null
                     : definition.Parameters.ContainsKey(name) ? "This is a parameter. Set it in system.parameters."
+                    : name == SystemSource.Time || name == definition.StartTime
+                        ? "Give the request a startTime, beside start."
                     : $"The system has no such coordinate, momentum or velocity. "
                         + Spelling.Suggest(name, [.. definition.StateNames, .. velocities, .. definition.ElementNames])
                 );

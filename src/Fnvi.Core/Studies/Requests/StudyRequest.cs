@@ -27,7 +27,7 @@ internal abstract record StudyRequest
     public Sun? Sun { get; init; }
 
     /// <summary>
-    /// The value of H at t = 0: a number, or a formula of the parameters. With it, the momentum named by solveFor is
+    /// The value of H at the start: a number, or a formula of the parameters. With it, the momentum named by solveFor is
     /// solved for.
     /// </summary>
     public Quantity? Energy { get; init; }
@@ -55,6 +55,9 @@ internal abstract record StudyRequest
     /// systems and sali for any other.
     /// </summary>
     public string? ClassifyBy { get; init; }
+
+    /// <summary>The t at which an orbit starts. An axis, a point or a sweep may vary it. Default 0.</summary>
+    public Quantity? StartTime { get; init; }
 
     /// <summary>How long to integrate; negative is backwards. Default: the longest that the indicators need.</summary>
     public double? Time { get; init; }
@@ -124,7 +127,7 @@ internal abstract record StudyRequest
         new[] { Start, Direction }
             .SelectMany(values => values ?? [])
             .Select(value => value.Value.Formula)
-            .Concat([Energy?.Formula, Section?.Value?.Formula, Section?.Period?.Formula])
+            .Concat([Energy?.Formula, StartTime?.Formula, Section?.Value?.Formula, Section?.Period?.Formula])
             .OfType<string>();
 }
 

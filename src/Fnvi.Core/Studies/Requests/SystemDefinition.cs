@@ -61,6 +61,9 @@ internal sealed record SystemDefinition(
     public IEnumerable<string> FreeParameters =>
         Parameters.Keys.Where(name => BuiltIn?.IsChain != true || name != BuiltInSystem.ChainLength);
 
+    /// <summary>What axes and points call the t of a start.</summary>
+    public string StartTime => Columns.Unclaimed(Columns.StartTime, Declared);
+
     /// <summary>What the defaults mean by y: the second coordinate, or the only one.</summary>
     public string Second => Coordinates[Math.Min(1, Coordinates.Length - 1)];
 
@@ -176,11 +179,11 @@ internal sealed record SystemDefinition(
     }
 
     /// <summary>Null if this release cannot compile a formula that an earlier one stored.</summary>
-    public DynamicalSystem? TryCompile(IReadOnlyList<string> varying)
+    public DynamicalSystem? TryCompile(IReadOnlyList<string> varied)
     {
         try
         {
-            return DynamicalSystem.Of(Source with { Varying = varying });
+            return DynamicalSystem.Of(Varying(varied, needsClock: false));
         }
         catch (FormulaException)
         {
@@ -188,21 +191,15 @@ internal sealed record SystemDefinition(
         }
     }
 
-    public DynamicalSystem Compile(
-        IReadOnlyList<string> varying,
-        IEnumerable<string> formulasOfTheState,
-        RequestErrors errors
-    )
+    /// <param name="varied">The names of the variables that differ from start to start.</param>
+    /// <param name="request">The request, whose other fields may need the time.</param>
+    /// <param name="errors">Receives the faults.</param>
+    public DynamicalSystem Compile(IReadOnlyList<string> varied, StudyRequest request, RequestErrors errors)
     {
         try
         {
-            return DynamicalSystem.Of(
-                Source with
-                {
-                    Varying = varying,
-                    NeedsClock = Scope.NamesIn(formulasOfTheState, Definitions).Contains(SystemSource.Time),
-                }
-            );
+            bool usesTime = Scope.NamesIn(request.FormulasOfTheState(), Definitions).Contains(SystemSource.Time);
+            return DynamicalSystem.Of(Varying(varied, usesTime || request.StartTime is { Number: not 0 }));
         }
         catch (FormulaException error) when (BuiltIn is null || error.Field is not null)
         {
@@ -217,6 +214,13 @@ internal sealed record SystemDefinition(
             );
         }
     }
+
+    private SystemSource Varying(IReadOnlyList<string> varied, bool needsClock) =>
+        Source with
+        {
+            Varying = [.. FreeParameters.Intersect(varied)],
+            NeedsClock = needsClock || varied.Contains(StartTime),
+        };
 
     private static IEnumerable<KeyValuePair<string, DeclaredFunction>> FunctionsOf(
         SystemRequest resolved,

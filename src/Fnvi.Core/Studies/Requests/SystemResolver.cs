@@ -105,6 +105,7 @@ internal static class SystemResolver
             if (
                 used.Contains(variable)
                 && variable != Columns.Energy
+                && variable != SystemSource.Time
                 && !system.Declared.Contains(variable)
                 && !Vocabulary.IsReserved(variable)
                 && !IsVelocity(variable, system)

@@ -6,7 +6,7 @@ namespace Fnvi.Core.Studies.Starts;
 /// <summary>Cuts a range into equal cells, and starts an orbit at the centre of each.</summary>
 internal sealed record AxisRequest
 {
-    /// <summary>A coordinate, a momentum, a velocity, energy or a parameter.</summary>
+    /// <summary>A coordinate, a momentum, a velocity, energy, startTime or a parameter.</summary>
     [Required]
     public string? Variable { get; init; }
 

@@ -39,13 +39,20 @@ internal sealed class Upload
                     )),
                 ];
         string[]? sky = SkyVariables([.. columns.Select(column => column.Name)], request);
-        string[] variables = sky
-            ??
-            [
-                .. system.StateNames,
-                .. system.Bodies is null ? system.VelocityNames.Append(Columns.Energy) : system.ElementNames,
-                .. system.FreeParameters,
-            ];
+
+        // Unless it is asked for, a column of that name is the user's own, and is only carried.
+        bool hasTimes = request.StartTime is not null || IsOurResult(columns.Select(column => column.Name));
+        string[] variables =
+        [
+            .. sky
+                ??
+                [
+                    .. system.StateNames,
+                    .. system.Bodies is null ? system.VelocityNames.Append(Columns.Energy) : system.ElementNames,
+                    .. system.FreeParameters,
+                ],
+            .. hasTimes ? [system.StartTime] : Array.Empty<string>(),
+        ];
         ILookup<string, string> alike = variables.ToLookup(PointList.Normalise);
 
         // Only its case tells a body's Omega from its omega.
@@ -124,6 +131,11 @@ internal sealed class Upload
             && system.Units is not null
             && columns.Any(column => column.Unit is not null && byName.Contains(column.Name))
                 ? ["The table's units were not read, since the request has no system.units."]
+                : []
+        );
+        warnings.AddRange(
+            carried.Any(each => each.Column.Name == PointList.Normalise(system.StartTime))
+                ? ["The table's startTime is read only if the request has one too, such as 0."]
                 : []
         );
         string[] unset = [.. variables.Except(present)];

@@ -24,7 +24,7 @@ internal sealed record SweepRequest
 /// <summary>A variable and up to 256 values: either listed, or evenly spaced from min to max, both included.</summary>
 internal sealed record VaryRequest
 {
-    /// <summary>energy, a start value such as z, a parameter, or rotation.</summary>
+    /// <summary>energy, a start value such as z, a parameter, rotation or startTime.</summary>
     [Required]
     public string? Variable { get; init; }
 

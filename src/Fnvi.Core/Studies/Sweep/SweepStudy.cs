@@ -30,7 +30,7 @@ internal sealed record SweepStudy(SweepRequest Request, GridRequest[] Given, Gri
         VaryRequest vary = request.Vary
             ?? throw errors.Fatal("vary", """Give what to vary, as in {"variable": "energy", "values": [1, 2]}.""");
         string variable = vary.Variable
-            ?? throw errors.Fatal("vary.variable", "Name energy, a start value, a parameter or rotation.");
+            ?? throw errors.Fatal("vary.variable", "Name energy, a start value, a parameter, rotation or startTime.");
         double[] values = Values(vary, errors);
         int degree = errors.Within(request.FitDegree, Math.Min(1, values.Length - 1), 0, MaxDegree, "fitDegree");
         errors.Require(
@@ -58,6 +58,7 @@ internal sealed record SweepStudy(SweepRequest Request, GridRequest[] Given, Gri
             .. system.Units is null && system.Bodies is null ? system.VelocityNames : system.ChartNames,
             .. system.FreeParameters,
             Rotation,
+            system.StartTime,
         ];
         errors.Require(
             known.Contains(variable),
@@ -167,6 +168,7 @@ internal sealed record SweepStudy(SweepRequest Request, GridRequest[] Given, Gri
         {
             Axes = given.Axes,
             Energy = given.Energy?.Formula is null ? resolved.Energy : given.Energy,
+            StartTime = given.StartTime,
             Section = resolved.Section is null
                 ? null
                 : resolved.Section with
@@ -228,6 +230,7 @@ internal sealed record SweepStudy(SweepRequest Request, GridRequest[] Given, Gri
         variable switch
         {
             Columns.Energy => grid with { Energy = value },
+            _ when variable == system.StartTime => grid with { StartTime = value },
             Rotation => grid with { System = grid.System! with { Rotation = value } },
             _ when system.StateNames.Concat(system.ChartNames).Contains(variable) => grid with
             {
