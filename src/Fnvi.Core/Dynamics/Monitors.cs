@@ -4,7 +4,8 @@ using Fnvi.Core.Formulas;
 namespace Fnvi.Core.Dynamics;
 
 /// <summary>
-/// What a request watches along its orbits: the conditions that end them, and the formulas that are followed.
+/// What a request watches along its orbits: the conditions that end them, the formulas that are followed, and that of
+/// any section.
 /// </summary>
 internal sealed record Monitors
 {
@@ -19,8 +20,16 @@ internal sealed record Monitors
     /// <param name="algebra">That of its scope.</param>
     /// <param name="events">The conditions, of which the first to be listed wins a tie.</param>
     /// <param name="observed">The formulas.</param>
+    /// <param name="section">What is 0 on the section, if that is no plane.</param>
     /// <param name="key">Equal for monitors that compile to the same code.</param>
-    public Monitors(DynamicalSystem system, Algebra algebra, Condition[] events, Expr[] observed, string key)
+    public Monitors(
+        DynamicalSystem system,
+        Algebra algebra,
+        Condition[] events,
+        Expr[] observed,
+        Expr? section,
+        string key
+    )
     {
         (Events, this.key) = (events, key);
         var stable = new StableForm(algebra);
@@ -35,11 +44,11 @@ internal sealed record Monitors
         FirstEvent = stable.Of(typed);
         Observables = [.. observed.Select(formula => new Observable(system, algebra, cuts.Explicit(formula)))];
         eventFeatures = Feature.Of(algebra, typed, stable, system.Variables);
-        foreach (Comparison comparison in events.SelectMany(condition => condition.Comparisons))
+        Margin MarginOf(Expr formula)
         {
-            Expr switched = cuts.Explicit(comparison.Margin);
+            Expr switched = cuts.Explicit(formula);
             Expr margin = stable.Of(switched);
-            margins[comparison] = new(
+            return new(
                 margin,
                 system.Rate(margin),
                 [
@@ -49,10 +58,20 @@ internal sealed record Monitors
                 ]
             );
         }
+
+        foreach (Comparison comparison in events.SelectMany(condition => condition.Comparisons))
+        {
+            margins[comparison] = MarginOf(comparison.Margin);
+        }
+
+        Section = section is null ? null : MarginOf(section);
         var differentiator = new Differentiator(algebra);
         surfaces =
         [
             .. margins.Select(each => new SurfaceStart(system, differentiator, each.Value.Value, each.Key.OrZero)),
+            .. Section is null
+                ? []
+                : new SurfaceStart[] { new(system, differentiator, Section.Value, holdsAtZero: false) },
         ];
         firstEvent = events.Length > 0 ? new(FirstEvent) : null;
         values = new(block =>
@@ -81,13 +100,19 @@ internal sealed record Monitors
     public Condition[] Events { get; } = [];
     public Observable[] Observables { get; } = [];
 
+    /// <summary>Null unless the section is given by a formula.</summary>
+    public Margin? Section { get; }
+
     /// <summary>The number of the first event whose condition holds, counted from 1; or 0.</summary>
     public Expr FirstEvent { get; }
 
     /// <summary>Those of all the formulas that steps follow.</summary>
-    public IEnumerable<Feature> Features => eventFeatures.Union(Followed.SelectMany(observable => observable.Features));
+    public IEnumerable<Feature> Features =>
+        eventFeatures
+            .Union(Followed.SelectMany(observable => observable.Features))
+            .Union(Section?.Features.Select(each => each.Feature) ?? []);
 
-    public bool IsEmpty => Events.Length + Observables.Length == 0;
+    public bool IsEmpty => Events.Length + Observables.Length == 0 && Section is null;
 
     public static int? EventIndex(double number) => number > 0 ? (int)number - 1 : null;
 
@@ -154,6 +179,7 @@ internal sealed record Monitors
             );
         }
     }
-
-    private sealed record Margin(Expr Value, Expr Rate, (Feature Feature, Expr Rate)[] Features);
 }
+
+/// <summary>A formula whose zeros are looked for, with its rate, and its features with theirs.</summary>
+internal sealed record Margin(Expr Value, Expr Rate, (Feature Feature, Expr Rate)[] Features);

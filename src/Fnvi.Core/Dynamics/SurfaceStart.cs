@@ -3,9 +3,9 @@ using Fnvi.Core.Formulas;
 namespace Fnvi.Core.Dynamics;
 
 /// <summary>
-/// Moves a start off the surface g = 0 of an event's comparison, if it lies within rounding of that. The last bit of
-/// the start would otherwise decide whether the event holds. It goes to the side that the orbit is heading for, so a
-/// launch from a planet's surface flies, and a start into the ground stops at once.
+/// Moves a start off the surface g = 0 of an event's comparison or of a section, if it lies within rounding of that.
+/// The last bit of the start would otherwise decide whether the event holds. It goes to the side that the orbit is
+/// heading for, so a launch from a planet's surface flies, and a start into the ground stops at once.
 /// </summary>
 internal sealed class SurfaceStart(DynamicalSystem system, Differentiator differentiator, Expr margin, bool holdsAtZero)
 {

@@ -14,14 +14,14 @@ internal sealed class AdaptiveRecording(Attempt attempt, AdaptiveKernel kernel, 
     private readonly double[] dues = new double[batch.Lanes];
     private Batch? copy;
 
-    /// <summary>The events of the recorders that are triggered by a plane.</summary>
+    /// <summary>The events of the recorders that are triggered by a surface.</summary>
     public IEnumerable<Event> Sections() =>
         recorders
             .Index()
-            .Where(each => each.Item.Trigger is SectionPlane)
+            .Where(each => each.Item.Trigger is SectionSurface)
             .Select(
                 (each, i) =>
-                    new Section((SectionPlane)each.Item.Trigger, kernel.Stepper, kernel.Common.Sections + i, lane =>
+                    new Section((SectionSurface)each.Item.Trigger, kernel.Stepper, kernel.Common.Sections + i, lane =>
                         TrackIn(lane, each.Index)?.Rows
                     )
             );
@@ -57,10 +57,11 @@ internal sealed class AdaptiveRecording(Attempt attempt, AdaptiveKernel kernel, 
     {
         for (int r = 0, memory = kernel.Common.Sections; r < recorders.Length; r++)
         {
-            if (recorders[r].Trigger is SectionPlane plane)
+            if (recorders[r].Trigger is SectionSurface surface)
             {
                 // A momentum that jumps over its plane has not crossed it.
-                lane[memory] = plane.Variable < kernel.System.Degrees ? lane[memory] : 0;
+                lane[memory] =
+                    surface is SectionPlane plane && plane.Variable >= kernel.System.Degrees ? 0 : lane[memory];
                 memory++;
             }
             else if (atAWall && recorders[r].Trigger is EveryBounce)

@@ -240,7 +240,7 @@ internal sealed class Attempt
                 EvenSamples samples => samples.Most,
 
                 // The job's period is that of its faster orbits, so most cross no more often than this.
-                SectionPlane when Run.Scales.Period is { } period => (int)
+                SectionSurface when Run.Scales.Period is { } period => (int)
                     Math.Min(
                         Math.Min(recorder.MostRows(leg.Orbit), MostReserved),
                         CrossingsPerPeriod * leg.Span.Length / period

@@ -9,7 +9,7 @@ namespace Fnvi.Core.Ensembles;
 /// <param name="Track">The track.</param>
 /// <param name="From">The elapsed time at its start.</param>
 /// <param name="To">That at its end, or that of the row.</param>
-/// <param name="SideBefore">For a plane, the side that it started on; 0 for on it.</param>
+/// <param name="SideBefore">For a surface, the side that it started on; 0 for on it.</param>
 /// <param name="SideAfter">The side that it ended on.</param>
 internal readonly record struct WaitingStep(Track Track, double From, double To, int SideBefore = 0, int SideAfter = 0);
 
@@ -19,8 +19,8 @@ internal readonly record struct WaitingStep(Track Track, double From, double To,
 /// </summary>
 /// <param name="run">The run.</param>
 /// <param name="direction">That of the time.</param>
-/// <param name="plane">The plane whose crossings are wanted; null for the state at each step's end.</param>
-internal sealed class Interpolation(Run run, int direction, SectionPlane? plane)
+/// <param name="surface">The surface whose crossings are wanted; null for the state at each step's end.</param>
+internal sealed class Interpolation(Run run, int direction, SectionSurface? surface)
 {
     // Few enough to stay in the cache, and to go through between two calls for a cancel.
     private const int MostWaiting = 1024;
@@ -56,9 +56,9 @@ internal sealed class Interpolation(Run run, int direction, SectionPlane? plane)
         using Batch batch = kernel.NewBatch();
         Rows[] found = [.. Enumerable.Range(0, batch.Lanes).Select(_ => new Rows { Width = 1 + run.System.Dimension })];
         int count = 0;
-        Section? section = plane is null
+        Section? section = surface is null
             ? null
-            : new(plane, kernel.Stepper, kernel.Common.Sections, lane => lane < count ? found[lane] : null);
+            : new(surface, kernel.Stepper, kernel.Common.Sections, lane => lane < count ? found[lane] : null);
         var locator = new EventLocator(batch, kernel.Stepper.Slots, section is null ? [] : [section]);
         double[] arguments = kernel.Stepper.Arguments(Method.Exact(0)[0], 0);
         for (int first = 0; first < waiting.Count; first += count)
@@ -106,7 +106,7 @@ internal sealed class Interpolation(Run run, int direction, SectionPlane? plane)
         {
             kernel.Stepper.Expand(batch, arguments);
             locator.Locate();
-            bool needsEnd = plane is null;
+            bool needsEnd = surface is null;
             more = false;
             for (int lane = 0; lane < count; lane++)
             {
@@ -134,11 +134,11 @@ internal sealed class Interpolation(Run run, int direction, SectionPlane? plane)
         {
             end.CopyTo(found.Append());
         }
-        else if (astray && step.SideAfter == -step.SideBefore && plane!.Counts(side, direction))
+        else if (astray && step.SideAfter == -step.SideBefore && surface!.Counts(side, direction))
         {
             section.Record(found, end);
         }
-        else if (astray && step.SideAfter == step.SideBefore && plane!.Counts(-side, direction))
+        else if (astray && step.SideAfter == step.SideBefore && surface!.Counts(-side, direction))
         {
             found.Keep(Math.Max(0, found.Count - 1));
         }

@@ -8,7 +8,7 @@ namespace Fnvi.Core.Ensembles;
 
 /// <summary>
 /// Serves the run's recorders between fixed steps. A row that falls on a step is read from the lane. Any other is left
-/// to an <see cref="Interpolation"/>, as is a step that changed sides of a plane, or came near enough to have grazed
+/// to an <see cref="Interpolation"/>, as is a step that changed sides of a surface, or came near enough to have grazed
 /// it.
 /// </summary>
 internal sealed class LockstepRecording(Attempt attempt, FixedKernel kernel, int direction) : IDisposable
@@ -20,7 +20,7 @@ internal sealed class LockstepRecording(Attempt attempt, FixedKernel kernel, int
         .. attempt.Run.Recorders.Select(recorder => new Interpolation(
             attempt.Run,
             direction,
-            recorder.Trigger as SectionPlane
+            recorder.Trigger as SectionSurface
         )),
     ];
 
@@ -29,17 +29,17 @@ internal sealed class LockstepRecording(Attempt attempt, FixedKernel kernel, int
     private readonly Batch copy = kernel.NewBatch();
 
     // Whether any orbit of the batch in hand still wants crossings, as of the start of its chunk.
-    private bool watchesPlanes;
+    private bool watchesSections;
 
     /// <summary>Begins a batch's chunk. Returns the step after which to <see cref="Look"/>.</summary>
     public long Begin(Batch batch, Timetable timetable, long done)
     {
-        watchesPlanes = false;
+        watchesSections = false;
         for (int r = 0; r < recorders.Length; r++)
         {
-            for (int lane = 0; !watchesPlanes && recorders[r].Trigger is SectionPlane && lane < batch.Lanes; lane++)
+            for (int lane = 0; !watchesSections && recorders[r].Trigger is SectionSurface && lane < batch.Lanes; lane++)
             {
-                watchesPlanes = attempt.TrackIn(new(kernel, batch, lane), r) is not null;
+                watchesSections = attempt.TrackIn(new(kernel, batch, lane), r) is not null;
             }
         }
 
@@ -49,11 +49,11 @@ internal sealed class LockstepRecording(Attempt attempt, FixedKernel kernel, int
     /// <summary>Records what is due after so many steps. Returns the step after which to look again.</summary>
     public long Look(Batch batch, Timetable timetable, long done)
     {
-        for (int r = 0, memory = kernel.Common.Sections; watchesPlanes && r < recorders.Length; r++)
+        for (int r = 0, memory = kernel.Common.Sections; watchesSections && r < recorders.Length; r++)
         {
-            if (recorders[r].Trigger is SectionPlane plane)
+            if (recorders[r].Trigger is SectionSurface surface)
             {
-                Screen(batch, timetable, done, r, plane, memory++);
+                Screen(batch, timetable, done, r, surface, memory++);
             }
         }
 
@@ -76,9 +76,10 @@ internal sealed class LockstepRecording(Attempt attempt, FixedKernel kernel, int
             next = recorders[r].Trigger is Timing ? Math.Min(next, RecordDue(batch, timetable, done, r)) : next;
         }
 
-        if (watchesPlanes)
+        if (watchesSections)
         {
             batch.Rows(0, kernel.System.Names.Count).CopyTo(before.Rows(0, kernel.System.Names.Count));
+            batch.Rows(kernel.Observables.Height).CopyTo(before.Rows(kernel.Observables.Height));
             return done + 1;
         }
 
@@ -130,20 +131,23 @@ internal sealed class LockstepRecording(Attempt attempt, FixedKernel kernel, int
     }
 
     // In two rounds, since a branch for each vector would be mispredicted as often as any of its lanes crosses.
-    private void Screen(Batch batch, Timetable timetable, long done, int r, SectionPlane plane, int memory)
+    private void Screen(Batch batch, Timetable timetable, long done, int r, SectionSurface surface, int memory)
     {
-        Vector<long> fromBelow = plane.Counts(-1, direction) ? Vector<long>.AllBitsSet : default;
-        Vector<long> fromAbove = plane.Counts(1, direction) ? Vector<long>.AllBitsSet : default;
-        Span<Lanes> olds = before.Row(plane.Variable);
-        Span<Lanes> news = batch.Row(plane.Variable);
+        var (slot, value, isAngle) = surface is SectionPlane plane
+            ? (plane.Variable, plane.Value, plane.IsAngle)
+            : (kernel.Observables.Height, 0, false);
+        Vector<long> fromBelow = surface.Counts(-1, direction) ? Vector<long>.AllBitsSet : default;
+        Vector<long> fromAbove = surface.Counts(1, direction) ? Vector<long>.AllBitsSet : default;
+        Span<Lanes> olds = before.Row(slot);
+        Span<Lanes> news = batch.Row(slot);
         Span<Lanes> lastChanges = batch.Row(memory);
         var (crossing, grazing) = (0UL, 0UL);
         for (int v = 0; v < news.Length; v++)
         {
-            Lanes level = LevelSurface.Nearest(olds[v], plane.Value, plane.IsAngle);
+            Lanes level = LevelSurface.Nearest(olds[v], value, isAngle);
             var (from, to) = (olds[v] - level, news[v] - level);
 
-            // A step that lands on the plane has crossed; the one that leaves it has not.
+            // A step that lands on the surface has crossed; the one that leaves it has not.
             Vector<long> up = Vector.LessThan(from, Lanes.Zero) & Vector.GreaterThanOrEqual(to, Lanes.Zero);
             Vector<long> down = Vector.GreaterThan(from, Lanes.Zero) & Vector.LessThanOrEqual(to, Lanes.Zero);
             crossing |= LaneBits.Of((up & fromBelow) | (down & fromAbove), v);
@@ -156,8 +160,8 @@ internal sealed class LockstepRecording(Attempt attempt, FixedKernel kernel, int
 
         foreach (int lane in new LaneBits(crossing | grazing))
         {
-            double level = LevelSurface.Nearest(new(before[plane.Variable, lane]), plane.Value, plane.IsAngle)[0];
-            var (g, h) = (before[plane.Variable, lane] - level, batch[plane.Variable, lane] - level);
+            double level = LevelSurface.Nearest(new(before[slot, lane]), value, isAngle)[0];
+            var (g, h) = (before[slot, lane] - level, batch[slot, lane] - level);
             if (double.IsFinite(g + h) && attempt.TrackIn(new(kernel, batch, lane), r) is { } track)
             {
                 track.Pending += (int)(crossing >> lane) & 1;

@@ -69,7 +69,7 @@ internal abstract class Surface(int side)
 }
 
 /// <summary>
-/// Where a series of the stepper has a value: a section's plane, or a kink. An angle is measured from the nearest turn,
+/// Where a series of the stepper has a value: a section, or a kink. An angle is measured from the nearest turn,
 /// and no step moves it by a quarter of one.
 /// </summary>
 internal sealed class LevelSurface(
@@ -81,6 +81,15 @@ internal sealed class LevelSurface(
     bool isAngle = false
 ) : Surface(side)
 {
+    // A step that ends on the surface leaves the series on its other side by far less than this share of its terms.
+    private const double LeastJump = 1e-6;
+
+    /// <summary>
+    /// Whether the series may leap over the level between two steps, as at a pole or the cut of atan2. That is no
+    /// crossing.
+    /// </summary>
+    public bool MayJump { get; init; }
+
     /// <summary>The level that each value is to be measured from.</summary>
     public static Lanes Nearest(Lanes values, double level, bool isAngle) =>
         isAngle ? new Lanes(level) + (Math.Tau * Vector.Round((values - new Lanes(level)) / Math.Tau)) : new(level);
@@ -117,6 +126,7 @@ internal sealed class LevelSurface(
 
         // Half way round, an angle changes its side without a crossing.
         side = isAngle && Math.Abs(g[0]) > 1 ? 0 : side;
+        side = MayJump && -side * g[0] > LeastJump * Vectors.Norm(g[1..]) ? 0 : side;
         return Crossings(g, step, ref side, places);
     }
 }

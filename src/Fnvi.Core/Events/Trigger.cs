@@ -18,16 +18,6 @@ internal enum Direction
 /// <summary>When an orbit is looked at.</summary>
 internal abstract record Trigger;
 
-/// <summary>
-/// On the plane on which a point's entry <paramref name="Variable"/> has <paramref name="Value"/>; for an angle, that
-/// value on every turn.
-/// </summary>
-internal sealed record SectionPlane(int Variable, double Value, Direction Direction, bool IsAngle = false) : Trigger
-{
-    /// <summary>Whether a crossing counts, from the side that it left and the sign of the time.</summary>
-    public bool Counts(double side, double time) => Direction != (side < 0 == time > 0 ? Direction.Down : Direction.Up);
-}
-
 /// <summary>Just after each reflection from a wall.</summary>
 internal sealed record EveryBounce : Trigger;
 

@@ -26,6 +26,11 @@ internal sealed class FixedObservations(PhaseLayout layout)
 
     private readonly Monitors monitors = layout.Monitors;
 
+    private readonly ScalarFunction? height = layout.Monitors.Section is { } section ? new(section.Value) : null;
+
+    /// <summary>The slot with the formula of any section.</summary>
+    public int Height { get; } = layout.Slots.Take();
+
     /// <summary>Its slots: the signed step, and then those of each observable.</summary>
     public int First { get; } = layout.Slots.Take(1 + (SlotsEach * layout.Monitors.Observables.Length));
     public int Count => 1 + (SlotsEach * monitors.Observables.Length);
@@ -33,6 +38,7 @@ internal sealed class FixedObservations(PhaseLayout layout)
     public void Start(Batch batch, int lane, ReadOnlySpan<double> point, double signedStep)
     {
         batch[First, lane] = signedStep;
+        batch[Height, lane] = height?.Evaluate(point) ?? 0;
         int slot = First + 1;
         foreach (var (value, rate, smooth, smoothRate) in monitors.At(point))
         {
@@ -70,7 +76,21 @@ internal sealed class FixedObservations(PhaseLayout layout)
         Value step = block.Make(Op.Argument, StepArguments.Step);
         Value signedStep = block.Make(Op.Argument, StepArguments.SignedStep);
         Lowering at = layout.System.At(block);
-        int unresolved = layout.Common.Unresolved;
+        void CheckStep((Feature Feature, Expr Rate)[] features)
+        {
+            int unresolved = layout.Common.Unresolved;
+            foreach (var (feature, rate) in features)
+            {
+                block[unresolved] = feature.IsWithin(at, rate, 1 / ShareOfReach * step).Then(1, block[unresolved]);
+            }
+        }
+
+        if (monitors.Section is { } section)
+        {
+            block[Height] = at.Lower(section.Value);
+            CheckStep(section.Features);
+        }
+
         foreach (var (i, observable) in monitors.Observables.Index())
         {
             int slot = First + 1 + (SlotsEach * i);
@@ -84,12 +104,7 @@ internal sealed class FixedObservations(PhaseLayout layout)
             block[slot + Greatest] = block[slot + Greatest].Max(extreme);
             block[slot + Sum] = Value.Fma(step, value + block[slot + LastValue], block[slot + Sum]);
             (block[slot + LastValue], block[slot + LastSmooth], block[slot + LastRate]) = (value, smooth, rate);
-            foreach (var (feature, featureRate) in observable.SmoothFeatures)
-            {
-                block[unresolved] = feature
-                    .IsWithin(at, featureRate, 1 / ShareOfReach * step)
-                    .Then(1, block[unresolved]);
-            }
+            CheckStep(observable.SmoothFeatures);
         }
     }
 

@@ -48,10 +48,11 @@ internal static class PhasePortrait
             shown.Y,
             (
                 SectionResolver.IsAtTheWall(section, system) ? "at the wall"
-                : plane < 0
+                : section.Variable == Columns.Time
                     ? $"section t = {Chart.Rounded(section.Value!.Value, 6)} + k · "
                         + $"{Chart.Rounded(section.Period!.Value, 6)}"
-                : $"section {section.Variable} = {Chart.Rounded(section.Value!.Value, 6)}, {way}"
+                : $"section {section.Variable ?? Titles.Formula(section.Formula!) ?? "formula"} = "
+                    + $"{Chart.Rounded(section.Value!.Value, 6)}, {way}"
             )
                 + $": {dots.Count:N0} "
                 + $"{(dots.Count == 1 ? "point" : "points")}"
@@ -62,14 +63,19 @@ internal static class PhasePortrait
     }
 
     /// <summary>
-    /// Across a coordinate's plane, another coordinate and its momentum; across a momentum's, two coordinates.
+    /// Across a coordinate's plane, another coordinate and its momentum; across a momentum's, or a formula with any,
+    /// two coordinates.
     /// </summary>
     public static (int X, int Y, int Solved) Axes(SystemDefinition system, SectionRequest section)
     {
         int n = system.Coordinates.Length;
         int plane = Array.IndexOf(system.StateNames, section.Variable);
         int other = n == 1 || plane < 0 || plane % n != 0 ? 0 : 1;
-        return system.IsMap || (n > 1 && SectionResolver.IsAtTheWall(section, system)) ? (0, Math.Min(1, n - 1), 0)
+        bool hasMomenta = Scope
+            .NamesIn([section.Formula ?? ""], system.Definitions)
+            .Overlaps([.. system.Source.Momenta, .. system.VelocityNames]);
+        return system.IsMap || (n > 1 && (hasMomenta || SectionResolver.IsAtTheWall(section, system)))
+                ? (0, Math.Min(1, n - 1), 0)
             : n == 1 || plane < 0 ? (0, n, 0)
             : plane < n ? (other, other + n, plane)
             : (Math.Min(other, plane - n), Math.Max(other, plane - n), other);

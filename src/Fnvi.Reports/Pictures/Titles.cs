@@ -31,13 +31,16 @@ internal static class Titles
                 .Select((pair, i) => i == MostValues ? ", …" : $", {pair.Key} = {Chart.Rounded(pair.Value, 6)}")
         );
 
-    // A formula is given whole, or not at all.
+    /// <summary>A formula on one line; null if it is too long to be given whole.</summary>
+    public static string? Formula(string text) =>
+        string.Join(' ', text.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries))
+            is { Length: > 0 and <= LongestFormula } line
+        && !line.Contains('=')
+            ? line
+            : null;
+
     private static string Name(SystemDefinition system)
     {
-        string formula = string.Join(
-            ' ',
-            system.Source.Formula.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries)
-        );
         string arguments = string.Join(
             ", ",
             system.Coordinates.Length > 4 ? [system.Coordinates[0], "…", system.Coordinates[^1]] : system.Coordinates
@@ -52,10 +55,6 @@ internal static class Titles
                     ? string.Join(", ", bodies.Length > 4 ? [bodies[0], "…", bodies[^1]] : bodies)
                     : null
             )
-            ?? (
-                formula.Length is > 0 and <= LongestFormula && !formula.Contains('=')
-                    ? $"{symbol} = {formula}"
-                    : $"{symbol}({arguments})"
-            );
+            ?? (Formula(system.Source.Formula) is { } formula ? $"{symbol} = {formula}" : $"{symbol}({arguments})");
     }
 }

@@ -19,12 +19,20 @@ internal sealed class SeriesEquations
         KinksWithWalls = Graph.Kinks.Count;
         FirstEvent = Graph.Of(monitors.FirstEvent);
         Observables = [.. monitors.Followed.Select(observable => Graph.Of(observable.Value))];
+        Section = monitors.Section is { } section ? Graph.Of(section.Value) : null;
         ILookup<bool, Feature> byKink = system
             .Features.Union(system.Wall?.Features ?? [])
             .Union(monitors.Features)
             .ToLookup(feature => feature.Kind == FeatureKind.Kink);
         Features = [.. byKink[false].Select(feature => (feature, Graph.Of(feature.Argument)))];
-        Located = [.. byKink[true].Select(feature => Graph.Of(feature.Argument)).Union(Observables).Union(Walls)];
+        Located =
+        [
+            .. byKink[true]
+                .Select(feature => Graph.Of(feature.Argument))
+                .Union(Observables)
+                .Union(Walls)
+                .Union(Section is null ? [] : [Section]),
+        ];
         Series[] all = Graph.Gradient(Formula);
         kinetic = system.Bodies is null ? null : Graph.Of(system.Bodies.Kinetic);
         Gradient =
@@ -64,6 +72,9 @@ internal sealed class SeriesEquations
     public Series FirstEvent { get; }
 
     public Series[] Observables { get; }
+
+    /// <inheritdoc cref="Monitors.Section"/>
+    public Series? Section { get; }
 
     /// <summary>The derivatives by the formula's arguments, and last by the time if there is a clock.</summary>
     public Series[] Gradient { get; }

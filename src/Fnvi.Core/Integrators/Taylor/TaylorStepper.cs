@@ -128,6 +128,7 @@ internal sealed class TaylorStepper : Stepper
         KinkArguments = [.. Equations.Graph.Kinks.Select(kink => jets[kink])];
 
         Walls = [.. Equations.Walls.Select(g => g.IsSteady ? null : jets[g])];
+        Section = Equations.Section is { } section ? jets[section] : null;
         var expansion = new Routine
         {
             StepEnd =
@@ -188,6 +189,9 @@ internal sealed class TaylorStepper : Stepper
 
     /// <summary>The series of the walls' surfaces; null for one that no orbit can cross.</summary>
     public Jet?[] Walls { get; }
+
+    /// <inheritdoc cref="Monitors.Section"/>
+    public Jet? Section { get; }
 
     private int PreciseCount =>
         precision switch

@@ -268,13 +268,26 @@ internal sealed class OrbitStudy : Study
         }
         else if (
             result.End is not null
-            && Setup.Section is SectionPlane
-            && tile[Tile.Series][section.Variable!].All(value => value == section.Value)
+            && Setup.Section is SectionSurface surface
+            && StaysOn(surface, tile[Tile.Series])
         )
         {
-            yield return $"The orbit lies in the plane {section.Variable} = {section.Value}, "
-                + "so its section is empty. Choose another section.variable.";
+            yield return section.Formula is null
+                ? $"The orbit lies in the plane {section.Variable} = {section.Value}, so its section is empty. "
+                    + "Choose another section.variable."
+                : "The section's formula keeps its value along the orbit, so any crossings come from errors alone. "
+                    + "Choose another section.formula.";
         }
+    }
+
+    private bool StaysOn(SectionSurface surface, Table series)
+    {
+        const double TimesTheTolerance = 100;
+        double share = TimesTheTolerance * Math.Min(Request.EnergyTolerance!.Value, Setup.DefaultTolerance);
+        double[] rest = Starts.NewStart()[State.Length..];
+        double[] Point(int row) =>
+            Setup.System.AtTime([.. State.Select(name => series[name][row]), .. rest], series[Columns.Time][row]);
+        return Enumerable.Range(0, series.Rows).All(row => surface.Holds(Setup.System, Point(row), share));
     }
 
     private void CheckStart()

@@ -121,10 +121,11 @@ internal sealed class Analyses(Setup setup, Run run, Span span)
     private Recorder RecorderOf(Analysis analysis)
     {
         int second = Array.IndexOf(setup.Definition.Coordinates, setup.Definition.Second);
-        SectionPlane plane =
-            setup.Section as SectionPlane ?? new(second, 0, Direction.Up, run.System.Angles.Contains(second));
+        SectionSurface section =
+            setup.Section as SectionSurface
+            ?? new SectionPlane(second, 0, Direction.Up, run.System.Angles.Contains(second));
         return analysis.Interval is null
-            ? new(plane, Capacity(analysis))
+            ? new(section, Capacity(analysis))
             : new(
                 new EvenSamples(Capacity(analysis), Interval(analysis))
                 {

@@ -4,7 +4,7 @@ using Fnvi.Core.Formulas;
 
 namespace Fnvi.Core.Studies.Requests;
 
-/// <summary>Checks a request's events and observed formulas.</summary>
+/// <summary>Checks a request's events and observed formulas, and joins those to that of its section.</summary>
 internal static class MonitorResolver
 {
     private const int Most = 16;
@@ -14,13 +14,14 @@ internal static class MonitorResolver
         SystemDefinition definition,
         DynamicalSystem system,
         Scope scope,
+        Expr? section,
         RequestErrors errors
     )
     {
         EventRequest[] events = request.Events ?? [];
         Dictionary<string, string> observe = request.Observe ?? [];
         if (
-            events.Length + observe.Count == 0
+            (events.Length + observe.Count == 0 && section is null)
             || !errors.Require(
                 Math.Max(events.Length, observe.Count) <= Most,
                 events.Length > Most ? "events" : "observe",
@@ -52,10 +53,27 @@ internal static class MonitorResolver
             formulas.Add(errors.Read($"observe.{name}", () => scope.Parse(formula)));
         }
         string key = JsonSerializer.Serialize(
-            new object[] { events.Select(each => each.When), observe.Values, definition.Definitions }
+            new object[]
+            {
+                events.Select(each => each.When),
+                observe.Values,
+                definition.Definitions,
+                section is null ? "" : $"{request.Section!.Formula} = {request.Section.Value}",
+            }
         );
-        return errors.Read(events.Length > 0 ? "events" : "observe", () =>
-            new Monitors(system, scope.Algebra, [.. conditions.OfType<Condition>()], [.. formulas.OfType<Expr>()], key)
+        return errors.Read(
+            events.Length > 0 ? "events"
+                : observe.Count > 0 ? "observe"
+                : "section.formula",
+            () =>
+                new Monitors(
+                    system,
+                    scope.Algebra,
+                    [.. conditions.OfType<Condition>()],
+                    [.. formulas.OfType<Expr>()],
+                    section,
+                    key
+                )
         ) ?? Monitors.None;
     }
 }

@@ -124,6 +124,7 @@ internal sealed partial class Quantities
             ["axes", "min" or "max"] => OfVariable(Text(parent, "variable")),
             ["vary", "min" or "max" or "values"] => OfVariable(Text(root["vary"], "variable")),
             ["family", "to"] => OfVariable(Text(parent, "variable") ?? Columns.Energy),
+            ["section", "value"] when parent["formula"] is not null => Of(null),
             ["section", "value"] => OfVariable(
                 Text(parent, "variable") ?? (parent["period"] is null ? System.Second : Columns.Time)
             ),

@@ -15,7 +15,7 @@ internal static class SectionResolver
     public static bool IsAtTheWall(SectionRequest resolved, SystemDefinition system) =>
         resolved.Variable == Wall && !system.StateNames.Contains(Wall);
 
-    public static (SectionRequest Request, Trigger Cut) Resolve(
+    public static (SectionRequest Request, Trigger? Cut) Resolve(
         SectionRequest section,
         SystemDefinition definition,
         DynamicalSystem system,
@@ -24,18 +24,26 @@ internal static class SectionResolver
         RequestErrors errors
     )
     {
-        string variable = section.Variable
-            ?? (
-                system.Wall is not null
-                && section is { Value: null, Period: null, Direction: null }
-                && !definition.Declared.Contains(Wall)
-                    ? Wall
-                : (section.Period ?? system.DrivePeriod) is null ? definition.Second
-                : Columns.Time
-            );
+        errors.Require(
+            section.Formula is null || section.Variable is null,
+            "section",
+            "Give either variable or formula."
+        );
+        string? variable = section.Formula is not null
+            ? null
+            : section.Variable
+                ?? (
+                    system.Wall is not null
+                    && section is { Value: null, Period: null, Direction: null }
+                    && !definition.Declared.Contains(Wall)
+                        ? Wall
+                    : (section.Period ?? system.DrivePeriod) is null ? definition.Second
+                    : Columns.Time
+                );
         section = new()
         {
             Variable = variable,
+            Formula = section.Formula,
             Value = errors.Constant(section.Value, scope, "section.value") ?? 0,
             Period = errors.Constant(section.Period, scope, "section.period")
                 ?? (variable == Columns.Time ? system.DrivePeriod : null),
@@ -61,6 +69,12 @@ internal static class SectionResolver
             );
             return (section, new Stroboscope(section.Value.Value, section.Period ?? 1));
         }
+
+        if (variable is null)
+        {
+            return (section, OfFormula(section, system, scope, errors));
+        }
+
         int index = Array.IndexOf(definition.StateNames, variable);
         if (index < 0 && variable == Wall)
         {
@@ -88,5 +102,33 @@ internal static class SectionResolver
             section,
             new SectionPlane(index, section.Value.Value, section.Direction.Value, system.Angles.Contains(index))
         );
+    }
+
+    private static SectionFormula? OfFormula(
+        SectionRequest section,
+        DynamicalSystem system,
+        Scope scope,
+        RequestErrors errors
+    )
+    {
+        const string Field = "section.formula";
+        errors.Require(section.Period is null, "section.period", "Only a section in t has a period.");
+        return
+            errors.Read(Field, () => scope.Parse(section.Formula!)) is { } formula
+            && errors.Require(
+                formula.MentionsAny(0, system.Variables),
+                Field,
+                "It does not change along an orbit. Use a coordinate, a momentum or a velocity."
+            )
+            && !errors.Any
+            ? errors.Read(Field, () =>
+                new SectionFormula(
+                    system,
+                    scope.Algebra,
+                    scope.Algebra.Minus(formula, scope.Algebra.Number(section.Value!.Value)),
+                    section.Direction!.Value
+                )
+            )
+            : null;
     }
 }

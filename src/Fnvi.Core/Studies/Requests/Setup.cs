@@ -74,7 +74,14 @@ internal sealed class Setup
             ? default
             : SectionResolver.Resolve(request.Section, definition, System, Scope, sectionPoints, errors);
         Section = section.Cut;
-        Monitors = MonitorResolver.Resolve(request, definition, System, Scope, errors);
+        Monitors = MonitorResolver.Resolve(
+            request,
+            definition,
+            System,
+            Scope,
+            (Section as SectionFormula)?.Formula,
+            errors
+        );
         errors.Require(
             request.FrequencyBasis != FrequencyBasis.Cylindrical || System is { Degrees: 2 or 3, Angles.Count: 0 },
             "frequencyBasis",

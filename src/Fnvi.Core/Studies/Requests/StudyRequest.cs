@@ -27,8 +27,8 @@ internal abstract record StudyRequest
     public Sun? Sun { get; init; }
 
     /// <summary>
-    /// The value of H at the start: a number, or a formula of the parameters. With it, the momentum named by solveFor is
-    /// solved for.
+    /// The value of H at the start: a number, or a formula of the parameters. With it, the momentum named by solveFor
+    /// is solved for.
     /// </summary>
     public Quantity? Energy { get; init; }
 
@@ -120,7 +120,10 @@ internal abstract record StudyRequest
 
     /// <summary>Its formulas that are evaluated along an orbit.</summary>
     public virtual IEnumerable<string> FormulasOfTheState() =>
-        (Events ?? []).Select(each => each.When ?? "").Concat(Observe?.Values.AsEnumerable() ?? []);
+        (Events ?? [])
+            .Select(each => each.When ?? "")
+            .Concat(Observe?.Values.AsEnumerable() ?? [])
+            .Append(Section?.Formula ?? "");
 
     /// <summary>Those that are evaluated before it begins.</summary>
     public virtual IEnumerable<string> FormulasOfTheStart() =>
@@ -242,7 +245,8 @@ internal sealed record FnviRequest
 }
 
 /// <summary>
-/// A Poincaré section: the plane on which one variable has one value, or a moment in every period of a drive.
+/// A Poincaré section: the surface on which a variable or a formula has one value, or a moment in every period of a
+/// drive.
 /// </summary>
 internal sealed record SectionRequest
 {
@@ -252,7 +256,10 @@ internal sealed record SectionRequest
     /// </summary>
     public string? Variable { get; init; }
 
-    /// <summary>Its value on the plane; for t, the phase. Default 0.</summary>
+    /// <summary>In place of variable: a formula of the state and t, as in x*px + y*py.</summary>
+    public string? Formula { get; init; }
+
+    /// <summary>Its value on the section; for t, the phase. Default 0.</summary>
     public Quantity? Value { get; init; }
 
     /// <summary>For t: the time between points. Default: the period of H, where that is plain.</summary>
