@@ -25,4 +25,7 @@ internal sealed record MapLayer(string Name, string Column, string Label, bool L
 {
     /// <summary>Whether it is a t, of which pictures show how long after the start that is.</summary>
     public bool IsTime { get; init; }
+
+    /// <summary>Whether it shows how steeply its column changes over a lattice.</summary>
+    public bool IsGradient { get; init; }
 }

@@ -67,6 +67,22 @@ internal sealed class GridReport(Provenance provenance, TileSource tiles)
             {
                 yield return new(indicator.Name, indicator.Name, indicator.ValueLabel, indicator.Plot.LogScale);
             }
+            foreach (
+                Indicator indicator in Indicators.Where(each =>
+                    each.Plot.HasGradient && Lattice?.Count(axis => axis.Count > 1) > 1
+                )
+            )
+            {
+                yield return new(
+                    $"{indicator.Name}-gradient",
+                    indicator.Name,
+                    $"gradient of {indicator.Label}",
+                    LogScale: true
+                )
+                {
+                    IsGradient = true,
+                };
+            }
             if (Result.Counts.Escaped > 0)
             {
                 yield return new(Columns.EscapeTime, Columns.EscapeTime, "escape time", LogScale: true)

@@ -21,12 +21,15 @@ internal static class OrbitFiles
                 CsvWriter.Write(stream, [Column.All(report.Tile[analysis.Name])])
             )),
             .. report
-                .Indicators.Where(indicator => indicator.Analysis is null || indicator.Name == indicator.Family)
+                .Indicators.Where(indicator =>
+                    indicator.HasHistory || (indicator.Analysis is not null && indicator.Name == indicator.Family)
+                )
                 .SelectMany(indicator =>
                     report.Picture(indicator.Name, () => new(report.Title, pictures.Of([indicator])))
                 ),
             .. report
-                .Indicators.GroupBy(indicator => indicator.Family)
+                .Indicators.Where(indicator => indicator.OfHalves is null)
+                .GroupBy(indicator => indicator.Family)
                 .Where(family => report.Indicators.All(indicator => indicator.Name != family.Key))
                 .SelectMany(family => report.Picture(family.Key, () => new(report.Title, pictures.Of([.. family])))),
         ];

@@ -2,7 +2,7 @@ using Fnvi.Testing;
 
 namespace Fnvi.Benchmarks;
 
-/// <summary>Events and observed formulas.</summary>
+/// <summary>Events, observed formulas and the Lagrangian descriptor.</summary>
 internal static class MonitorBenchmark
 {
     private const string Map =
@@ -37,4 +37,24 @@ internal static class MonitorBenchmark
             $"{ours:0.00} s against {native:0.00} s"
         );
     }
+
+    public static void Descriptors()
+    {
+        Descriptor("The paper's map", $"{Map.Replace("200", "100")}, 'classifyBy': 'dfnvi'", 1000);
+        Descriptor(
+            "The same by Taylor's method",
+            $"{Map.Replace("200", "40")}, 'classifyBy': 'dfnvi', 'integrator': 'taylor'",
+            1000
+        );
+        Descriptor("The same with SALI", $"{Map}, 'classifyBy': 'sali', 'stopEarly': false", 100);
+    }
+
+    // It covers the time to both sides of the start.
+    private static void Descriptor(string what, string map, double time) =>
+        OrbitBenchmark.Against(
+            $"{what}: ld, against a plain run over the same span",
+            1.5,
+            $"{map}, 'indicators': ['ld'], 'time': {time}",
+            $"{map}, 'time': {2 * time}"
+        );
 }

@@ -11,6 +11,7 @@ string[] parts =
     "galaxies",
     "planets",
     "events",
+    "descriptor",
     "indicators",
     "periodic",
     "shortcuts",
@@ -73,6 +74,7 @@ if (chosen.Contains("indicators"))
 Here("maps", "Maps and billiards, against native_standard_map", () => MapBenchmark.Run(baselines));
 Here("galaxies", "Galaxies, beside galpy", GalaxyBenchmark.Run);
 Here("planets", "Planets, against native_planets", () => PlanetBenchmark.Run(baselines));
+Here("descriptor", "The Lagrangian descriptor", MonitorBenchmark.Descriptors);
 Here("shortcuts", "Short cuts to SALI's verdict", ShortcutBenchmark.Run);
 Here("undecided", "Regular cells that turn chaotic", UndecidedTable.Run);
 Here("command", "The command line, from its start to its exit", () => CommandBenchmark.Run(baselines));

@@ -87,7 +87,10 @@ internal sealed record Monitors
 
     public static Monitors None { get; } = new();
 
-    public string Key => $"{key} {AreSampled}";
+    public string Key => $"{key} {AreSampled} {HasDescriptor}";
+
+    /// <summary>Whether the Lagrangian descriptor is summed.</summary>
+    public bool HasDescriptor { get; init; }
 
     /// <summary>
     /// Whether adaptive steps only sample the observables. Otherwise they follow their series, which is exact; but no
@@ -112,7 +115,7 @@ internal sealed record Monitors
             .Union(Followed.SelectMany(observable => observable.Features))
             .Union(Section?.Features.Select(each => each.Feature) ?? []);
 
-    public bool IsEmpty => Events.Length + Observables.Length == 0 && Section is null;
+    public bool IsEmpty => Events.Length + Observables.Length == 0 && Section is null && !HasDescriptor;
 
     public static int? EventIndex(double number) => number > 0 ? (int)number - 1 : null;
 

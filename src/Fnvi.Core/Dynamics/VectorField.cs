@@ -13,9 +13,13 @@ namespace Fnvi.Core.Dynamics;
 /// <param name="system">The system.</param>
 /// <param name="block">Receives the code.</param>
 /// <param name="orbit">The slot of the orbit's first coordinate.</param>
-internal sealed class VectorField(Hamiltonian system, Block block, int orbit)
+/// <param name="standIn">Derivatives to use in place of the system's own.</param>
+internal sealed class VectorField(Hamiltonian system, Block block, int orbit, Derivatives? standIn = null)
 {
-    private readonly ForceField forces = new(system, block, orbit, block.Constant);
+    private readonly ForceField forces = new(system, block, orbit, block.Constant)
+    {
+        Derivatives = standIn ?? system.Derivatives,
+    };
 
     /// <summary>The rate of an entry of the orbit's state: a coordinate, or after those a momentum.</summary>
     public Value Rate(int entry) => WithRotation(orbit, entry, forces.AddRate(entry, null));

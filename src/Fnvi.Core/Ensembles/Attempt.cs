@@ -70,6 +70,7 @@ internal sealed class Attempt
         kernel.Load(batch, at, leg, Method, energy);
         lane[kernel.Common.Occupant] = index + 1;
         lane[kernel.Common.MinusEnergy] = -energy;
+        lane[kernel.Common.Descriptor] = leg.From?.Descriptor ?? 0;
         lane[kernel.Common.RadiusSquared] = Math.Min(Run.Escape.Radius * Run.Escape.Radius, double.MaxValue);
         EnergyBudget.Start(Run.System, kernel.Common, batch, at, leg.Start, Run.Tolerance, Run.Scales.Kinetic);
         vectors ??= DeviationBasis.Initial(
@@ -157,6 +158,8 @@ internal sealed class Attempt
                         elapsed
                     )
                     : null,
+            Descriptor =
+                (completed || left) && Run.Monitors.HasDescriptor ? lane[lane.Kernel.Common.Descriptor] : double.NaN,
             Event = ending.Event,
             Remarks = lane.Kernel.RemarksOn(lane.Batch, lane.Index) & (completed ? ~Remarks.None : ~Remarks.Unresolved),
         };

@@ -49,6 +49,7 @@ internal sealed class ChunkReview(Attempt attempt, FixedKernel kernel, Replay re
         Copy(0, run.System.Names.Count);
         Copy(common.EnergyScale, 1);
         Copy(common.MaxError, 1);
+        Copy(common.Descriptor, 1);
         Copy(kernel.Observables.First, kernel.Observables.Count);
 
         void Copy(int first, int count) => batch.Rows(first, count).CopyTo(before.Rows(first, count));
@@ -184,14 +185,15 @@ internal sealed class ChunkReview(Attempt attempt, FixedKernel kernel, Replay re
             elapsed,
             then.Point(),
             then.EnergyError(),
-            run.Monitors.Observables.Length == 0 ? [] : kernel.Observables.Read(before, lane.Index)
+            run.Monitors.Observables.Length == 0 ? [] : kernel.Observables.Read(before, lane.Index),
+            then[common.Descriptor]
         );
     }
 
     private void KeepLastAccurate(Lane lane, Waypoint last)
     {
-        int point = kernel.LastAccurate + 2;
-        (lane[point - 2], lane[point - 1]) = (last.Elapsed, last.EnergyError);
+        int point = kernel.LastAccurate + 3;
+        (lane[point - 3], lane[point - 2], lane[point - 1]) = (last.Elapsed, last.EnergyError, last.Descriptor);
         lane.Batch.Write(point, last.Point, lane.Index);
         lane.Batch.Write(
             point + run.System.Names.Count,
@@ -202,7 +204,7 @@ internal sealed class ChunkReview(Attempt attempt, FixedKernel kernel, Replay re
 
     private Waypoint LastAccurate(Lane lane)
     {
-        int point = kernel.LastAccurate + 2;
+        int point = kernel.LastAccurate + 3;
         var observations = new Observation[run.Monitors.Observables.Length];
         lane.Batch.Read(
             point + run.System.Names.Count,
@@ -210,10 +212,11 @@ internal sealed class ChunkReview(Attempt attempt, FixedKernel kernel, Replay re
             MemoryMarshal.Cast<Observation, double>(observations.AsSpan())
         );
         return new(
-            lane[point - 2],
+            lane[point - 3],
             lane.Batch.Read(point, run.System.Names.Count, lane.Index),
-            lane[point - 1],
-            observations
+            lane[point - 2],
+            observations,
+            lane[point - 1]
         );
     }
 }

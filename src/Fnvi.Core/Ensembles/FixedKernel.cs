@@ -24,9 +24,10 @@ internal sealed class FixedKernel : Kernel
     {
         PhaseLayout phase = layout.Phase;
         (Farthest, NearEvent, Steps) = (phase.Slots.Take(), phase.Slots.Take(), phase.Slots.Take());
-        LastAccurate = phase.Slots.Take(2 + System.Names.Count + (3 * phase.Monitors.Observables.Length));
+        LastAccurate = phase.Slots.Take(3 + System.Names.Count + (3 * phase.Monitors.Observables.Length));
         Observables = new(phase);
         Derivatives? derivatives = System is Hamiltonian flow ? method.DerivativesOf(flow) : null;
+        Descriptor = phase.Monitors.HasDescriptor ? new(phase) : null;
         Action<Block> Checks(bool feelsPoles) =>
             new StepChecks(phase.Hamiltonian, derivatives!, Common, feelsPoles, resolvesVectors).Write;
         Stepper = method.Integrator switch
@@ -58,12 +59,16 @@ internal sealed class FixedKernel : Kernel
                 keepsRawVectors ? Sample : (Action<Block>)layout.Basis.KeepApart + Sample
             ),
         };
+        Descriptor?.Compile(derivatives!, shape);
         Folds = layout.Averages is null ? [] : [.. Enumerable.Range(0, WeightedAverages.Windows).Select(CompileFold)];
     }
 
     public override FixedStepper Stepper { get; }
     public override int Lasting => Layout.Phase.Slots.Lasting;
     public FixedObservations Observables { get; }
+
+    /// <summary>Null unless the Lagrangian descriptor is asked for.</summary>
+    public FixedDescriptor? Descriptor { get; }
 
     /// <summary>
     /// The fold of any weighted averages, by the first window still open. Its arguments are the weights.
@@ -119,6 +124,7 @@ internal sealed class FixedKernel : Kernel
         batch.Write(0, leg.Point.AsSpan(0, System.Names.Count), lane);
         batch[LastAccurate, lane] = double.NaN;
         Observables.Start(batch, lane, leg.Point, leg.Span.Direction * method.Step);
+        Descriptor?.Start(batch, lane, leg.Point);
     }
 
     public override Observation[] Observations(Batch batch, int lane, double elapsed) => Observables.Read(batch, lane);

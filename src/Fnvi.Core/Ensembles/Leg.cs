@@ -28,5 +28,13 @@ internal sealed record Leg(int Orbit, double[] Start, Span Span)
         [.. starts.Select((start, orbit) => new Leg(orbit, start, span with { Start = system.TimeAt(start) }))];
 }
 
-/// <summary>A point along an orbit, with the largest relative energy error and the observables until then.</summary>
-internal sealed record Waypoint(double Elapsed, double[] Point, double EnergyError, Observation[] Observations);
+/// <summary>
+/// A point along an orbit, with the largest relative energy error, the observables and the descriptor until then.
+/// </summary>
+internal sealed record Waypoint(
+    double Elapsed,
+    double[] Point,
+    double EnergyError,
+    Observation[] Observations,
+    double Descriptor
+);

@@ -40,6 +40,7 @@ internal sealed class LockstepGroup : IDisposable
     private readonly Span span;
     private readonly Timetable longest;
     private readonly long firstArrival;
+    private readonly int stepsPerStretch;
     private readonly double momentumWeight;
     private readonly Replay replay;
     private readonly ChunkReview review;
@@ -60,6 +61,10 @@ internal sealed class LockstepGroup : IDisposable
         double step = attempt.Method.Step;
         longest = new(legs.Max(leg => attempt.Legs[leg].Until), step);
         firstArrival = new Timetable(legs.Min(leg => attempt.Legs[leg].Until), step).Steps;
+        stepsPerStretch =
+            kernel.Descriptor is null ? Chunk
+            : attempt.Run.Settings.IsAlone ? 1
+            : FixedDescriptor.StepsPerStretch;
         momentumWeight = attempt.Run.Scales.MomentumWeight();
         replay = new(attempt, ladder);
         review = new(attempt, kernel, replay);
@@ -212,7 +217,7 @@ internal sealed class LockstepGroup : IDisposable
         return timetable;
     }
 
-    // Pauses for the recorders, for the vectors and the averages, and before the shorter last step.
+    // Pauses for the recorders, for the vectors, the averages and the descriptor, and before the shorter last step.
     private void AdvanceChunk(Batch batch, Timetable timetable, long from, long to)
     {
         review.Remember(batch);
@@ -233,8 +238,18 @@ internal sealed class LockstepGroup : IDisposable
             {
                 bool whole = done < timetable.WholeSteps;
                 long stop = Math.Min(look, whole ? Math.Min(check, timetable.WholeSteps) : check);
+                long stretch = done - (done % stepsPerStretch);
+                stop = Math.Min(stop, stretch + stepsPerStretch);
                 kernel.Stepper.Advance(batch, whole ? wholeStep : LastStep(timetable), done, (int)(stop - done));
                 done = stop;
+                if (done == stretch + stepsPerStretch || done == to)
+                {
+                    kernel.Descriptor?.Add(
+                        batch,
+                        span.Direction * (timetable.ElapsedAfter(done) - timetable.ElapsedAfter(stretch))
+                    );
+                }
+
                 look = done == look ? recording.Look(batch, timetable, done) : look;
             }
 

@@ -47,6 +47,9 @@ internal sealed record Outcome(Termination Termination, Span Span, double Energy
     /// <summary>The least, greatest, mean and last value of each observable in turn, if it has an end.</summary>
     public double[]? Observed { get; init; }
 
+    /// <summary>The Lagrangian descriptor up to that end, if the run has it.</summary>
+    public double Descriptor { get; init; } = double.NaN;
+
     /// <summary>What each of the run's recorders has of it.</summary>
     public Rows[] Recorded { get; init; } = [];
 

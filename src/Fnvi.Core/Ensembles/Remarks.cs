@@ -17,4 +17,7 @@ internal enum Remarks
 
     /// <summary>Its observed formulas were only sampled.</summary>
     Sampled = 8,
+
+    /// <summary>Its run the other way in time failed, and left it half a descriptor.</summary>
+    HalfLost = 16,
 }

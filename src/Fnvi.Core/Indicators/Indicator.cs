@@ -97,6 +97,14 @@ internal sealed record Indicator(string Name, string Label, Func<Reading, double
     public int Output { get; init; }
 
     /// <summary>
+    /// If it is made of the descriptor that the engine sums forward and backward in time: its value from those two.
+    /// </summary>
+    public Func<double, double, double>? OfHalves { get; init; }
+
+    /// <summary>Whether it has a value at every time of an orbit, and not only once that has ended.</summary>
+    public bool HasHistory => Analysis is null && OfHalves is null;
+
+    /// <summary>
     /// Whether its columns stand after all others in a table, where they move none that readers count on.
     /// </summary>
     public bool ComesLast { get; init; }

@@ -73,6 +73,7 @@ internal static class IndicatorCatalog
             DivergenceSpectrum.Entropy,
             SpectralDistance.Distance,
             OrthogonalFastLyapunov.Ofli,
+            .. LagrangianDescriptor.Family,
         ];
 
     /// <summary>

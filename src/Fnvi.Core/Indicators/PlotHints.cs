@@ -29,6 +29,9 @@ internal sealed record PlotHints
     /// <summary>Whether its unit is that of 1/t.</summary>
     public bool IsRate { get; init; }
 
+    /// <summary>Whether it is read from the ridges of its gradient over a map.</summary>
+    public bool HasGradient { get; init; }
+
     /// <summary>The power of t with which it falls on a regular orbit; 0 for none.</summary>
     public int RegularPower { get; init; }
 }

@@ -37,6 +37,9 @@ internal sealed class CommonSlots(SlotAllocator slots)
     /// <summary>The square of the orbit's escape radius.</summary>
     public int RadiusSquared { get; } = slots.Take();
 
+    /// <summary>The Lagrangian descriptor so far, if that is asked for.</summary>
+    public int Descriptor { get; } = slots.Take();
+
     /// <summary>What each section remembers from one step to the next.</summary>
     public int Sections { get; } = slots.Take(MostSections);
 }

@@ -72,10 +72,21 @@ internal sealed class CellPlane
         return sample;
     }
 
-    public Figure Draw(string caption, Func<Table, double[]> values, Colouring colouring)
+    /// <param name="caption">What stands above it.</param>
+    /// <param name="values">Those of some cells.</param>
+    /// <param name="colouring">Their colours.</param>
+    /// <param name="finish">For a lattice: turns a whole slice of those, of some width, into what is shown.</param>
+    public Figure Draw(
+        string caption,
+        Func<Table, double[]> values,
+        Colouring colouring,
+        Func<float[], int, float[]>? finish = null
+    )
     {
         (Plot[] panels, int cellsAcross) =
-            lattice.Length > 1 ? Rasters(caption, values, colouring) : ([Scatter(caption, values, colouring)], 0);
+            lattice.Length > 1
+                ? Rasters(caption, values, colouring, finish)
+                : ([Scatter(caption, values, colouring)], 0);
         Array.ForEach(panels, colouring.Explain);
         return new(panels.Length > 1 && caption != "" ? $"{report.Title}: {caption}" : report.Title, panels)
         {
@@ -84,13 +95,23 @@ internal sealed class CellPlane
         };
     }
 
-    private (Plot[] Panels, int CellsAcross) Rasters(string caption, Func<Table, double[]> values, Colouring colouring)
+    private (Plot[] Panels, int CellsAcross) Rasters(
+        string caption,
+        Func<Table, double[]> values,
+        Colouring colouring,
+        Func<float[], int, float[]>? finish
+    )
     {
         int width = lattice[0].Count!.Value,
             height = lattice[1].Count!.Value,
             depth = report.CellCount / width / height;
         var thinning = new Thinning(width, height, depth, depth > 1 ? MostPerSlice : MostPerSide, MostSlices);
-        float[][] slices = thinning.Gather(report.Cells, values);
+        float[][] slices =
+        [
+            .. thinning
+                .Gather(report.Cells, values)
+                .Select(slice => finish?.Invoke(slice, thinning.Columns.Length) ?? slice),
+        ];
         colouring.Fit(slices.SelectMany(slice => slice));
         return ([.. slices.Zip(thinning.Slices, (slice, position) =>
                 {

@@ -40,13 +40,29 @@ internal sealed class GridPictures(GridReport report)
         layer = layer with { LogScale = options.LogColours ?? layer.LogScale };
         double[] Values(Table cells) =>
             [
-                .. Scaled(cells, layer)
-                    .Zip(cells[Columns.Termination], (value, termination) =>
+                .. (layer.IsGradient ? cells[layer.Column] : Scaled(cells, layer)).Zip(
+                    cells[Columns.Termination],
+                    (value, termination) =>
                         double.IsNaN(value) && !Verdicts.IsForbidden(termination) ? double.PositiveInfinity : value
+                ),
+            ];
+        float[] Slopes(float[] slice, int width) =>
+            [
+                .. Steepness
+                    .Of(slice, width)
+                    .Select(slope =>
+                        slope == 0 && layer.LogScale
+                            ? float.PositiveInfinity
+                            : (float)Chart.Scaled(slope, layer.LogScale)
                     ),
             ];
         return Plane.IsPlane
-            ? Plane.Draw("", Values, new Gradient(layer.Label, layer.LogScale, options))
+            ? Plane.Draw(
+                "",
+                Values,
+                new Gradient(layer.Label, layer.LogScale, options),
+                layer.IsGradient ? Slopes : null
+            )
             : Line("", layer, OutcomeCodes, OutcomeColours());
     }
 

@@ -31,7 +31,8 @@ internal sealed class OrbitPictures(OrbitReport report)
                 ),
                 Section(),
                 .. report
-                    .Indicators.GroupBy(indicator => indicator.Plot.OwnPanel ? indicator.Name : indicator.Family)
+                    .Indicators.Where(indicator => indicator.OfHalves is null)
+                    .GroupBy(indicator => indicator.Plot.OwnPanel ? indicator.Name : indicator.Family)
                     .Select(family => Of([.. family])),
             ]
         );

@@ -42,7 +42,9 @@ internal static class Preview
             classNames = Classes.All.Select(Classes.Name),
             classes = gathered[0],
             undecided = gathered[1].Select(flag => flag == 1 ? 1 : 0),
-            layers = layers.Zip(gathered[2..], Layer),
+            layers = layers.Zip(gathered[2..], (layer, values) =>
+                Layer(layer, layer.IsGradient ? Steepness.Of(values, thinning.Columns.Length) : values)
+            ),
             categories = categories.Zip(gathered[(2 + layers.Length)..], Codes),
         };
         JsonSerializer.Serialize(stream, preview);

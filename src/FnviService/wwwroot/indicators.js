@@ -9,7 +9,10 @@ import { builtInOf } from './systems.js';
 /** @type {Record<string, string>} */
 const NAMES = {
   dfnvi: 'dFNVI', sali: 'SALI', gali: 'GALI', megno: 'MEGNO', fli: 'FLI', lce: 'LCE', rli: 'RLI', birkhoff: 'Birkhoff', frequencies: 'frequencies',
+  ld: 'LD',
 };
+
+const NEVER_CLASSIFIES = 'ld';
 
 /** @param {string} name */
 const labelOf = name => (Object.hasOwn(NAMES, name) ? NAMES[name] : name);
@@ -17,7 +20,8 @@ const labelOf = name => (Object.hasOwn(NAMES, name) ? NAMES[name] : name);
 const boxes = () => [...part('indicators').querySelectorAll('input')];
 
 /** @param {StudyRequest} request */
-const decidingIn = request => request.classifyBy ?? request.indicators?.[0] ?? (request.stopRegular ? null : builtInOf(request.system)?.classifyBy) ?? 'sali';
+const decidingIn = request => request.classifyBy ?? request.indicators?.find(name => name !== NEVER_CLASSIFIES)
+  ?? (request.stopRegular || request.indicators ? null : builtInOf(request.system)?.classifyBy) ?? 'sali';
 
 /**
  * A new map by SALI alone is much faster if it stops its regular orbits.
@@ -46,7 +50,7 @@ export function drawIndicators() {
   const { classifyBy = '', indicators = [] } = draft.request;
   const names = [...new Set([...Object.keys(NAMES), ...indicators, classifyBy])].filter(name => name !== '');
   if (!same(names, boxes().map(box => box.value))) {
-    input('classifyBy').replaceChildren(new Option('', ''), ...names.map(name => new Option(labelOf(name), name)));
+    input('classifyBy').replaceChildren(new Option('', ''), ...names.filter(name => name !== NEVER_CLASSIFIES).map(name => new Option(labelOf(name), name)));
     for (const box of boxes()) box.parentElement?.remove();
     part('indicators').append(...names.map(name => element('label', {}, element('input', { type: 'checkbox', name: 'also', value: name }), labelOf(name))));
   }

@@ -28,7 +28,7 @@ public class EndingTests
     public void A_stretch_reports_the_energy_error_of_the_orbit_before_it()
     {
         var (run, legs) = Prepare($"{Circle}, 'time': 2");
-        Leg stretch = legs[0] with { From = new(1, legs[0].Start, EnergyError: 7e-11, []) };
+        Leg stretch = legs[0] with { From = new(1, legs[0].Start, EnergyError: 7e-11, [], 0) };
         Assert.Equal(7e-11, Ensemble.Integrate(run, Method.Exact(0.1), [stretch], _ => { })[0].EnergyError);
     }
 

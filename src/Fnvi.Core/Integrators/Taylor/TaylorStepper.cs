@@ -145,7 +145,17 @@ internal sealed class TaylorStepper : Stepper
                 : [.. Equations.Observables.Select(series => series.IsConstant ? null : jets[series])],
             layout.Monitors.AreSampled ? Sample : null
         );
-        var summation = new Routine { StepEnd = [Sum(), .. Observations.Updates(Slots)] };
+        var summation = new Routine
+        {
+            StepEnd =
+            [
+                Sum(),
+                .. Observations.Updates(Slots),
+                .. layout.Monitors.HasDescriptor
+                    ? TaylorDescriptor.Updates(Slots, Pace, State, layout.Common.Descriptor)
+                    : [],
+            ],
+        };
         expand = KernelCompiler.Compile("TaylorExpand", expansion, shape, layout.Slots);
         advance = KernelCompiler.Compile("TaylorAdvance", summation, shape, layout.Slots);
 

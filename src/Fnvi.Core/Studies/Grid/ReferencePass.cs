@@ -68,6 +68,7 @@ internal sealed class ReferencePass(GridStudy grid, int wanted, Func<Plan, int[]
         run with
         {
             Indicators = [IndicatorCatalog.Reference],
+            Monitors = run.Monitors with { HasDescriptor = false },
             DeviationVectors = DeviationVectors.Random,
             ChaosIsFinal = run.System.CanBeChaotic,
             StopEarly = run.System.CanBeChaotic,

@@ -125,9 +125,9 @@ internal sealed class OrbitStudy : Study
             [Tile.Section] = crossings,
             [Tile.Spectrum] = spectrum.Of(crossings, start),
         };
-        foreach (Indicator analysed in run.Indicators.Where(indicator => indicator.Analysis is not null))
+        foreach (Indicator final in run.Indicators.Where(indicator => !indicator.HasHistory))
         {
-            result[Tile.Series].Columns.Remove(analysed.Name);
+            result[Tile.Series].Columns.Remove(final.Name);
         }
         foreach (var (name, diagram) in diagrams)
         {

@@ -20,7 +20,7 @@ internal static class CostEstimate
     /// <summary>In steps of a two-dimensional orbit.</summary>
     public static double Work(Run run, Span span, double step, int orbits)
     {
-        int states = 1 + run.Indicators.Max(indicator => indicator.Vectors);
+        int states = (run.Monitors.HasDescriptor ? 2 : 1) + run.Indicators.Max(indicator => indicator.Vectors);
         return Math.Max(orbits, OrbitsPerBatch) * Math.Ceiling(span.Length / step) * states * run.System.Dimension / 4;
     }
 

@@ -8,7 +8,8 @@ using Fnvi.Core.Studies.Requests;
 namespace Fnvi.Core.Studies.Pipeline;
 
 /// <summary>
-/// Takes some starts of a tile to their outcomes: over their spans, through any analyses, and out if they are leaving.
+/// Takes some starts of a tile to their outcomes: over their spans, through any analyses, out if they are leaving, and
+/// back in time for a descriptor.
 /// <para>
 /// With periods in place of a time, each orbit's period is measured first. Orbits may then differ in it by any factor,
 /// and no one step, interval of sampling or threshold would suit them. So they go in octaves of their period, each
@@ -105,14 +106,28 @@ internal sealed class Following(Setup setup, TileWork work)
         Run recording = run with { Recorders = [.. run.Recorders, .. analyses.Recorders] };
         Outcome[] Compute()
         {
-            Outcome[] outcomes = Ensemble.Integrate(recording, methods, legs, progress, work.Checkpoints);
-            return Departures.Follow(
+            int ways = run.Monitors.HasDescriptor ? 2 : 1;
+            void Report(double share) => progress(share / ways);
+            Outcome[] outcomes = Ensemble.Integrate(recording, methods, legs, Report, work.Checkpoints);
+            outcomes = Departures.Follow(
                 run,
                 methods[0].Step,
                 legs,
-                analyses.Apply(legs, outcomes, progress, Diagrams),
-                progress
+                analyses.Apply(legs, outcomes, Report, Diagrams),
+                Report
             );
+            return ways == 1
+                ? outcomes
+                : Descriptors.Complete(
+                    run,
+                    methods,
+                    legs,
+                    outcomes,
+                    work with
+                    {
+                        Progress = share => Report(1 + share),
+                    }
+                );
         }
 
         // A checkpoint would not hold the diagrams.

@@ -61,6 +61,12 @@ internal sealed class RemarkTally(Setup setup)
             yield return WithinKink($"{within} stayed", "the indicators with deviation vectors");
         }
 
+        if (Orbits(Remarks.HalfLost) is { } halved)
+        {
+            yield return $"On {halved} the run the other way in time failed, so the Lagrangian descriptor has only "
+                + "one half. Reverse the sign of time to see why.";
+        }
+
         if (Orbits(Remarks.Sampled) is { } sampled)
         {
             yield return $"On {sampled} an observed formula stays at a root or a pole, or is undefined, and so was "

@@ -164,11 +164,10 @@ internal static class SharedWarnings
         }
 
         double? perPeriod = plan.Scales.Period / plan.Methods[0].Step;
-        double? needed = setup.Indicators.All.Max(indicator => indicator.SamplesPerPeriod);
-        if (perPeriod < needed / 2)
+        if (setup.Indicators.All.FirstOrDefault(each => perPeriod < each.SamplesPerPeriod / 2) is { } quadrature)
         {
             yield return $"The step gives only {perPeriod:G2} samples in an orbital period, "
-                + $"and FNVI needs about {needed}. Shorten step, or leave it out.";
+                + $"and {quadrature.Label} needs about {quadrature.SamplesPerPeriod}. Shorten step, or leave it out.";
         }
     }
 

@@ -73,7 +73,7 @@ internal sealed record IndicatorChoice(
         string classifyBy =
             request.ClassifyBy is { } given && Known(given, "classifyBy")
                 ? given
-                : named.FirstOrDefault()
+                : named.OrderBy(name => Brings(name).First().OfHalves is not null).FirstOrDefault()
                     ?? (
                         system.IsMap
                             ? (catalog.Any(each => each.StopsOnChaos) ? IndicatorCatalog.Reference : catalog[0])
@@ -124,7 +124,10 @@ internal sealed record IndicatorChoice(
             || errors.Require(
                 false,
                 field,
-                $"This system has no indicator {Spelling.Quote(name)}. {Spelling.Suggest(name, Names())}"
+                system.IsMap && IndicatorCatalog.For(1).Any(indicator => indicator.Name == name && indicator.NeedsAFlow)
+                    ? $"A map has no indicator {Spelling.Quote(name)}, which needs the motion between two iterates, "
+                        + "or before the start."
+                    : $"This system has no indicator {Spelling.Quote(name)}. {Spelling.Suggest(name, Names())}"
             );
     }
 

@@ -81,7 +81,10 @@ internal sealed class Setup
             Scope,
             (Section as SectionFormula)?.Formula,
             errors
-        );
+        ) with
+        {
+            HasDescriptor = Indicators.All.Any(indicator => indicator.OfHalves is not null),
+        };
         errors.Require(
             request.FrequencyBasis != FrequencyBasis.Cylindrical || System is { Degrees: 2 or 3, Angles.Count: 0 },
             "frequencyBasis",

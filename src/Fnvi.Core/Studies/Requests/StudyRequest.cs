@@ -46,7 +46,7 @@ internal abstract record StudyRequest
 
     /// <summary>
     /// Any of dfnvi, fnvi, lce, lyapunov, fli, dfli, rli, sali, gali, megno, birkhoff, frequencies, test01, lfp, ftdt,
-    /// psod, spectralDistance and ofli, or a single order such as gali3. Default: just classifyBy.
+    /// psod, spectralDistance, ofli and ld, or a single order such as gali3. Default: just classifyBy.
     /// </summary>
     public string[]? Indicators { get; init; }
 
