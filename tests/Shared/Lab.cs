@@ -3,6 +3,7 @@ using Fnvi.Core.Classification;
 using Fnvi.Core.Dynamics;
 using Fnvi.Core.Formulas;
 using Fnvi.Core.Studies;
+using Fnvi.Core.Studies.Equilibria;
 using Fnvi.Core.Studies.Grid;
 using Fnvi.Core.Studies.Orbit;
 using Fnvi.Core.Studies.Periodic;
@@ -75,6 +76,9 @@ internal static class Lab
         return (study.Summarise(plan, [tile]), tile);
     }
 
+    public static EquilibriaResult Equilibria(string fields) =>
+        Solve<EquilibriaResult>(EquilibriaStudy.Resolve(Read<EquilibriaRequest>(fields)), 1).Result;
+
     public static Computed<GridResult> Grid(string fields, int cores = 2) =>
         Grid(GridResolver.Resolve(Read<GridRequest>(fields)), cores);
 
@@ -83,6 +87,13 @@ internal static class Lab
 
     private static Computed<TResult> Run<TResult>(Study study, StudyRequest request, int cores)
         where TResult : StudyResult
+    {
+        var (result, tiles) = Solve<TResult>(study, cores);
+        return new(request, result, tiles);
+    }
+
+    private static (TResult Result, Tile[] Tiles) Solve<TResult>(Study study, int cores)
+        where TResult : JobResult
     {
         Plan plan = StudyJson.Read<Plan>(StudyJson.Write(study.Plan(cores, _ => { })));
         List<Tile> tiles = [];
@@ -98,6 +109,6 @@ internal static class Lab
             }
         }
 
-        return new(request, (TResult)study.Summarise(plan, tiles), [.. tiles]);
+        return ((TResult)study.Summarise(plan, tiles), [.. tiles]);
     }
 }

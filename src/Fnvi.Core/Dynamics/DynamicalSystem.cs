@@ -156,6 +156,9 @@ internal abstract class DynamicalSystem
     /// </summary>
     public virtual Value[] Onward(Block block) => [.. Flow.Take(Degrees).Select(At(block).Lower)];
 
+    /// <summary>What is 0 at an equilibrium: the flow, or the change that a map makes to each variable.</summary>
+    public virtual IReadOnlyList<Expr> Change() => Flow;
+
     /// <summary>The <see cref="Flow"/> at a point.</summary>
     public double[] Rates(ReadOnlySpan<double> point) => rates.Value.EvaluateAll(point);
 

@@ -87,6 +87,13 @@ internal sealed class IteratedMap : DynamicalSystem
 
     public override Value[] Onward(Block block) => Next(block);
 
+    public override IReadOnlyList<Expr> Change()
+    {
+        var algebra = new Algebra();
+        Scope scope = Source.NewScope(algebra, Names.Index());
+        return [.. Source.Map!.Select((next, i) => algebra.Minus(scope.Parse(next), algebra.Symbol(i)))];
+    }
+
     public override int InVectors(int entry) => Array.IndexOf(byName, entry);
 
     /// <summary>Df at a point, in the order of the deviation vectors.</summary>

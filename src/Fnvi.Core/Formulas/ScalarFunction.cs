@@ -53,6 +53,8 @@ internal sealed class ScalarFunction
 
     public int Outputs => results.Length;
 
+    public int Operations => tape.Length;
+
     /// <summary>The value of an expression without symbols; null for any other.</summary>
     public static double? ValueOf(Expr expr) => expr.Symbols == 0 ? new ScalarFunction(expr).Evaluate([]) : null;
 

@@ -26,6 +26,10 @@ internal sealed class Table(int rows)
         return table;
     }
 
+    /// <summary>A row of JSON for each of some records.</summary>
+    public static Table Of(IReadOnlyList<object> records) =>
+        new(records.Count) { Names = [.. records.Select(StudyJson.Write)] };
+
     /// <summary>The numbers of tables, one below the other. A column of flags that one lacks is 0 there.</summary>
     public static Table Join(IReadOnlyList<Table> pieces)
     {
@@ -39,6 +43,9 @@ internal sealed class Table(int rows)
 
         return table;
     }
+
+    /// <summary>Those of a table that was made <see cref="Of"/> them.</summary>
+    public IEnumerable<T> Records<T>() => Names!.Select(StudyJson.Read<T>);
 
     /// <summary>How many rows have a flag. A table without its column has none.</summary>
     public int Flagged(string column) => (int)Columns.GetValueOrDefault(column, []).Sum();
@@ -66,7 +73,8 @@ internal sealed class Tile : OrderedDictionary<string, Table>
         Section = "section",
         Series = "series",
         Spectrum = "spectrum",
-        End = "end";
+        End = "end",
+        Summary = "summary";
 
     public static IEnumerable<Table> Tables(IEnumerable<Tile> tiles, string name) =>
         tiles.Select(tile => tile.GetValueOrDefault(name)).OfType<Table>();

@@ -186,7 +186,12 @@ internal static class GridResolver
             points is null ? "axes" : "points",
             $"{MapRules.WholeStartTimes} An axis from -0.5 to 9.5 with 10 cells has those from 0 to 9."
         );
-        Dictionary<int, Interval> box = Box(request, setup, errors);
+        errors.Require(
+            request.Box is null || request.EnergySurface == true,
+            "box",
+            "It limits an energySurface. Give that, or bound the axes by min and max."
+        );
+        Dictionary<int, Interval> box = BoxResolver.Resolve(request.Box, setup, errors);
         errors.Require(
             setup.Starts.Form.Chart is null || request is { Symmetry: not true, Islands: not true },
             request.Symmetry == true ? "symmetry" : "islands",
@@ -326,40 +331,6 @@ internal static class GridResolver
             errors.Require(request.Points is not [], "points", "List at least one start, as in [{\"x\": 0.27}].");
             errors.ThrowIfAny();
         }
-    }
-
-    private static Dictionary<int, Interval> Box(GridRequest request, Setup setup, RequestErrors errors)
-    {
-        errors.Require(
-            request.Box is null || request.EnergySurface == true,
-            "box",
-            "It limits an energySurface. Give that, or bound the axes by min and max."
-        );
-        Dictionary<int, Interval> box = [];
-        foreach (var (name, ends) in request.Box ?? [])
-        {
-            string[] state = setup.Definition.StateNames;
-            double[] range =
-            [
-                .. (ends ?? []).Select(end => errors.Constant(end, setup.Scope, $"box.{name}")!.Value.Number),
-            ];
-            if (
-                errors.Require(
-                    state.Contains(name),
-                    $"box.{name}",
-                    $"This is no coordinate or momentum. {Spelling.Suggest(name, state)}"
-                )
-                && errors.Require(
-                    range is [> -1e50 and var low, < 1e50 and var high] && low < high,
-                    $"box.{name}",
-                    "Give two numbers within ±1e50, the lower first."
-                )
-            )
-            {
-                box[setup.IndexOf(name)] = new(range[0], range[1]);
-            }
-        }
-        return box;
     }
 
     private static SurfaceSample SurfaceSample(Setup setup, int size, Dictionary<int, Interval> box) =>

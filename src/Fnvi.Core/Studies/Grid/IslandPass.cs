@@ -43,7 +43,7 @@ internal sealed class IslandPass(GridStudy grid) : GridPass
         List<StableOrbit> orbits = new IslandSearch(grid, plane, flow).Search([
             .. plane.Map.Regions.Index().Skip(work.Range.First).Take(work.Range.Count),
         ]);
-        return new() { [Orbits] = new(orbits.Count) { Names = [.. orbits.Select(StudyJson.Write)] } };
+        return new() { [Orbits] = Table.Of(orbits) };
     }
 
     /// <summary>
@@ -57,7 +57,7 @@ internal sealed class IslandPass(GridStudy grid) : GridPass
         IslandPlane plane = PlaneOf(plan, tiles);
         List<StableOrbit> orbits = Distinct(
             plane,
-            Tile.Tables(tiles, Orbits).SelectMany(table => table.Names!).Select(StudyJson.Read<StableOrbit>)
+            Tile.Tables(tiles, Orbits).SelectMany(table => table.Records<StableOrbit>())
         );
         List<StableOrbit> numbered = [];
         Island Centred(Island island, (StableOrbit Orbit, double[] Point) centre)
