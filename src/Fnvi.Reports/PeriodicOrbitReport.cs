@@ -14,7 +14,7 @@ internal sealed class PeriodicOrbitReport(Provenance provenance, TileSource tile
     private readonly PeriodicOrbitResult result = StudyJson.Read<PeriodicOrbitResult>(provenance.Result);
 
     private Tile Tile => field ??= tiles.Tiles.Single();
-    private SystemDefinition System => field ??= ReadSystem();
+    private SystemDefinition System => field ??= tiles.SystemOf(request.System!);
 
     private UnitLabels Units => field ??= new(System, []);
 
@@ -32,12 +32,6 @@ internal sealed class PeriodicOrbitReport(Provenance provenance, TileSource tile
             ),
             .. request.Family is null ? [] : FamilyFiles(),
         ];
-
-    private SystemDefinition ReadSystem()
-    {
-        request.System!.FindModelsBy(tiles.FindModel);
-        return SystemDefinition.Stored(request.System);
-    }
 
     private ResultFile[] FamilyFiles() =>
         [

@@ -21,8 +21,7 @@ internal abstract class Report<TRequest, TResult>
             StudyJson.ReadWithoutPoints<TRequest>(provenance.Request),
             StudyJson.Read<TResult>(provenance.Result)
         );
-        Request.System!.FindModelsBy(tiles.FindModel);
-        System = SystemDefinition.Stored(Request.System);
+        System = tiles.SystemOf(Request.System!);
         Choice = IndicatorChoice.Stored(Request, System, Result.Has);
     }
 

@@ -5,14 +5,17 @@ namespace Fnvi.Reports;
 /// </summary>
 internal static class Steepness
 {
-    /// <summary>Between a cell's neighbours; at an edge, between the cell and the one neighbour that it has.</summary>
+    /// <summary>
+    /// From the mean rise or fall to a cell's neighbours. A central difference would vanish on a cusp.
+    /// </summary>
     public static float[] Of(float[] cells, int width)
     {
         float Slope(int cell, int place, int count, int stride)
         {
             int before = place > 0 && float.IsFinite(cells[cell - stride]) ? 1 : 0;
             int after = place + 1 < count && float.IsFinite(cells[cell + stride]) ? 1 : 0;
-            return (cells[cell + (after * stride)] - cells[cell - (before * stride)])
+            float Rise(int neighbour) => Math.Abs(cells[neighbour] - cells[cell]);
+            return (Rise(cell - (before * stride)) + Rise(cell + (after * stride)))
                 * count
                 / Math.Max(1, before + after);
         }

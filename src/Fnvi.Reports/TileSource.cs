@@ -1,4 +1,5 @@
 using Fnvi.Core.Studies;
+using Fnvi.Core.Studies.Requests;
 
 namespace Fnvi.Reports;
 
@@ -12,4 +13,11 @@ internal sealed record TileSource(IEnumerable<Tile> Tiles, IEnumerable<Tile> Wit
     public Func<string, string?> FindModel { get; init; } = _ => null;
 
     public IEnumerable<Table> Section => Tile.Tables(WithSections, Tile.Section);
+
+    /// <summary>The system of the job's stored request.</summary>
+    public SystemDefinition SystemOf(SystemRequest stored)
+    {
+        stored.FindModelsBy(FindModel);
+        return SystemDefinition.Stored(stored);
+    }
 }

@@ -27,7 +27,7 @@ internal static class OpenApi
         ["name"] = "A name from the job's files, such as map.png, dfnvi.png, cells.csv or orbit.png.",
         ["wait"] = "Seconds to wait for the job to be done; 60 at most.",
         ["state"] = "Only jobs in this state: queued, running, succeeded, failed or canceled.",
-        ["kind"] = "Only jobs of this kind: orbit, grid, sweep or periodicOrbit.",
+        ["kind"] = "Only jobs of this kind: orbit, grid, sweep, periodicOrbit or equilibria.",
         ["label"] = "Only jobs with exactly this label.",
         ["limit"] = "Jobs on a page: 50 by default, and 500 at most.",
         ["view"] = "summary leaves out each job's request and files, which may be large. Default: full.",

@@ -12,7 +12,7 @@ using FnviService.PointSets;
 
 namespace FnviService.Cli;
 
-/// <summary>fnvi orbit, grid and sweep: runs a request file and writes the job's files.</summary>
+/// <summary>fnvi orbit, grid and their like: runs a request file and writes the job's files.</summary>
 /// <param name="Type">What the request is.</param>
 /// <param name="RequestFile">Its path.</param>
 /// <param name="Out">The folder to write to.</param>

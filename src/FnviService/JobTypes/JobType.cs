@@ -20,7 +20,7 @@ namespace FnviService.JobTypes;
 internal abstract class JobType(JobKind kind, string summary, Type request, Type result)
 {
     public static IReadOnlyList<JobType> All { get; } =
-    [new GridJob(), new OrbitJob(), new SweepJob(), new PeriodicOrbitJob()];
+    [new GridJob(), new EquilibriaJob(), new OrbitJob(), new SweepJob(), new PeriodicOrbitJob()];
 
     public JobKind Kind => kind;
 
@@ -32,7 +32,7 @@ internal abstract class JobType(JobKind kind, string summary, Type request, Type
 
     public string Command => JsonNamingPolicy.KebabCaseLower.ConvertName(kind.ToString());
 
-    public string Route => $"{Command}s";
+    public virtual string Route => $"{Command}s";
 
     /// <summary>Where the fields of an orbit or a grid lie within its request.</summary>
     public virtual string StudyPath => "";

@@ -14,6 +14,9 @@ internal enum JobKind
 
     /// <summary>A periodic orbit, and its family.</summary>
     PeriodicOrbit,
+
+    /// <summary>The equilibria of a system.</summary>
+    Equilibria,
 }
 
 /// <summary>Where a job stands. The last three never change.</summary>

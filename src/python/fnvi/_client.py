@@ -68,8 +68,12 @@ class Client:
         """Follows one orbit."""
         return self._run("orbits", merged(request, fields))
 
+    def equilibria(self, request: Request = None, /, **fields: Any) -> Result:
+        """Finds the equilibria of a flow, or the fixed points of a map."""
+        return self._run("equilibria", merged(request, fields))
+
     def periodic_orbit(self, request: Request = None, /, **fields: Any) -> Result:
-        """Finds a periodic orbit from a guess, and perhaps its family."""
+        """Finds a periodic orbit from a guess or an equilibrium, and perhaps its family or its manifolds."""
         return self._run("periodic-orbits", merged(request, fields))
 
     def grid(

@@ -21,7 +21,7 @@ BUILT_IN_NAME = re.compile(r"[A-Za-z][a-z]{2,}([-_][A-Za-z0-9]+)*")
 # The keys within these are the user's own names.
 NAMED_BY_USER = (
     "start", "direction", "observe", "parameters", "definitions", "points", "axes", "map", "modulo", "box", "models",
-    "tables")
+    "tables", "equilibrium")
 
 
 def camel_case(name: str) -> str:

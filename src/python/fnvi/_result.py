@@ -15,7 +15,7 @@ from ._requests import camel_case
 if TYPE_CHECKING:
     import xarray
 
-MAIN_TABLES = ("cells.csv", "sweep.csv", "family.csv", "series.csv")
+MAIN_TABLES = ("cells.csv", "sweep.csv", "family.csv", "manifolds.csv", "series.csv", "equilibria.csv")
 WIDTH_IN_NOTEBOOK = 640
 
 # As the service writes one.
@@ -77,7 +77,9 @@ class Result(Mapping[str, Any]):
     def __repr__(self) -> str:
         shown = [name for name in ("class", "chaoticFraction", "stable", "variable") if name in self]
         shown += ["undecided"] if self.get("undecided") else []
-        return f"<fnvi.Result {self.job['id']}: {', '.join(f'{name} {self[name]}' for name in shown)}>"
+        facts = [f"{name} {self[name]}" for name in shown]
+        facts += [f"{len(self[name])} {name}" for name in ("equilibria", "connections") if self.get(name) is not None]
+        return f"<fnvi.Result {self.job['id']}: {', '.join(facts)}>"
 
     @property
     def files(self) -> list[str]:
@@ -109,8 +111,9 @@ class Result(Mapping[str, Any]):
         if name is None:
             request = self.job["request"]
             name = (
-                "sweep" if self.job["kind"] == "sweep"
+                self.job["kind"] if self.job["kind"] in ("sweep", "equilibria")
                 else "family" if request.get("family")
+                else "manifolds" if "manifolds.png" in self.files
                 else "orbit" if self.job["kind"] != "grid"
                 else "section" if request.get("section")
                 else "islands" if request.get("islands")
@@ -121,7 +124,7 @@ class Result(Mapping[str, Any]):
         return self.picture()._repr_png_()
 
     def to_pandas(self, name: str | None = None) -> pandas.DataFrame:
-        """A table such as ``"section"``; by default the cells, the sweep, the family or the series."""
+        """A table such as ``"section"``; by default the one that suits the job."""
         name = name or next(table for table in MAIN_TABLES if table in self.files)
         data = self.read(f"{name.removesuffix('.csv')}.csv")
 

@@ -164,8 +164,8 @@ internal sealed class EquilibriaStudy : Study
 
     private string? Places(IEnumerable<Zero> zeros)
     {
-        string Place(Zero zero) =>
-            $"({string.Join(", ", Setup.Definition.Coordinates.Zip(zero.State, (name, value) => $"{name} = {value + 0.0:G6}"))})";
+        string Entry(string name, double value) => $"{name} = {value + 0.0:G6}";
+        string Place(Zero zero) => $"({string.Join(", ", Setup.Definition.Coordinates.Zip(zero.State, Entry))})";
         string[] places = [.. zeros.Select(Place)];
         return places.Length == 0
             ? null
