@@ -79,6 +79,7 @@ internal sealed class AdaptiveGroup : IDisposable
             Step();
         }
 
+        recording.RestTheFull();
         kernel.Fold(batch);
         if (!attempt.Run.KeepsRawVectors)
         {

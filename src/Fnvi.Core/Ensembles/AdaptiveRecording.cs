@@ -71,6 +71,21 @@ internal sealed class AdaptiveRecording(Attempt attempt, AdaptiveKernel kernel, 
         }
     }
 
+    /// <summary>Has the lanes arrive that were followed only for rows which they now have.</summary>
+    public void RestTheFull()
+    {
+        for (int r = 0; r < recorders.Length; r++)
+        {
+            for (int index = 0; recorders[r].EndsTheOrbit && index < batch.Lanes; index++)
+            {
+                if (new Lane(kernel, batch, index) is { IsOccupied: true } lane && attempt.TrackIn(lane, r) is null)
+                {
+                    kernel.Rest(lane);
+                }
+            }
+        }
+    }
+
     public void Dispose() => copy?.Dispose();
 
     private Track? TrackIn(int lane, int r) =>

@@ -19,6 +19,9 @@ internal sealed record Recorder(Trigger Trigger, Func<int, int> MostRows)
 
     public IReadOnlyList<Indicator> Indicators { get; init; } = [];
 
+    /// <summary>Whether an orbit with adaptive steps ends soon after its last row.</summary>
+    public bool EndsTheOrbit { get; init; }
+
     /// <summary>Whether it needs more than the state, and so more than can be interpolated.</summary>
     public bool ReadsSlots => Source is not null || Indicators.Count > 0;
 }

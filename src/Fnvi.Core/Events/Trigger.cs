@@ -41,8 +41,11 @@ internal sealed record Stroboscope(double Phase, double Period) : Timing
         // A run of a whole number of periods ends with a point, however its length was rounded.
         double first = span.Direction * (Phase - span.Start) % Period;
         double last = (1 + Timetable.Rounding) * span.Length;
+
+        // Nor is a start any less on the section for the rounding of its time.
+        int skipped = first > Timetable.Rounding * (Math.Abs(Phase) + Math.Abs(span.Start)) ? 0 : 1;
         return index =>
-            Math.FusedMultiplyAdd(first > 0 ? index : index + 1, Period, first) is var time && time <= last
+            Math.FusedMultiplyAdd(index + skipped, Period, first) is var time && time <= last
                 ? time
                 : double.PositiveInfinity;
     }
