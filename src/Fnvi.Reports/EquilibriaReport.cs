@@ -43,7 +43,7 @@ internal sealed class EquilibriaReport(Provenance provenance, TileSource tiles)
         [
             .. System.StateNames.Select(name => Numbers(name, each => each.State[name])),
             Numbers(Columns.Energy, each => each.Energy ?? double.NaN),
-            Added(PeriodicOrbitStudy.Stable, each => each.Stable ? 1 : 0),
+            Added(Columns.Stable, each => each.Stable ? 1 : 0),
             Added("isolated", each => each.Isolated ? 1 : 0),
             .. System.StateNames.SelectMany(
                 (_, i) =>

@@ -87,9 +87,9 @@ internal static class GridFiles
             Numbers(report.Unclaimed("cells"), island => island.Cells),
             Numbers(report.Unclaimed("share"), island => island.Share),
             .. report.System.StateNames.Select(name => Numbers(name, island => island.Start?[name])),
-            Numbers(report.Unclaimed(PeriodicOrbitStudy.Period), island => island.Period),
+            Numbers(report.Unclaimed(Columns.Period), island => island.Period),
             Numbers(report.Unclaimed("crossings"), island => island.Crossings),
-            Numbers(report.Unclaimed(PeriodicOrbitStudy.StabilityIndex), island => island.StabilityIndex),
+            Numbers(report.Unclaimed(Columns.StabilityIndex), island => island.StabilityIndex),
             Numbers(report.Unclaimed("orbit"), island => island.Orbit),
             Numbers(report.Unclaimed("around"), island => island.Around),
         ];

@@ -35,15 +35,10 @@ internal sealed class PeriodicOrbitReport(Provenance provenance, TileSource tile
 
     private ResultFile[] FamilyFiles() =>
         [
-            new("family.csv", stream => CsvWriter.Write(stream, [Column.All(Tile[PeriodicOrbitStudy.Family])])),
+            new("family.csv", stream => CsvWriter.Write(stream, [Column.All(Tile[Tile.Family])])),
             .. ResultFile.Picture("family", () =>
                 Titled(
-                    FamilyPicture.Draw(
-                        Tile[PeriodicOrbitStudy.Family],
-                        System,
-                        request.Family!.Variable!,
-                        result.Bifurcations!
-                    ),
+                    FamilyPicture.Draw(Tile[Tile.Family], System, request.Family!.Variable!, result.Bifurcations!),
                     $"a family in {request.Family.Variable}",
                     request.Family.Variable!
                 )

@@ -70,7 +70,7 @@ internal static class Lab
 
     public static (PeriodicOrbitResult Result, Tile Tile) Periodic(string fields)
     {
-        var study = PeriodicOrbitStudy.Resolve(Read<PeriodicOrbitRequest>(fields));
+        var study = new PeriodicOrbitStudy(PeriodicOrbitResolver.Resolve(Read<PeriodicOrbitRequest>(fields)));
         Plan plan = study.Plan(1, _ => { });
         Tile tile = study.Compute(new(plan, 0, _ => { }));
         return (study.Summarise(plan, [tile]), tile);

@@ -97,6 +97,9 @@ internal abstract class DynamicalSystem
     /// <summary>The time after which the rule of motion repeats, where that is plain.</summary>
     public virtual double? DrivePeriod => Clock is { } t ? Period(t) : null;
 
+    /// <summary>Whether each orbit keeps its H, as those of a flow without a drive do.</summary>
+    public bool KeepsEnergy => !IsDiscrete && !IsDriven;
+
     public virtual bool CanBeChaotic => true;
 
     /// <summary>Whether its equations are linear in the state, however they depend on the time.</summary>
@@ -198,6 +201,49 @@ internal abstract class DynamicalSystem
     /// <summary>The same point at another time.</summary>
     public double[] AtTime(double[] point, double time) =>
         Clock is { } t && point[t] != time ? [.. point[..t], time, .. point[(t + 1)..]] : point;
+
+    /// <summary>
+    /// The frequency of the first sine or cosine of t in the formulas, as it depends on a point's parameters; or else
+    /// 1.
+    /// </summary>
+    public ScalarFunction DriveFrequency() =>
+        new(
+            Formulas
+                .SelectMany(formula => formula.Parts())
+                .OfType<Call>()
+                .Where(call => call.Function.Feature == FeatureKind.Periodic)
+                .Select(call => Differentiator.Derive(call.Argument, Clock!.Value))
+                .FirstOrDefault(slope => !slope.IsZero && !slope.MentionsAny(0, Variables))
+                ?? Algebra.Number(1)
+        );
+
+    /// <summary>
+    /// Whether the forces and the walls near a point are the same after a shift of one of its entries.
+    /// </summary>
+    public bool Repeats(IReadOnlyList<double> near, int entry, double shift)
+    {
+        const int Trials = 8;
+        const double Rounding = 1e-9;
+        var random = new SeededRandom(0, RandomStream.Pilot);
+        double[] Felt(double[] point) => [.. Rates(point), entry == Clock ? Wall?.Clearance(point) ?? 0 : 0];
+        bool repeats = true;
+        for (int trial = 0; trial < Trials; trial++)
+        {
+            double[] point =
+            [
+                .. near.Select(
+                    (value, i) => i < Variables ? (double.IsFinite(value) ? value : 0) + random.NextBell() : value
+                ),
+            ];
+            double[] before = Felt(point);
+            point[entry] += shift;
+            repeats &= !before
+                .Zip(Felt(point))
+                .Any(pair => Math.Abs(pair.First - pair.Second) > Rounding * before.Max(Math.Abs));
+        }
+
+        return repeats;
+    }
 
     /// <summary>The period of the formulas in a variable, where that is plain.</summary>
     public double? Period(int variable) => Periods.ElementAtOrDefault(variable);

@@ -47,6 +47,11 @@ internal static class Columns
     /// <summary>The t at which a cell began, where cells differ in that.</summary>
     public const string StartTime = "startTime";
 
+    /// <summary>Those of a periodic orbit.</summary>
+    public const string Period = "period",
+        StabilityIndex = "stabilityIndex",
+        Stable = "stable";
+
     /// <summary>The labels that results have fields for.</summary>
     public const string Family = "family",
         Resonance = "resonance";

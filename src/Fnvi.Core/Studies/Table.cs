@@ -74,7 +74,8 @@ internal sealed class Tile : OrderedDictionary<string, Table>
         Series = "series",
         Spectrum = "spectrum",
         End = "end",
-        Summary = "summary";
+        Summary = "summary",
+        Family = "family";
 
     public static IEnumerable<Table> Tables(IEnumerable<Tile> tiles, string name) =>
         tiles.Select(tile => tile.GetValueOrDefault(name)).OfType<Table>();

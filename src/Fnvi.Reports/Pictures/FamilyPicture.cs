@@ -19,7 +19,7 @@ internal static class FamilyPicture
     {
         double[] Column(string name) => members[Columns.Unclaimed(name, system.Declared)];
         double[] values = members[variable];
-        double[] stable = Column(PeriodicOrbitStudy.Stable);
+        double[] stable = Column(Columns.Stable);
 
         // The first coordinate that changes along the family, or failing that a momentum.
         double size = system.StateNames.Max(name => members[name].Max(Math.Abs));
@@ -29,13 +29,8 @@ internal static class FamilyPicture
         return
         [
             .. changing.Take(1).Select(shown => Panel(shown, members[shown], each => each.Start[shown], log: false)),
-            Panel("period", Column(PeriodicOrbitStudy.Period), each => each.Period, log: false),
-            Panel(
-                "stability index",
-                [.. Column(PeriodicOrbitStudy.StabilityIndex).Select(Math.Log10)],
-                null,
-                log: true
-            ),
+            Panel("period", Column(Columns.Period), each => each.Period, log: false),
+            Panel("stability index", [.. Column(Columns.StabilityIndex).Select(Math.Log10)], null, log: true),
         ];
 
         Plot Panel(string label, double[] heights, Func<Bifurcation, double>? height, bool log)

@@ -26,7 +26,7 @@ internal sealed class PeriodicOrbitJob()
         ProgressCallback progress
     )
     {
-        var orbit = PeriodicOrbitStudy.Resolve((PeriodicOrbitRequest)request, progress);
+        var orbit = new PeriodicOrbitStudy(PeriodicOrbitResolver.Resolve((PeriodicOrbitRequest)request, progress));
         return new(Kind, orbit.Request.Label, StudyJson.Write(orbit.Request), PerCent, orbit.Work())
         {
             Overestimate = orbit.Overestimate,
@@ -34,7 +34,7 @@ internal sealed class PeriodicOrbitJob()
     }
 
     protected override Study Load(object request, Table? pointSet) =>
-        PeriodicOrbitStudy.Resolve((PeriodicOrbitRequest)request);
+        new PeriodicOrbitStudy(PeriodicOrbitResolver.Resolve((PeriodicOrbitRequest)request));
 
     public override IEnumerable<ResultFile> Files(Provenance provenance, TileSource tiles) =>
         new PeriodicOrbitReport(provenance, tiles).Files();

@@ -26,7 +26,7 @@ public class PeriodicOrbitTests
             -2 * result.Bifurcations!.First(each => each.Kind == BifurcationKind.Fold).Value,
             1e-10
         );
-        Table members = tile[PeriodicOrbitStudy.Family];
+        Table members = tile[Tile.Family];
         Assert.All(Halos[2..], halo =>
         {
             // From the nearest member, at the row's own energy.
@@ -135,7 +135,7 @@ public class PeriodicOrbitTests
         );
         Check.Near(-0.4551386, result.Bifurcations![0].Value, 1e-7);
         Check.Near(-0.1102488, result.Bifurcations[1].Value, 1e-7);
-        Assert.Equal(0.5, tile[PeriodicOrbitStudy.Family]["a"][^1]);
+        Assert.Equal(0.5, tile[Tile.Family]["a"][^1]);
     }
 
     // Beside the z axis, x and y are the triangular Lagrange point's, which loses its stability at Routh's mass ratio.

@@ -155,9 +155,15 @@ internal static class GridResolver
                     + $"Set classifyBy to {IndicatorCatalog.Reference.Name}, or remove stopRegular."
             );
         errors.Require(
-            request.Islands != true || !setup.System.IsDriven,
+            request.Islands != true
+                || !setup.System.IsDriven
+                || (
+                    setup.System is { IsDiscrete: false, DrivePeriod: not null }
+                    && varied.All(entry => entry.Name != system.StartTime)
+                ),
             "islands",
-            "Periodic orbits are found only for systems that do not depend on t."
+            "Where the system depends on t, it must be a flow that is plainly periodic in that, and all cells must "
+                + "have one startTime."
         );
         errors.Require(
             request.Symmetry != true || request is { Axes: not null, Sample: null },

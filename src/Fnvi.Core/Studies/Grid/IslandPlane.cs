@@ -23,9 +23,9 @@ internal sealed class IslandPlane(GridStudy grid, IslandMap map)
     /// </summary>
     public static Trigger? SectionOf(GridStudy grid)
     {
-        if (grid.Setup.System.IsDiscrete)
+        if (!grid.Setup.System.KeepsEnergy)
         {
-            return new Stroboscope(0, 1);
+            return new Stroboscope(grid.Request.StartTime ?? 0, grid.Setup.System.DrivePeriod!.Value);
         }
 
         var (setup, form) = (grid.Setup, grid.Setup.Starts.Form);

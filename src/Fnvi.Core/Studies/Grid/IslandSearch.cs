@@ -152,7 +152,7 @@ internal sealed class IslandSearch(GridStudy grid, IslandPlane plane, FlowMap fl
     // The orbits found so far with the same parameters and energy.
     private IEnumerable<StableOrbit> Known(Probe probe)
     {
-        Range surface = flow.System.Dimension..(grid.Setup.Starts.Form.EnergyIndex + 1);
+        Range surface = flow.System.Variables..(grid.Setup.Starts.Form.EnergyIndex + (flow.System.KeepsEnergy ? 1 : 0));
         return found.Where(orbit => orbit.Crossings[0][surface].SequenceEqual(probe.Seed[surface]));
     }
 }

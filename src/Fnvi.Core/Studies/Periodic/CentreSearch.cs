@@ -114,23 +114,31 @@ internal sealed class CentreSearch(FlowMap flow, Trigger section)
             .Select(i => probe.Mean(flow, [visits[i % visits.Length], visits[i * (i + 3) / 2 % visits.Length]]))
             .Append(probe.Mean(flow, visits));
 
-    // Newton's method in the variable that is conjugate to the section's, on which H depends wherever it is crossed.
+    // Newton's method along the orbit for the section; and for the energy, in the variable that is conjugate to the
+    // section's, on which H depends wherever that is crossed.
     private double[]? OnTheSurface(double[] point)
     {
-        if (section is not SectionPlane plane)
+        if (section is not SectionSurface surface)
         {
             return point;
         }
 
-        int conjugate = (plane.Variable + flow.System.Degrees) % flow.System.Dimension;
-        point[plane.Variable] = plane.Value;
+        int n = flow.System.Degrees;
         for (int i = 0; i < MostIterations; i++)
         {
-            double step = flow.EnergyGap(point) / flow.Gradient(point)[conjugate];
-            point[conjugate] -= step;
-            if (Math.Abs(step) <= Shooting.Closed * Math.Abs(point[conjugate]))
+            double[] normal = surface.Normal(flow.System, point);
+            double rate = surface.Rate(flow.System, point);
+            double[] conjugate = [.. normal[n..].Select(slope => -slope), .. normal[..n]];
+            double[] step = Vectors.Along(
+                [.. conjugate.Select(entry => entry * flow.EnergyGap(point) / rate)],
+                flow.System.Rates(point),
+                surface.Height(point) / rate
+            );
+            point = [.. Vectors.Minus(point.AsSpan(0, 2 * n), step), .. point[(2 * n)..]];
+            surface.Snap(point);
+            if (Vectors.Norm(step) <= Shooting.Closed * Vectors.Norm(point.AsSpan(0, 2 * n)))
             {
-                return PeriodicOrbit.AsCrossedBy(flow, plane, point) == plane ? point : null;
+                return PeriodicOrbit.AsCrossedBy(flow, surface, point) == surface ? point : null;
             }
         }
 
@@ -149,9 +157,15 @@ internal sealed class CentreSearch(FlowMap flow, Trigger section)
     {
         int n = flow.System.Degrees;
         double Offset(Visit visit, int entry) => flow.Difference(visit.Point, point, entry) / scale.Units[entry];
-        IEnumerable<(int Q, int P)> pairs = section is SectionPlane plane
-            ? Enumerable.Range(0, n).Where(i => i != plane.Variable % n).Select(i => (i, n + i))
-            : Enumerable.Range(0, n / 2).Select(i => (2 * i, (2 * i) + 1));
+        int? cut =
+            (section as SectionSurface)
+                ?.Normal(flow.System, point)
+                .Index()
+                .MaxBy(each => Math.Abs(each.Item) * scale.Units[each.Index])
+                .Index % n;
+        IEnumerable<(int Q, int P)> pairs = flow.System.IsDiscrete
+            ? Enumerable.Range(0, n / 2).Select(i => (2 * i, (2 * i) + 1))
+            : Enumerable.Range(0, n).Where(i => i != cut).Select(i => (i, n + i));
         return pairs
             .Select(pair => visits.Select(visit => new Complex(Offset(visit, pair.Q), Offset(visit, pair.P))).ToArray())
             .All(offsets => offsets.All(offset => offset.Magnitude < Point) || Surround(offsets));

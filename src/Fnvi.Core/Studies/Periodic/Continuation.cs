@@ -28,7 +28,7 @@ internal sealed record FamilyMember(Loop Loop, Stability Stability);
 /// Follows a family of periodic orbits by pseudo-arclength continuation (H. B. Keller 1977, in Applications of
 /// Bifurcation Theory): a step along the tangent, and Newton's method at right angles to it, so that folds are passed.
 /// </summary>
-internal sealed class Continuation(FlowMap flow, Trigger plane, PeriodicOrbit first, int variable, double to)
+internal sealed class Continuation(FlowMap flow, PeriodicOrbit first, int variable, double to)
 {
     // In units of the orbit's size, and of the way to the end.
     private const double FirstStep = 0.02;
@@ -62,6 +62,9 @@ internal sealed class Continuation(FlowMap flow, Trigger plane, PeriodicOrbit fi
     public List<FamilyMember> Members { get; } = [new(first.Loop, first.Stability)];
     public List<(BifurcationKind Kind, Loop Loop)> Bifurcations { get; } = [];
 
+    /// <summary>Without that it takes longer steps, for a family of which only the end is wanted.</summary>
+    public bool FindsBifurcations { get; init; } = true;
+
     /// <summary>Null if it reached its end, and otherwise why not.</summary>
     public string? Follow(int mostMembers, Action<double> progress)
     {
@@ -78,7 +81,11 @@ internal sealed class Continuation(FlowMap flow, Trigger plane, PeriodicOrbit fi
         }
         tangents.Add(shooting.Tangent(Members[0].Loop, Math.Sign(to - from) * shooting.Forward()));
         string? early = Extend(from, mostMembers, progress);
-        LocateAll(mostMembers);
+        if (FindsBifurcations)
+        {
+            LocateAll(mostMembers);
+        }
+
         return early;
     }
 
@@ -90,7 +97,7 @@ internal sealed class Continuation(FlowMap flow, Trigger plane, PeriodicOrbit fi
             FamilyMember last = Members[^1];
             if (
                 Next(last, tangents[^1], step) is var (member, ahead)
-                && (step < Math.Sqrt(ShortestStep) || IsGradual(last.Stability, member.Stability))
+                && (!FindsBifurcations || step < Math.Sqrt(ShortestStep) || IsGradual(last.Stability, member.Stability))
             )
             {
                 bool isBack = Members.Count > 1 && ComesBack(last, member);
@@ -219,7 +226,7 @@ internal sealed class Continuation(FlowMap flow, Trigger plane, PeriodicOrbit fi
 
     private FamilyMember? Closed(Loop guess, Vector<double>? across) =>
         shooting.Close(guess, MostIterations, across) is { IsClosed: true } loop
-        && PeriodicOrbit.CrossesProperly(flow, plane, shooting, loop)
+        && PeriodicOrbit.CrossesProperly(flow, first.Section, shooting, loop)
             ? new(loop, Stability.Of(loop, flow, shooting.Units))
             : null;
 

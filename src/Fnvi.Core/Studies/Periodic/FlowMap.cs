@@ -4,6 +4,7 @@ using Fnvi.Core.Events;
 using Fnvi.Core.Indicators;
 using Fnvi.Core.Integrators;
 using MathNet.Numerics.LinearAlgebra;
+using Visit = (double Time, double[] Point);
 
 namespace Fnvi.Core.Studies.Periodic;
 
@@ -47,6 +48,19 @@ internal sealed class FlowMap(DynamicalSystem system, Scales scales, double esca
 
     public double Tolerance { get; init; } = DefaultTolerance;
 
+    /// <summary>
+    /// Whether an orbit that misses that is lost. One that closes is its own check, and needs no such care.
+    /// </summary>
+    public bool Enforced { get; init; }
+
+    /// <summary>They must have the formula of a section that is given by one.</summary>
+    public Monitors Monitors { get; init; } = Monitors.None;
+
+    /// <summary>
+    /// For a driven flow: the period of its section at a point's parameters, where a family varies that.
+    /// </summary>
+    public Func<double[], double>? DrivePeriod { get; init; }
+
     /// <summary>∇H.</summary>
     public double[] Gradient(double[] point)
     {
@@ -71,39 +85,59 @@ internal sealed class FlowMap(DynamicalSystem system, Scales scales, double esca
 
     /// <summary>Each point after its time, or after the only one; null if any is lost on the way.</summary>
     public double[][]? Advance(IReadOnlyList<double[]> points, params double[] times) =>
-        Integrate(Plain, points, times) is var outcomes && outcomes.All(IsSound)
-            ? [.. outcomes.Zip(points, (outcome, point) => (double[])[.. outcome.End!, .. point[size..]])]
+        AdvanceEach(points, times).OfType<double[]>().ToArray() is var ends && ends.Length == points.Count
+            ? ends
             : null;
 
-    /// <summary>The same with each one's derivative by its start.</summary>
+    /// <summary>The same, with null for only those that are lost.</summary>
+    public double[]?[] AdvanceEach(IReadOnlyList<double[]> points, params double[] times) =>
+        [
+            .. Integrate(Plain, points, times)
+                .Zip(points, (outcome, point) => IsSound(outcome) ? EndOf(outcome, point) : null),
+        ];
+
+    /// <summary>The ends with each one's derivative by its start.</summary>
     public (double[] End, Matrix<double> Jacobian)[]? Linearise(IReadOnlyList<double[]> points, double[] times) =>
         Integrate(Plain with { Indicators = jacobian }, points, times) is var outcomes && outcomes.All(IsSound)
             ?
             [
                 .. outcomes.Zip(points, (outcome, point) =>
-                    (
-                        (double[])[.. outcome.End!, .. point[size..]],
-                        Matrix<double>.Build.Dense(size, size, outcome.Values!)
-                    )
+                    (EndOf(outcome, point), Matrix<double>.Build.Dense(size, size, outcome.Values!))
                 ),
             ]
             : null;
 
-    /// <summary>Each point's first crossings of a section within its own time, as that time and the point.</summary>
-    public (double Time, double[] Point)[][] Crossings(
+    /// <summary>
+    /// Each point's first crossings of a section within its own time, as the time to there and the point.
+    /// </summary>
+    public Visit[][] Crossings(IReadOnlyList<double[]> points, Trigger section, double[] times, int most) =>
+        [.. Returns(points, section, times, _ => most).Select(each => each.Visits)];
+
+    /// <summary>
+    /// The return map: the same for so many crossings of each, and whether its integration failed first.
+    /// </summary>
+    public (Visit[] Visits, bool Failed)[] Returns(
         IReadOnlyList<double[]> points,
         Trigger section,
         double[] times,
-        int most
+        Func<int, int> most
     ) =>
         [
-            .. Integrate(Plain with { Recorders = [new(section, most)] }, points, times)
+            .. Integrate(Plain with { Recorders = [new(section, most) { EndsTheOrbit = true }] }, points, times)
                 .Zip(points, (outcome, start) =>
-                    outcome
-                        .Recorded[0]
-                        .ToArrays()
-                        .Select(row => (outcome.Span.At(row[0]), (double[])[.. row[1..], .. start[size..]]))
-                        .ToArray()
+                    (
+                        outcome
+                            .Recorded[0]
+                            .ToArrays()
+                            .Select(row =>
+                                (
+                                    outcome.Span.Direction * row[0],
+                                    system.AtTime([.. row.AsSpan(1), .. start.AsSpan(size)], outcome.Span.At(row[0]))
+                                )
+                            )
+                            .ToArray(),
+                        outcome.End is null
+                    )
                 ),
         ];
 
@@ -113,8 +147,8 @@ internal sealed class FlowMap(DynamicalSystem system, Scales scales, double esca
         Outcome outcome = Integrate(Plain with { Recorders = [new(new SeriesRows(Samples + 2))] }, [point], [time])[0];
         List<double[]> rows =
         [
-            [0, .. point[..size]],
-            .. outcome.Recorded[0].ToArrays(),
+            [outcome.Span.Start, .. point[..size]],
+            .. outcome.Recorded[0].ToArrays().Select(row => (double[])[outcome.Span.At(row[0]), .. row[1..]]),
         ];
         if (outcome.End is { } end)
         {
@@ -133,14 +167,17 @@ internal sealed class FlowMap(DynamicalSystem system, Scales scales, double esca
     private static bool IsSound(Outcome outcome) =>
         outcome.Termination == Termination.Completed && outcome.Values!.All(double.IsFinite);
 
-    // An orbit that closes is its own check, so the tolerance only steers the steps.
+    private double[] EndOf(Outcome outcome, double[] start) =>
+        system.AtTime([.. outcome.End!, .. start.AsSpan(size)], outcome.Span.End);
+
     private Run Plain =>
         new(system)
         {
             Settings = new(new(0, 0), new(0)) { Scales = scales },
             DeviationVectors = DeviationVectors.Axes,
             Tolerance = Tolerance,
-            Enforced = false,
+            Monitors = Monitors,
+            Enforced = Enforced,
             KeepsRawVectors = true,
             Escape = new(system, escapeRadius),
         };
@@ -150,10 +187,22 @@ internal sealed class FlowMap(DynamicalSystem system, Scales scales, double esca
         double Whole(double time) => system.IsDiscrete ? Math.Round(time) : time;
         Leg[] legs =
         [
-            .. points.Select((point, orbit) => new Leg(orbit, point, Span.To(Whole(times[orbit % times.Length])))),
+            .. points.Select(
+                (point, orbit) =>
+                    new Leg(
+                        orbit,
+                        point,
+                        Span.To(Whole(times[orbit % times.Length])) with
+                        {
+                            Start = system.TimeAt(point),
+                        }
+                    )
+            ),
         ];
-        double step = legs.Select(leg => leg.Span.Length).FirstOrDefault() / Samples;
-        Method method = system.IsDiscrete ? new(Integrator.Iteration, Step: 1) : Method.Exact(step)[0];
-        return Ensemble.Integrate(run, [method], legs, _ => progress(0), Checkpoints);
+        double step = legs.Select(leg => leg.Span.Length).DefaultIfEmpty().Max() / Samples;
+        Method[] methods = system.IsDiscrete
+            ? [new(Integrator.Iteration, Step: 1)]
+            : Method.Exact(step)[..(Enforced ? ^0 : 1)];
+        return Ensemble.Integrate(run, methods, legs, _ => progress(0), Checkpoints);
     }
 }

@@ -6,13 +6,20 @@ using Fnvi.Core.Formulas;
 namespace Fnvi.Core.Studies.Periodic;
 
 /// <summary>An orbit that closes, with its least period.</summary>
+/// <param name="Section">That on which it starts, with the direction in which it crosses that.</param>
 /// <param name="Shooting">What closed it.</param>
 /// <param name="Loop">Its pieces.</param>
 /// <param name="Crossings">Its points on the section, the start first.</param>
 /// <param name="Stability">Its multipliers.</param>
-internal sealed record PeriodicOrbit(Shooting Shooting, Loop Loop, double[][] Crossings, Stability Stability)
+internal sealed record PeriodicOrbit(
+    Trigger Section,
+    Shooting Shooting,
+    Loop Loop,
+    double[][] Crossings,
+    Stability Stability
+)
 {
-    // Relative to the orbit's size: a return this near is the start itself, and a plane crossed this slowly is only
+    // Relative to the orbit's size: a return this near is the start itself, and a section crossed this slowly is only
     // touched.
     private const double SamePoint = 1e-7;
     private const double Grazing = 1e-7;
@@ -23,24 +30,24 @@ internal sealed record PeriodicOrbit(Shooting Shooting, Loop Loop, double[][] Cr
     /// The orbit if one was found, and the smallest gap reached: 0 if it closed, but is no orbit.
     /// </summary>
     /// <param name="flow">The flow.</param>
-    /// <param name="plane">The section, with the direction in which the guess crosses it.</param>
+    /// <param name="section">The section, with the direction in which the guess crosses it.</param>
     /// <param name="guess">A start on it.</param>
     /// <param name="period">About its period.</param>
     /// <param name="mostIterations">When to give up.</param>
     public static (PeriodicOrbit? Orbit, double Gap) Find(
         FlowMap flow,
-        Trigger plane,
+        Trigger section,
         double[] guess,
         double period,
         int mostIterations
     )
     {
-        if (Shooting.Begin(flow, plane, guess, period) is not var (shooting, loop))
+        if (Shooting.Begin(flow, section, guess, period) is not var (shooting, loop))
         {
             return (null, double.PositiveInfinity);
         }
         loop = shooting.Close(loop, mostIterations);
-        if (!loop.IsClosed || !CrossesProperly(flow, plane, shooting, loop))
+        if (!loop.IsClosed || !CrossesProperly(flow, section, shooting, loop))
         {
             return (null, loop.IsClosed ? 0 : loop.Gap);
         }
@@ -50,7 +57,7 @@ internal sealed record PeriodicOrbit(Shooting Shooting, Loop Loop, double[][] Cr
         double piece = times[0];
         var returns = flow.Crossings(
                 loop.Nodes,
-                plane,
+                section,
                 [.. times.Select(time => time * (1 + SamePoint))],
                 MostCrossings
             )
@@ -69,9 +76,10 @@ internal sealed record PeriodicOrbit(Shooting Shooting, Loop Loop, double[][] Cr
         return
             returns.Find(crossing => shooting.Distance(crossing.Point, loop.Start) < SamePoint)
                 is { Time: > 0 and var least }
-            ? Find(flow, plane, loop.Start, least, mostIterations)
+            ? Find(flow, section, loop.Start, least, mostIterations)
             : (
                 new(
+                    section,
                     shooting,
                     loop,
                     [loop.Start, .. returns.Select(crossing => crossing.Point)],
@@ -129,29 +137,32 @@ internal sealed record PeriodicOrbit(Shooting Shooting, Loop Loop, double[][] Cr
         ];
 
     /// <summary>
-    /// False where a loop has shrunk to an equilibrium or to no time at all, or meets the plane the wrong way.
+    /// False where a loop has shrunk to an equilibrium or to no time at all, or meets the section the wrong way.
     /// </summary>
     public static bool CrossesProperly(FlowMap flow, Trigger section, Shooting shooting, Loop loop)
     {
-        if (section is not SectionPlane plane)
+        if (section is not SectionSurface surface)
         {
             return true;
         }
 
-        double way = flow.System.Rates(loop.Start)[plane.Variable] * loop.Period / shooting.Units[plane.Variable];
-        return Math.Abs(way) > Grazing && plane.Counts(-way, 1);
+        double height = Vectors.Norm([
+            .. surface.Normal(flow.System, loop.Start).Zip(shooting.Units, (slope, unit) => slope * unit),
+        ]);
+        double way = surface.Rate(flow.System, loop.Start) * loop.Period / height;
+        return Math.Abs(way) > Grazing && surface.Counts(-way, 1);
     }
 
     /// <summary>
-    /// The plane with the direction in which a point on it crosses; null if the point only touches it.
+    /// The section with the direction in which a point on it crosses; null if the point only touches it.
     /// </summary>
     public static Trigger? AsCrossedBy(FlowMap flow, Trigger section, double[] point) =>
-        section is not SectionPlane plane
+        section is not SectionSurface surface
             ? section
-            : flow.System.Rates(point)[plane.Variable] switch
+            : surface.Rate(flow.System, point) switch
             {
-                > 0 => plane with { Direction = Direction.Up },
-                < 0 => plane with { Direction = Direction.Down },
+                > 0 => surface with { Direction = Direction.Up },
+                < 0 => surface with { Direction = Direction.Down },
                 _ => null,
             };
 }

@@ -4,21 +4,11 @@ using Fnvi.Core.Studies.Requests;
 
 namespace Fnvi.Core.Studies.Periodic;
 
-/// <summary>A periodic orbit from a guess at it, and perhaps its family.</summary>
-internal sealed record PeriodicOrbitRequest
+/// <summary>Which periodic orbit is meant: one near a start, or the one born at an equilibrium.</summary>
+internal record GuessRequest
 {
-    /// <summary>The Hamiltonian, which must not depend on the time.</summary>
-    [Required]
-    public SystemRequest? System { get; init; }
-
     /// <summary>A guess at a point of the orbit, given as for an orbit.</summary>
     public Dictionary<string, Quantity>? Start { get; init; }
-
-    /// <summary>Where the Sun is, for a guess on the sky.</summary>
-    public Sun? Sun { get; init; }
-
-    /// <summary>The value of H, which the answer keeps. Default: that of start.</summary>
-    public Quantity? Energy { get; init; }
 
     /// <summary>The momentum that is solved for in the guess, as for an orbit.</summary>
     public string? SolveFor { get; init; }
@@ -26,17 +16,52 @@ internal sealed record PeriodicOrbitRequest
     /// <summary>In place of solveFor: the direction of the guess's velocity.</summary>
     public Dictionary<string, Quantity>? Direction { get; init; }
 
-    /// <summary>The plane on which the answer starts, crossing it the way the guess does. Default: y = 0.</summary>
-    public SectionRequest? Section { get; init; }
-
     /// <summary>
-    /// How many returns to the section close it, from 1 to 1,000. With neither this nor period, the nearest return is
-    /// tried.
+    /// How many returns to the section close it, from 1 to 1,000: for a driven H periods of the drive, and for a map
+    /// iterations. With neither this nor period, the nearest return is tried.
     /// </summary>
     public int? Crossings { get; init; }
 
-    /// <summary>In place of crossings: a guess at the period.</summary>
+    /// <summary>
+    /// In place of crossings: a guess at the period. For a driven H a whole number counts periods of the drive, and any
+    /// other is a time.
+    /// </summary>
     public double? Period { get; init; }
+
+    /// <summary>
+    /// In place of start: a guess at an equilibrium, as in {"x": 0.9}. The answer is the member at energy of the family
+    /// that is born at the nearest one.
+    /// </summary>
+    public Dictionary<string, Quantity>? Equilibrium { get; init; }
+
+    /// <summary>
+    /// Which of its families: a number from 1, or the coordinate that it moves most. Those in the first two coordinates
+    /// come first, and among them the faster. Default: the first that sets off toward the energy.
+    /// </summary>
+    public Quantity? Mode { get; init; }
+}
+
+/// <summary>A periodic orbit, and perhaps its family or its manifolds.</summary>
+internal sealed record PeriodicOrbitRequest : GuessRequest
+{
+    /// <summary>A map, or a Hamiltonian that does not depend on the time or is periodic in it.</summary>
+    [Required]
+    public SystemRequest? System { get; init; }
+
+    /// <summary>Where the Sun is, for a guess on the sky.</summary>
+    public Sun? Sun { get; init; }
+
+    /// <summary>The value of H, which the answer keeps unless it is driven. Default: that of start.</summary>
+    public Quantity? Energy { get; init; }
+
+    /// <summary>For a driven H: the t of the guess. Default: the section's value, or 0.</summary>
+    public Quantity? StartTime { get; init; }
+
+    /// <summary>
+    /// Where the answer starts, crossing it the way the guess does. Default: y = 0, or a plane through the equilibrium;
+    /// for a driven H, startTime in each period.
+    /// </summary>
+    public SectionRequest? Section { get; init; }
 
     /// <summary>
     /// true takes start as a regular orbit, however far from closing, and finds the stable periodic orbit that it
@@ -53,8 +78,23 @@ internal sealed record PeriodicOrbitRequest
     /// <summary>Follows the orbit as the energy or a parameter changes.</summary>
     public FamilyRequest? Family { get; init; }
 
+    /// <summary>Grows the stable and the unstable manifold of an unstable orbit, and finds where they meet.</summary>
+    public ManifoldsRequest? Manifolds { get; init; }
+
     /// <summary>Free text to find the job by.</summary>
     public string? Label { get; init; }
+
+    public PeriodicOrbitRequest With(GuessRequest guess) =>
+        this with
+        {
+            Start = guess.Start,
+            SolveFor = guess.SolveFor,
+            Direction = guess.Direction,
+            Crossings = guess.Crossings,
+            Period = guess.Period,
+            Equilibrium = guess.Equilibrium,
+            Mode = guess.Mode,
+        };
 }
 
 /// <summary>A family sets off toward a value, and goes on round folds.</summary>
@@ -69,4 +109,30 @@ internal sealed record FamilyRequest
 
     /// <summary>It also ends with so many orbits, from 2 to 10,000. Default 400.</summary>
     public int? MaxMembers { get; init; }
+}
+
+/// <summary>For two degrees of freedom, one driven one, or a map of the plane.</summary>
+internal sealed record ManifoldsRequest
+{
+    /// <summary>
+    /// For how long each is followed, from where it is a thousandth of the orbit's size away. Default: ten periods, or
+    /// longer for a weak instability.
+    /// </summary>
+    public double? Time { get; init; }
+
+    /// <summary>A second orbit at the same energy. Its stable manifold is then grown in place of this one's.</summary>
+    public GuessRequest? To { get; init; }
+
+    /// <summary>
+    /// The most points that are computed of all cuts together, from 1,000 to 1,000,000. Default 100,000.
+    /// </summary>
+    public int? MaxPoints { get; init; }
+
+    /// <summary>
+    /// The most connecting orbits, from 0 to 2,000, shared among the four pairs of sides. Default 100.
+    /// </summary>
+    public int? MaxConnections { get; init; }
+
+    /// <summary>A manifold ends at this |q|. Default: the system's own, or 100 times the orbit's reach.</summary>
+    public double? EscapeRadius { get; init; }
 }

@@ -1,3 +1,4 @@
+using Fnvi.Core.Studies.Equilibria;
 using Fnvi.Core.Studies.Pipeline;
 
 namespace Fnvi.Core.Studies.Periodic;
@@ -14,7 +15,7 @@ internal sealed record PeriodicOrbitResult : JobResult
     /// <summary>How often it crosses the section, the way that it starts, in that time.</summary>
     public int Crossings { get; init; }
 
-    /// <summary>H; null for a map.</summary>
+    /// <summary>H; null for a map or a driven flow.</summary>
     public double? Energy { get; init; }
 
     /// <summary>
@@ -22,7 +23,9 @@ internal sealed record PeriodicOrbitResult : JobResult
     /// </summary>
     public double? Residual { get; init; }
 
-    /// <summary>The eigenvalues of the monodromy matrix as [re, im], largest first. In a flow two are 1.</summary>
+    /// <summary>
+    /// The eigenvalues of the monodromy matrix as [re, im], largest first. Where H is conserved two are 1.
+    /// </summary>
     public double[][] Multipliers { get; init; } = [];
 
     /// <summary>
@@ -36,6 +39,9 @@ internal sealed record PeriodicOrbitResult : JobResult
 
     /// <summary>Whether no multiplier lies outside the unit circle.</summary>
     public bool Stable { get; init; }
+
+    /// <summary>That at which its family is born; null if it came from a start.</summary>
+    public Equilibrium? Equilibrium { get; init; }
 
     /// <summary>How many orbits family.csv has; null without a family.</summary>
     public int? Members { get; init; }

@@ -25,7 +25,7 @@ internal sealed record Probe(double[] Seed, Trigger Plane, Visit[] Returns)
                     seeds,
                     section,
                     [.. seeds.Select(seed => periods * flow.Period(seed))],
-                    section is SectionPlane ? CrossingsInAPeriod * periods : int.MaxValue
+                    section is SectionSurface ? CrossingsInAPeriod * periods : int.MaxValue
                 ),
                 (seed, all) =>
                     PeriodicOrbit.AsCrossedBy(flow, section, seed) is { } crossed

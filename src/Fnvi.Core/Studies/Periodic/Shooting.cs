@@ -32,7 +32,7 @@ internal sealed record Loop(double[][] Nodes, double Period)
 /// equations are one more than the unknowns, since the flow keeps H, and each symmetry leaves a direction free. So
 /// Newton's steps are taken in least squares, damped in proportion to the gaps, which still converges quadratically (N.
 /// Yamashita and M. Fukushima 2001, Computing Suppl. 15, 239). All unknowns are in units of the orbit's own size.
-/// <para>A map has neither an energy nor a plane, and its T is given.</para>
+/// <para>A map or a driven flow has neither an energy nor a surface to start on, and its T is given.</para>
 /// </summary>
 internal sealed class Shooting
 {
@@ -60,20 +60,24 @@ internal sealed class Shooting
     private const double LeastShareOfPeriod = 0.25;
 
     private readonly FlowMap flow;
-    private readonly SectionPlane? plane;
+    private readonly SectionSurface? surface;
     private readonly int size;
     private readonly int pieces;
     private readonly double period;
 
-    private Shooting(FlowMap flow, SectionPlane? plane, Loop guess, double[][] samples)
+    // How many periods of a drive the loop has; 0 if those do not vary.
+    private readonly double cycles;
+
+    private Shooting(FlowMap flow, SectionSurface? surface, Loop guess, double[][] samples)
     {
-        (this.flow, this.plane, size, pieces, period) = (
+        (this.flow, this.surface, size, pieces, period) = (
             flow,
-            plane,
+            surface,
             flow.System.Dimension,
             guess.Nodes.Length,
             guess.Period
         );
+        cycles = Math.Round(guess.Period / flow.DrivePeriod?.Invoke(guess.Start) ?? 0);
         int n = flow.System.Degrees;
         double Swing(int first) =>
             samples.Max(node => Enumerable.Range(first, n).Max(i => Math.Abs(flow.Difference(node, guess.Start, i))));
@@ -110,7 +114,7 @@ internal sealed class Shooting
     /// <summary>Null if the guess is lost within half the period either way.</summary>
     public static (Shooting Shooting, Loop Guess)? Begin(FlowMap flow, Trigger section, double[] start, double period)
     {
-        if (section is not SectionPlane plane)
+        if (flow.System.IsDiscrete)
         {
             return BeginForward(flow, start, period);
         }
@@ -135,10 +139,15 @@ internal sealed class Shooting
             nodes[to] = node;
         }
         var guess = new Loop(nodes, period);
+        return (Around(flow, section, guess), guess);
+    }
 
-        // The nodes alone all coincide if the guess goes round as often as there are pieces.
-        double[][] between = flow.Advance(nodes, GoldenShare * period / pieces) ?? [];
-        return (new(flow, plane, guess, [.. nodes, .. between]), guess);
+    /// <summary>With the size of a flow's loop as its units.</summary>
+    public static Shooting Around(FlowMap flow, Trigger section, Loop loop)
+    {
+        // The nodes alone all coincide if the loop goes round as often as there are pieces.
+        double[][] between = flow.Advance(loop.Nodes, GoldenShare * loop.Period / loop.Nodes.Length) ?? [];
+        return new(flow, section as SectionSurface, loop, [.. loop.Nodes, .. between]);
     }
 
     // A map need have no inverse.
@@ -228,18 +237,28 @@ internal sealed class Shooting
                 node[index] += distance * direction[PeriodColumn + 1] * unit;
             }
         }
-        if (plane is null)
+        if (surface is null)
         {
-            return new(nodes, loop.Period);
+            return Timed(new(nodes, loop.Period));
         }
 
-        nodes[0][plane.Variable] = plane.Value;
+        surface.Snap(nodes[0]);
         return new(nodes, loop.Period + (distance * direction[PeriodColumn] * period));
     }
 
     /// <summary>The largest difference of two states, relative to the orbit's size.</summary>
     public double Distance(double[] a, double[] b) =>
         Enumerable.Range(0, size).Max(i => Math.Abs(flow.Difference(a, b, i)) / Units[i]);
+
+    // A driven loop with the period that its parameters give it, and each node at its own time.
+    private Loop Timed(Loop loop)
+    {
+        double whole = cycles > 0 ? cycles * flow.DrivePeriod!(loop.Start) : loop.Period;
+        double start = flow.System.TimeAt(loop.Start);
+        return flow.System.IsDriven
+            ? new([.. loop.Nodes.Select((node, j) => flow.System.AtTime(node, start + (j * whole / pieces)))], whole)
+            : loop;
+    }
 
     // The damped least-squares solution of J x = right, with across · x = along.
     private Vector<double> Solve(Loop loop, Vector<double>? across, Vector<double> right, double along, double damping)
@@ -257,6 +276,7 @@ internal sealed class Shooting
 
     private (Loop Loop, Vector<double> Gaps)? Evaluate(Loop loop)
     {
+        loop = Timed(loop);
         if (!(loop.Period > 0) || flow.Linearise(loop.Nodes, flow.Times(loop)) is not { } ends)
         {
             return null;
@@ -275,23 +295,29 @@ internal sealed class Shooting
                     jacobian[row, (j * size) + k] = derivative[i, k] * Units[k] / Units[i];
                 }
                 jacobian[row, (next * size) + i] -= 1;
-                jacobian[row, PeriodColumn] = rates[i] * period / pieces / Units[i];
+                jacobian[row, PeriodColumn] = surface is null ? 0 : rates[i] * period / pieces / Units[i];
             }
         }
 
+        // The gap of a condition on the start is the distance to its surface.
+        double Constrain(int row, double excess, double[] slopes)
+        {
+            double[] gradient = [.. slopes.Zip(Units, (slope, unit) => slope * unit)];
+            double length = Vectors.Norm(gradient);
+            gaps[row] = excess / length;
+            jacobian.SetRow(row, 0, size, Vector<double>.Build.Dense(gradient) / length);
+            return length;
+        }
+
         double steepness = 1;
-        if (plane is null)
+        if (surface is null)
         {
             jacobian[PeriodColumn, PeriodColumn] = 1;
         }
         else
         {
-            // The energy's gap is the distance to its surface.
-            double[] gradient = [.. flow.Gradient(loop.Start).Zip(Units, (slope, unit) => slope * unit)];
-            steepness = Math.Sqrt(gradient.Sum(slope => slope * slope));
-            gaps[PeriodColumn] = flow.EnergyGap(loop.Start) / steepness;
-            jacobian.SetRow(PeriodColumn, 0, size, Vector<double>.Build.Dense(gradient) / steepness);
-            jacobian[PeriodColumn + 1, plane.Variable] = 1;
+            steepness = Constrain(PeriodColumn, flow.EnergyGap(loop.Start), flow.Gradient(loop.Start));
+            Constrain(PeriodColumn + 1, surface.Height(loop.Start), surface.Normal(flow.System, loop.Start));
         }
 
         bool known = Free is null || TryAddFreeColumn(jacobian, loop, [.. ends.Select(end => end.End)], steepness);
@@ -322,11 +348,11 @@ internal sealed class Shooting
     private bool TryAddFreeColumn(Matrix<double> jacobian, Loop loop, double[][] ends, double steepness)
     {
         Loop nudged = Moved(loop, Forward(), Nudge);
-        jacobian[PeriodColumn, PeriodColumn + 1] = plane is null
+        jacobian[PeriodColumn, PeriodColumn + 1] = surface is null
             ? 0
             : (flow.EnergyGap(nudged.Start) - flow.EnergyGap(loop.Start)) / Nudge / steepness;
         double[][]? moved =
-            Free!.Value.Index < flow.System.Names.Count ? flow.Advance(nudged.Nodes, flow.Times(loop)) : ends;
+            Free!.Value.Index < flow.System.Names.Count ? flow.Advance(nudged.Nodes, flow.Times(nudged)) : ends;
         for (int row = 0; moved is not null && row < PeriodColumn; row++)
         {
             jacobian[row, PeriodColumn + 1] =

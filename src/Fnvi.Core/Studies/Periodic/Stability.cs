@@ -26,7 +26,7 @@ internal sealed record Stability(Complex[] Indices)
     public bool ArePairs { get; private init; } = true;
 
     /// <summary>Whether a further pair lies along the flow and the energy, at 1.</summary>
-    public bool IsOfAFlow { get; private init; } = true;
+    public bool KeepsEnergy { get; private init; } = true;
 
     /// <summary>
     /// How many pairs are real and positive, real and negative, and off both the axis and the unit circle.
@@ -60,7 +60,7 @@ internal sealed record Stability(Complex[] Indices)
             .. (
                 ArePairs
                     ? Indices
-                        .Concat(IsOfAFlow ? [2] : [])
+                        .Concat(KeepsEnergy ? [2] : [])
                         .Select(Larger)
                         .SelectMany(larger => new[] { larger, 1 / larger })
                     : Indices.Select(s => s / 2)
@@ -69,8 +69,8 @@ internal sealed record Stability(Complex[] Indices)
 
     public static Stability Of(Loop loop, FlowMap flow, double[] units)
     {
-        bool isOfAFlow = !flow.System.IsDiscrete;
-        if (isOfAFlow && flow.System.Degrees == 1)
+        bool keepsEnergy = flow.System.KeepsEnergy;
+        if (keepsEnergy && flow.System.Degrees == 1)
         {
             return new([]);
         }
@@ -78,7 +78,7 @@ internal sealed record Stability(Complex[] Indices)
         Matrix<double>[] across =
         [
             .. loop.Nodes.Select(node =>
-                isOfAFlow ? Across(node, flow, units) : Matrix<double>.Build.DenseIdentity(units.Length)
+                keepsEnergy ? Across(node, flow, units) : Matrix<double>.Build.DenseIdentity(units.Length)
             ),
         ];
         Matrix<double>[] pieces =
@@ -103,14 +103,14 @@ internal sealed record Stability(Complex[] Indices)
                 .Where((_, j) => j != i)
                 .Any(other => ((other.Value * multipliers[i].Value) - 1).Magnitude < Reciprocal);
         if (
-            !isOfAFlow
+            flow.System.IsDiscrete
             && !(flow.System.KeepsVolume && units.Length % 2 == 0 && Enumerable.Range(0, units.Length).All(HasPartner))
         )
         {
             return new(Sorted(multipliers.Select(each => Snapped(2 * each.Value, each.Noise))))
             {
                 ArePairs = false,
-                IsOfAFlow = false,
+                KeepsEnergy = false,
             };
         }
 
@@ -128,7 +128,7 @@ internal sealed record Stability(Complex[] Indices)
             pairs.Add(Snapped((first.S + twin.S) / 2, Math.Max(first.Noise, twin.Noise)));
         }
 
-        return new(Sorted(pairs)) { IsOfAFlow = isOfAFlow };
+        return new(Sorted(pairs)) { KeepsEnergy = keepsEnergy };
     }
 
     private static Complex Snapped(Complex s, double noise) =>

@@ -108,6 +108,8 @@ internal sealed partial class Quantities
             ["time" or "step" or "period" or Columns.StartTime] or ["section", "period"] => Of(Dimension.OfTime),
             [var owner, "window"] when owner.Equals(nameof(StudyRequest.Fnvi), StringComparison.OrdinalIgnoreCase) =>
                 Of(Dimension.OfTime),
+            ["manifolds", "to", .. var rest] => Factor(rest, parent, unit),
+            ["manifolds", var field] => Factor([field], parent, unit),
             ["escapeRadius"] => Of(Dimension.OfLength),
             ["system", "rotation"] => Of(Dimension.OfFrequency),
             ["system", "tables" or "modulo", _] or ["spectrum", "min" or "max"] or ["direction", _] => Of(null),
@@ -120,7 +122,7 @@ internal sealed partial class Quantities
             ["points", var name]
                 when name.EndsWith(Columns.ErrorSuffix, StringComparison.Ordinal) && !System.Declared.Contains(name) =>
                 System.ErrorFactor(name[..^Columns.ErrorSuffix.Length], unit),
-            ["start" or "box" or "points", _] or ["system", "parameters", _] => OfVariable(path[^1]),
+            ["start" or "equilibrium" or "box" or "points", _] or ["system", "parameters", _] => OfVariable(path[^1]),
             ["axes", "min" or "max"] => OfVariable(Text(parent, "variable")),
             ["vary", "min" or "max" or "values"] => OfVariable(Text(root["vary"], "variable")),
             ["family", "to"] => OfVariable(Text(parent, "variable") ?? Columns.Energy),

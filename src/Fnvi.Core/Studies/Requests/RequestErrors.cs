@@ -13,6 +13,27 @@ internal sealed class InvalidRequestException(Dictionary<string, string[]> error
 
     /// <summary>The request is well formed, but no start has its energy. A sweep goes on past such a value.</summary>
     public bool NothingAllowed { get; init; }
+
+    /// <summary>
+    /// Resolves a part of a request, whose fields that begin in one way have another beginning in the whole.
+    /// </summary>
+    public static T Renaming<T>(string from, string to, Func<T> resolve, string preface = "")
+    {
+        try
+        {
+            return resolve();
+        }
+        catch (InvalidRequestException error)
+        {
+            throw new InvalidRequestException(
+                error.Errors.ToDictionary(
+                    pair =>
+                        pair.Key.StartsWith(from, StringComparison.Ordinal) ? to + pair.Key[from.Length..] : pair.Key,
+                    pair => pair.Value.Select(message => preface + message).ToArray()
+                )
+            );
+        }
+    }
 }
 
 /// <summary>Collects faults, so that one answer names them all.</summary>

@@ -232,28 +232,10 @@ internal sealed class Setup
     // The forces must repeat, though H itself need not: a torque adds a term that is linear in the angle.
     private void CheckAngles(RequestErrors errors)
     {
-        const int Trials = 8;
-        const double Rounding = 1e-9;
-        var random = new SeededRandom(0, RandomStream.Pilot);
         foreach (int angle in System.Angles)
         {
-            bool repeats = true;
-            for (int trial = 0; trial < Trials; trial++)
-            {
-                double[] point =
-                [
-                    .. Start.Select(
-                        (value, i) => i < System.Variables ? (value.OrNull() ?? 0) + random.NextBell() : value
-                    ),
-                ];
-                double[] before = System.Rates(point);
-                point[angle] += Math.Tau;
-                repeats &= !before
-                    .Zip(System.Rates(point))
-                    .Any(pair => Math.Abs(pair.First - pair.Second) > Rounding * before.Max(Math.Abs));
-            }
             errors.Require(
-                repeats,
+                System.Repeats(Start, angle, Math.Tau),
                 "system.angles",
                 $"The equations of motion do not repeat when {System.Names[angle]} grows by 2π. Rescale it to "
                     + "that period, or remove it from angles."

@@ -255,20 +255,6 @@ internal sealed record SweepStudy(SweepRequest Request, GridRequest[] Given, Gri
         }
     }
 
-    private static T InGrid<T>(string? where, Func<T> resolve)
-    {
-        try
-        {
-            return resolve();
-        }
-        catch (InvalidRequestException error)
-        {
-            throw new InvalidRequestException(
-                error.Errors.ToDictionary(
-                    pair => $"grid.{pair.Key}",
-                    pair => pair.Value.Select(message => where + message).ToArray()
-                )
-            );
-        }
-    }
+    private static T InGrid<T>(string? where, Func<T> resolve) =>
+        InvalidRequestException.Renaming("", "grid.", resolve, where ?? "");
 }
