@@ -30,6 +30,9 @@ internal sealed class IteratedMap : DynamicalSystem
     private readonly ScalarFunction derivatives;
     private readonly ScalarFunction wrapped;
 
+    // The next state and then Df, both in the state's order.
+    private readonly Lazy<ScalarFunction> linearised;
+
     public IteratedMap(SystemSource source)
         : base(source)
     {
@@ -46,6 +49,14 @@ internal sealed class IteratedMap : DynamicalSystem
         ];
         derivatives = new(block => [.. jacobian.SelectMany(row => row).Select(ByName(block).Lower)]);
         wrapped = new(block => [.. all.Select(i => Wrap(i, block[i]))]);
+        linearised = new(() =>
+            new(block =>
+                [
+                    .. Next(block),
+                    .. all.SelectMany(i => all.Select(j => ByName(block).Lower(jacobian[InVectors(i)][InVectors(j)]))),
+                ]
+            )
+        );
 
         Flow = [.. all.Select(_ => Algebra.Number(0))];
         Lengths = [.. all.Where(i => modulo[i] is null)];
@@ -100,6 +111,14 @@ internal sealed class IteratedMap : DynamicalSystem
     public Matrix<double> Jacobian(double[] point) =>
         Matrix<double>.Build.DenseOfRowMajor(Dimension, Dimension, derivatives.EvaluateAll(point));
 
+    /// <summary>
+    /// A point that a map of the plane takes to this one; null if none is found. A few whole steps of Newton's method
+    /// solve a kick and a drift exactly. Steps that must lessen the miss are slower, but arrive from anywhere if the
+    /// map is one to one.
+    /// </summary>
+    public double[]? Before(double[] point) =>
+        Solve(point, mostSteps: 6, isDamped: false) ?? Solve(point, mostSteps: 200, isDamped: true);
+
     /// <summary>The state after that of an orbit in the block, before any variable is wrapped.</summary>
     public Value[] Next(Block block, int orbit = 0)
     {
@@ -150,6 +169,42 @@ internal sealed class IteratedMap : DynamicalSystem
                     matrix.ColumnNorms(2).Aggregate((a, b) => a * b)
                 )
         );
+
+    private double[]? Solve(double[] point, int mostSteps, bool isDamped)
+    {
+        const double Converged = 1e-9;
+        Span<double> at = stackalloc double[6];
+        double[] guess = [.. point];
+        var (x, y, dx, dy, miss) = (point[0], point[1], 0.0, 0.0, double.PositiveInfinity);
+        for (int step = 0; step < mostSteps; step++)
+        {
+            (guess[0], guess[1]) = (x + dx, y + dy);
+            linearised.Value.Evaluate(guess, at);
+            var (u, v) = (Shortest(0, point[0] - at[0]), Shortest(1, point[1] - at[1]));
+            if (isDamped && !(Math.Abs(u) + Math.Abs(v) < miss))
+            {
+                (dx, dy) = (dx / 2, dy / 2);
+                continue;
+            }
+
+            double determinant = (at[2] * at[5]) - (at[3] * at[4]);
+            (x, y, miss) = (guess[0], guess[1], Math.Abs(u) + Math.Abs(v));
+            (dx, dy) = (((at[5] * u) - (at[3] * v)) / determinant, ((at[2] * v) - (at[4] * u)) / determinant);
+
+            // What is left after such a step is its square.
+            if (
+                Math.Abs(dx) + Math.Abs(dy)
+                <= Converged * (Math.Abs(x - point[0]) + Math.Abs(y - point[1]))
+                    + (Rounding * (Math.Abs(x) + Math.Abs(y)))
+            )
+            {
+                (guess[0], guess[1]) = (x + dx, y + dy);
+                return Wrapped(guess);
+            }
+        }
+
+        return null;
+    }
 
     private Lowering ByName(Block block, int orbit = 0) =>
         At(block, orbit, slot => block[orbit + byName[slot - orbit]]);
