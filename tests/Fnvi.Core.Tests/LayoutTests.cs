@@ -16,7 +16,8 @@ public partial class LayoutTests
         "Units Formulas Kernels Signals Galaxies Dynamics Dynamics.Catalog Integrators Integrators.Taylor Events "
             + "Indicators "
             + "Classification Ensembles Ensembles.StepSelection Studies Studies.Requests Studies.Starts "
-            + "Studies.Pipeline Studies.Orbit Studies.Equilibria Studies.Periodic Studies.Grid Studies.Sweep"
+            + "Studies.Pipeline Studies.Orbit Studies.Equilibria Studies.Periodic Studies.Manifolds Studies.Grid "
+            + "Studies.Sweep"
     )]
     [InlineData("FnviService", "Storage PointSets JobTypes Jobs Api Hosting Commands Paper Cli")]
     public void Each_folder_uses_only_those_before_it(string project, string folders)

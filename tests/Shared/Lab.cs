@@ -5,6 +5,7 @@ using Fnvi.Core.Formulas;
 using Fnvi.Core.Studies;
 using Fnvi.Core.Studies.Equilibria;
 using Fnvi.Core.Studies.Grid;
+using Fnvi.Core.Studies.Manifolds;
 using Fnvi.Core.Studies.Orbit;
 using Fnvi.Core.Studies.Periodic;
 using Fnvi.Core.Studies.Pipeline;
@@ -70,11 +71,12 @@ internal static class Lab
 
     public static (PeriodicOrbitResult Result, Tile Tile) Periodic(string fields)
     {
-        var study = new PeriodicOrbitStudy(PeriodicOrbitResolver.Resolve(Read<PeriodicOrbitRequest>(fields)));
-        Plan plan = study.Plan(1, _ => { });
-        Tile tile = study.Compute(new(plan, 0, _ => { }));
-        return (study.Summarise(plan, [tile]), tile);
+        var (result, tiles) = Manifolds(fields);
+        return (result, tiles[0]);
     }
+
+    public static (PeriodicOrbitResult Result, Tile[] Tiles) Manifolds(string fields) =>
+        Solve<PeriodicOrbitResult>(ManifoldResolver.Resolve(Read<PeriodicOrbitRequest>(fields)), 1);
 
     public static EquilibriaResult Equilibria(string fields) =>
         Solve<EquilibriaResult>(EquilibriaStudy.Resolve(Read<EquilibriaRequest>(fields)), 1).Result;

@@ -1,6 +1,7 @@
 using System.Text.Json;
 using Fnvi.Core;
 using Fnvi.Core.Studies;
+using Fnvi.Core.Studies.Manifolds;
 using Fnvi.Core.Studies.Periodic;
 using Fnvi.Core.Studies.Pipeline;
 using Fnvi.Core.Studies.Requests;
@@ -12,7 +13,7 @@ namespace FnviService.JobTypes;
 internal sealed class PeriodicOrbitJob()
     : TiledJobType(
         JobKind.PeriodicOrbit,
-        "Find a periodic orbit, and follow its family",
+        "Find a periodic orbit, with its family or its manifolds",
         typeof(PeriodicOrbitRequest),
         typeof(PeriodicOrbitResult)
     )
@@ -26,7 +27,7 @@ internal sealed class PeriodicOrbitJob()
         ProgressCallback progress
     )
     {
-        var orbit = new PeriodicOrbitStudy(PeriodicOrbitResolver.Resolve((PeriodicOrbitRequest)request, progress));
+        var orbit = ManifoldResolver.Resolve((PeriodicOrbitRequest)request, progress);
         return new(Kind, orbit.Request.Label, StudyJson.Write(orbit.Request), PerCent, orbit.Work())
         {
             Overestimate = orbit.Overestimate,
@@ -34,12 +35,17 @@ internal sealed class PeriodicOrbitJob()
     }
 
     protected override Study Load(object request, Table? pointSet) =>
-        new PeriodicOrbitStudy(PeriodicOrbitResolver.Resolve((PeriodicOrbitRequest)request));
+        ManifoldResolver.Resolve((PeriodicOrbitRequest)request);
 
     public override IEnumerable<ResultFile> Files(Provenance provenance, TileSource tiles) =>
         new PeriodicOrbitReport(provenance, tiles).Files();
 
     public override string Headline(JsonElement result) =>
         $"The orbit has the period {result.GetProperty("period")}, and is "
-        + $"{(result.GetProperty("stable").GetBoolean() ? "stable" : "unstable")}.";
+        + $"{(result.GetProperty("stable").GetBoolean() ? "stable" : "unstable")}."
+        + (
+            result.TryGetProperty("connections", out JsonElement points) && points.ValueKind == JsonValueKind.Array
+                ? $" Connections on the section: {points.GetArrayLength()}."
+                : ""
+        );
 }

@@ -217,7 +217,7 @@ internal sealed class TaskWork(
 
     private (Tile, ComputedTile) Compute(ClaimedTask claimed, Study study, TileWork work, bool urgent)
     {
-        long cells = claimed.Job.Total * study.Progress(work.Range) / study.Starts.Count;
+        long cells = claimed.Job.Total * study.Progress(work.Range) / study.Total;
         Tile tile = OnCore(claimed.Running, urgent, cells, progress =>
             study.Compute(work with { Progress = progress + work.Progress })
         );

@@ -199,6 +199,12 @@ internal sealed class FlowMap(DynamicalSystem system, Scales scales, double esca
                     )
             ),
         ];
+        if (system.IsDiscrete && legs.Any(leg => leg.Span.Direction < 0))
+        {
+            progress(0);
+            return [.. legs.Select(leg => Preimages.Follow(run, leg))];
+        }
+
         double step = legs.Select(leg => leg.Span.Length).DefaultIfEmpty().Max() / Samples;
         Method[] methods = system.IsDiscrete
             ? [new(Integrator.Iteration, Step: 1)]

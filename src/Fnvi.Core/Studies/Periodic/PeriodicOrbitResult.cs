@@ -1,3 +1,4 @@
+using Fnvi.Core.Events;
 using Fnvi.Core.Studies.Equilibria;
 using Fnvi.Core.Studies.Pipeline;
 
@@ -48,7 +49,41 @@ internal sealed record PeriodicOrbitResult : JobResult
 
     /// <summary>Those of the family, in the order met; null without one.</summary>
     public Bifurcation[]? Bifurcations { get; init; }
+
+    /// <summary>For how long its manifolds were followed; null without them.</summary>
+    public double? ManifoldTime { get; init; }
+
+    /// <summary>How many points manifolds.csv has; null without it.</summary>
+    public int? ManifoldPoints { get; init; }
+
+    /// <summary>The orbit of manifolds.to; null without one.</summary>
+    public PeriodicOrbitResult? To { get; init; }
+
+    /// <summary>
+    /// The homoclinic points on the section, crossed either way; with manifolds.to, the heteroclinic ones that lead to
+    /// that orbit. They come orbit by orbit, the shortest first. Null without manifolds.
+    /// </summary>
+    public Connection[]? Connections { get; init; }
 }
+
+/// <summary>A point of the section that lies on both manifolds.</summary>
+/// <param name="State">Its coordinates and momenta.</param>
+/// <param name="Orbit">The number of its connecting orbit, from 1, which the other points of that share.</param>
+/// <param name="Direction">The way in which it crosses the section; null for a map or a driven flow.</param>
+/// <param name="UnstableTime">The time since its orbit left, by the measure of manifolds.time.</param>
+/// <param name="StableTime">The time until it arrives.</param>
+/// <param name="Sides">Those of the unstable and of the stable manifold that it lies on, each ±1.</param>
+/// <param name="Angle">The sine of that between the cuts, half way along its orbit and in units of the periodic one's
+/// size.</param>
+internal sealed record Connection(
+    Dictionary<string, double> State,
+    int Orbit,
+    Direction? Direction,
+    double UnstableTime,
+    double StableTime,
+    int[] Sides,
+    double Angle
+);
 
 /// <summary>A point of a family at which its stability changes.</summary>
 /// <param name="Value">That of the family's variable.</param>

@@ -12,6 +12,8 @@ internal class PeriodicOrbitStudy(Guess guess) : Study(guess.Setup, new PointLis
     /// <summary>The request with every default filled in.</summary>
     public PeriodicOrbitRequest Request => guess.Request;
 
+    protected Guess Guess => guess;
+
     public override Plan Plan(int cores, ProgressCallback progress) =>
         ChooseMethods(progress) with
         {

@@ -70,7 +70,10 @@ internal abstract class Study(Setup setup, StartSource starts)
     /// <param name="tiles">All tiles in order. May be read more than once, and is never held whole.</param>
     public abstract JobResult Summarise(Plan plan, IEnumerable<Tile> tiles);
 
-    /// <summary>How many of the study's starts a tile completes.</summary>
+    /// <summary>What the <see cref="Progress"/> of its tiles adds up to.</summary>
+    public virtual int Total => starts.Count;
+
+    /// <summary>How many of the study's starts, or how much of another total, a tile completes.</summary>
     public virtual int Progress(TileRange tile) => tile.Count;
 
     protected double StepOrGuess(Plan? plan) =>

@@ -1,0 +1,60 @@
+using Fnvi.Core.Studies.Periodic;
+
+namespace Fnvi.Core.Studies.Manifolds;
+
+/// <summary>What a tile of the manifolds has for their summary.</summary>
+internal sealed record Findings
+{
+    public int Points { get; init; }
+
+    /// <inheritdoc cref="Growth.Failures"/>
+    public int Failures { get; init; }
+
+    /// <inheritdoc cref="Growth.WholeUntil"/>
+    public double? WholeUntil { get; init; }
+
+    /// <summary>The points of each connecting orbit, which has no number yet.</summary>
+    public Connection[][] Orbits { get; init; } = [];
+
+    /// <summary>Whether the search for those ended at its limit.</summary>
+    public bool HasMore { get; init; }
+
+    /// <inheritdoc cref="Refinement.Coincide"/>
+    public bool Coincide { get; init; }
+
+    public static IEnumerable<string> Warnings(Findings[] all, ManifoldsRequest request, bool isOfAMap)
+    {
+        if (all.Min(each => each.WholeUntil) is { } whole)
+        {
+            yield return $"The manifolds reached maxPoints, {request.MaxPoints:N0}. They are whole up to a time of "
+                + $"{Math.Max(0, whole):G3}, and later cuts and connections are missing. Raise manifolds.maxPoints, "
+                + "or shorten manifolds.time.";
+        }
+
+        if (all.Sum(each => each.Failures) is > 0 and var lost)
+        {
+            yield return $"{lost:N0} of the manifolds' orbits were lost "
+                + $"{(isOfAMap ? "where the map has no value or no inverse" : "at a singularity of the formula")}, "
+                + "so the cuts have gaps there.";
+        }
+
+        if (all.Any(each => each.Coincide))
+        {
+            yield return "The stable and the unstable manifold coincide, to a millionth of a radian, as they do in "
+                + "an integrable system. Where they do, every point is a connection, and none is listed.";
+        }
+        else if (all.Any(each => each.HasMore))
+        {
+            yield return "The cuts cross more often than is listed: each pair of sides has its earliest "
+                + $"connections, up to a quarter of manifolds.maxConnections, {request.MaxConnections:N0}.";
+        }
+        else if (all.All(each => each.Points == 0))
+        {
+            yield return "The manifolds did not reach the section. Lengthen manifolds.time, or choose another section.";
+        }
+        else if (request.MaxConnections > 0 && all.All(each => each.Orbits.Length == 0))
+        {
+            yield return "The cuts do not cross within manifolds.time. They may do so later.";
+        }
+    }
+}
