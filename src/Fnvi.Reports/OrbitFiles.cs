@@ -43,7 +43,7 @@ internal static class OrbitFiles
         UnitLabels units
     )
     {
-        Table Rows() => source.Tiles.Single()[Tile.Series];
+        Table Rows() => source.Tiles.First()[Tile.Series];
         return
         [
             new("series.csv", stream => CsvWriter.Write(stream, [Column.All(Rows())])),

@@ -13,7 +13,7 @@ internal sealed class PeriodicOrbitReport(Provenance provenance, TileSource tile
     private readonly PeriodicOrbitRequest request = StudyJson.Read<PeriodicOrbitRequest>(provenance.Request);
     private readonly PeriodicOrbitResult result = StudyJson.Read<PeriodicOrbitResult>(provenance.Result);
 
-    private Tile Tile => field ??= tiles.Tiles.Single();
+    private Tile Tile => field ??= tiles.Tiles.First();
     private SystemDefinition System => field ??= tiles.SystemOf(request.System!);
 
     private UnitLabels Units => field ??= new(System, []);
@@ -31,6 +31,7 @@ internal sealed class PeriodicOrbitReport(Provenance provenance, TileSource tile
                 }
             ),
             .. request.Family is null ? [] : FamilyFiles(),
+            .. result.Connections is null ? [] : ManifoldFiles(),
         ];
 
     private ResultFile[] FamilyFiles() =>
@@ -44,6 +45,27 @@ internal sealed class PeriodicOrbitReport(Provenance provenance, TileSource tile
                 )
             ),
         ];
+
+    private ResultFile[] ManifoldFiles()
+    {
+        ManifoldPictures Pictures() => new(System, request.Section!, result, tiles);
+        return
+        [
+            new("manifolds.csv", stream => CsvWriter.Write(stream, ManifoldTables.Cuts(tiles.Tiles, System))),
+            new("connections.csv", stream =>
+                CsvWriter.Write(stream, [ManifoldTables.Connections(result.Connections!, System)])
+            ),
+            .. ResultFile.Picture("manifolds", () => Titled(Pictures().Cuts(), "manifolds") with { Size = (720, 720) }),
+            .. System.IsMap || result.Connections is []
+                ? []
+                : ResultFile.Picture("connections", () =>
+                    Titled([Pictures().Connections()], "connections") with
+                    {
+                        Size = (720, 720),
+                    }
+                ),
+        ];
+    }
 
     private Figure Titled(Plot[] panels, string what, params string[] varied) =>
         new(request.Label ?? $"{Titles.Of(System, varied)}, {what}", panels)

@@ -59,6 +59,41 @@ internal sealed class Raster(float[] values, int width, Interval x, Interval y, 
     }
 }
 
+/// <summary>Thin lines through points, broken at each NaN. They are one path, however many there are.</summary>
+internal sealed class Lines(IReadOnlyList<Coordinates> points, Color colour) : Layer
+{
+    public override void Render(RenderPack rp)
+    {
+        using var path = new SKPath();
+        using var paint = new SKPaint
+        {
+            IsAntialias = true,
+            IsStroke = true,
+            StrokeWidth = 0.8f,
+            Color = colour.ToSKColor(),
+        };
+        for (int i = 0; i < points.Count; i++)
+        {
+            if (double.IsNaN(points[i].X))
+            {
+                continue;
+            }
+
+            if (i == 0 || double.IsNaN(points[i - 1].X))
+            {
+                path.MoveTo(At(points[i].X, points[i].Y));
+            }
+            else
+            {
+                path.LineTo(At(points[i].X, points[i].Y));
+            }
+        }
+
+        Stop.ThrowIfCancellationRequested();
+        rp.Canvas.DrawPath(path, paint);
+    }
+}
+
 internal readonly record struct Dot(double X, double Y, Color Colour);
 
 /// <summary>

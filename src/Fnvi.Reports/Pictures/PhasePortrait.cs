@@ -39,27 +39,28 @@ internal static class PhasePortrait
             );
         }
 
-        string way =
-            section.Direction == Direction.Both ? "both ways"
-            : section.Direction == Direction.Up ? "upwards"
-            : "downwards";
         Plot plot = Chart.New(
             shown.X,
             shown.Y,
-            (
-                SectionResolver.IsAtTheWall(section, system) ? "at the wall"
-                : section.Variable == Columns.Time
-                    ? $"section t = {Chart.Rounded(section.Value!.Value, 6)} + k · "
-                        + $"{Chart.Rounded(section.Period!.Value, 6)}"
-                : $"section {section.Variable ?? Titles.Formula(section.Formula!) ?? "formula"} = "
-                    + $"{Chart.Rounded(section.Value!.Value, 6)}, {way}"
-            )
-                + $": {dots.Count:N0} "
-                + $"{(dots.Count == 1 ? "point" : "points")}"
+            $"{Caption(system, section)}: {dots.Count:N0} {(dots.Count == 1 ? "point" : "points")}"
         );
         plot.Add.Plottable(new Dots(dots, largestRadius: 1.8f));
         Frame(plot, system, plane < 0 ? null : energy, (x, y, solved), dots, (plane, section.Value!.Value), stop);
         return plot;
+    }
+
+    public static string Caption(SystemDefinition system, SectionRequest section)
+    {
+        string way = section.Direction switch
+        {
+            Direction.Both => "both ways",
+            Direction.Up => "upwards",
+            _ => "downwards",
+        };
+        string value = Chart.Rounded(section.Value!.Value, 6);
+        return SectionResolver.IsAtTheWall(section, system) ? "at the wall"
+            : section.Variable == Columns.Time ? $"section t = {value} + k · {Chart.Rounded(section.Period!.Value, 6)}"
+            : $"section {section.Variable ?? Titles.Formula(section.Formula!) ?? "formula"} = {value}, {way}";
     }
 
     /// <summary>
