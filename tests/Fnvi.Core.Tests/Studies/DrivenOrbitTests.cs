@@ -40,6 +40,18 @@ public class DrivenOrbitTests
     public void That_of_Duffing_is_found_from_a_guess_or_from_its_island(string fields) =>
         Check.Near(1.194488434156, Lab.Periodic($"{Duffing}, {fields}").Result.Start["x"], 1e-9);
 
+    // Orbits of four periods pass nearer still. To first order in the drive, the hilltop's is x = −0.05 sin t.
+    [Fact]
+    public void A_guess_beside_a_saddle_gives_the_saddle_and_not_an_orbit_of_its_tangle()
+    {
+        var orbit = Lab.Periodic(
+            "'system': {'potential': 'x^4/4 - x^2/2 - 0.1*x*sin(t)', 'coordinates': ['x']}, 'start': {'x': 5e-5, "
+                + "'px': -0.05}"
+        ).Result;
+        Assert.Equal(1, orbit.Crossings);
+        Check.Near(-0.05, orbit.Start["px"], 1e-4);
+    }
+
     [Fact]
     public void A_map_of_a_driven_flow_has_islands()
     {

@@ -87,7 +87,9 @@ internal sealed record Guess(PeriodicOrbitRequest Request, Setup Setup)
     }
 
     // Beside a stable point, the nearest return is only that after which the map has turned once round it. So each
-    // short period is tried, and the nearest orbit taken.
+    // short period is tried, and the nearest orbit taken. But a chaotic sea has some |λ| periodic points with
+    // multipliers up to λ, so that one of them is within 1/√|λ| of any guess by chance. Its distance is taken relative
+    // to that.
     private static double PeriodNear(FlowMap flow, Stroboscope section, double[] guess)
     {
         (double Period, double Distance) best = (section.Period, double.PositiveInfinity);
@@ -96,7 +98,9 @@ internal sealed record Guess(PeriodicOrbitRequest Request, Setup Setup)
         {
             if (
                 PeriodicOrbit.Find(flow, section, guess, cycles * section.Period, MostIterations).Orbit is { } orbit
-                && (scale ??= orbit.Shooting).Distance(orbit.Loop.Start, guess) is var distance
+                && (scale ??= orbit.Shooting).Distance(orbit.Loop.Start, guess)
+                    * Math.Sqrt(Math.Max(1, orbit.Stability.Multipliers[0].Magnitude))
+                    is var distance
                 && MuchNearer * distance < best.Distance - ClosesAtOnce
             )
             {
