@@ -23,7 +23,7 @@ public partial class InvarianceTests
             Model = "[Potential]\\ntype=Spheroid gamma=0",
         },
         ["scattering"] = new("exp(-6*((X - 1)^2 + Y^2)) + exp(-6*((X + 1)^2 + Y^2))", Reach: 0.4, Speed: 0.9),
-        ["driven"] = new("X^4/4 + Y^4/3 + X*cos(1.1*T)/5 + X^2*Y^2/8", Reach: 1, Speed: 0.7),
+        ["driven"] = new("X^4/4 + Y^4/3 + X*cos(1.1*T)/5 + X^2*Y^2/8", Reach: 1, Speed: 0.7) { StartTime = 2 },
         ["a moon that may crash"] = new("X^2/40 - 1/sqrt(X^2 + Y^2)", Reach: 0.2, Speed: 1)
         {
             Middle = 1,
@@ -129,6 +129,7 @@ public partial class InvarianceTests
                         : $"'time': {way.Direction * way.Tick * 1200:R}"
                 )
                 + (problem.Event is { } when ? $", 'events': [{{'name': 'crash', 'when': '{Restated(when)}'}}]" : "")
+                + (problem.StartTime == 0 ? "" : $", 'startTime': {way.Direction * way.Tick * problem.StartTime:R}")
                 + $", 'audit': 0, 'points': [{string.Join(", ", starts.Select(Point))}]{way.Fields}"
         );
         return (grid.Classes("sali"), grid.Column(Tile.Cells, "periods"));
@@ -142,6 +143,8 @@ public partial class InvarianceTests
         public double Middle { get; init; }
 
         public double? Periods { get; init; }
+
+        public double StartTime { get; init; }
 
         public string? Event { get; init; }
 
