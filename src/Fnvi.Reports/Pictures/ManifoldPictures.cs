@@ -55,10 +55,18 @@ internal sealed class ManifoldPictures(
             );
         }
 
-        Table orbit = tiles.Tiles.First()[Tile.Series];
-        plot.Curve(orbit[x], orbit[y], Colours.Ink, "the periodic orbit", width: 2);
+        Table[] orbits =
+        [
+            .. Tile.Tables(tiles.Tiles.Take(1), Tile.Series),
+            .. Tile.Tables(tiles.Tiles.Take(1), ManifoldStudy.SecondSeries),
+        ];
+        foreach (var (i, orbit) in orbits.Index())
+        {
+            plot.Curve(orbit[x], orbit[y], Colours.Ink, i == 0 ? "periodic" : "", width: 2);
+        }
+
         Interval Extent(string name) =>
-            Chart.Widened(Chart.Extent(ways.Append(orbit).SelectMany(way => way[name])), 0.04);
+            Chart.Widened(Chart.Extent(ways.Concat(orbits).SelectMany(way => way[name])), 0.04);
         plot.Show(Extent(x), Extent(y));
         if (system is { Coordinates.Length: > 1, Source: { Angles: [], IsWholeHamiltonian: false } })
         {

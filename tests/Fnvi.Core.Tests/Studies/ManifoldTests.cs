@@ -203,7 +203,7 @@ public class ManifoldTests
         ).Result;
         Check.Between(2000, result.ManifoldPoints, 5000);
         Assert.Equal(6, result.Connections!.Max(each => each.Orbit));
-        Assert.Contains(result.Warnings, warning => warning.Contains("reached maxPoints, 5,000"));
+        Assert.Contains(result.Warnings, warning => warning.Contains("its quarter of maxPoints, 5,000"));
         Assert.Contains(result.Warnings, warning => warning.Contains("maxConnections, 6"));
     }
 

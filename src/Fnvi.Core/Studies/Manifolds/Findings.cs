@@ -26,14 +26,16 @@ internal sealed record Findings
     {
         if (all.Min(each => each.WholeUntil) is { } whole)
         {
-            yield return $"The manifolds reached maxPoints, {request.MaxPoints:N0}. They are whole up to a time of "
-                + $"{Math.Max(0, whole):G3}, and later cuts and connections are missing. Raise manifolds.maxPoints, "
+            yield return $"A side of the manifolds reached its quarter of maxPoints, {request.MaxPoints:N0}. It is "
+                + "whole up to a time of "
+                + $"{Math.Max(0, whole):G3}, and its later cuts and connections are missing. Raise "
+                + "manifolds.maxPoints, "
                 + "or shorten manifolds.time.";
         }
 
         if (all.Sum(each => each.Failures) is > 0 and var lost)
         {
-            yield return $"{lost:N0} of the manifolds' orbits were lost "
+            yield return $"The manifolds lost {lost:N0} of their orbits "
                 + $"{(isOfAMap ? "where the map has no value or no inverse" : "at a singularity of the formula")}, "
                 + "so the cuts have gaps there.";
         }

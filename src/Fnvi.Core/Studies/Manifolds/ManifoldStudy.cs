@@ -16,6 +16,9 @@ internal sealed class ManifoldStudy(Guess guess, Guess? second) : PeriodicOrbitS
     /// <summary>The table with the way of the shortest connecting orbit between each two sides.</summary>
     public const string Ways = "ways";
 
+    /// <summary>The table with the way of the orbit of manifolds.to.</summary>
+    public const string SecondSeries = "series.to";
+
     private const string Saddles = "saddles";
     private const int OfTheOrbit = 0,
         OfBranches = 1,
@@ -111,11 +114,9 @@ internal sealed class ManifoldStudy(Guess guess, Guess? second) : PeriodicOrbitS
         if (second is not null)
         {
             other = CloseSecond(flow);
-            PeriodicOrbitResult to = new Description(second).Of(
-                flow,
-                other,
-                flow.Series(other.Loop.Start, other.Loop.Period)[^1]
-            );
+            List<double[]> series = flow.Series(other.Loop.Start, other.Loop.Period);
+            tile[SecondSeries] = Table.FromRows([Columns.Time, .. State], series);
+            PeriodicOrbitResult to = new Description(second).Of(flow, other, series[^1]);
             result = result with
             {
                 To = to,
