@@ -95,6 +95,8 @@ def test_every_kind_of_job_has_a_table(client):
     assert float(orbit.to_xarray().x[-1]) == pytest.approx(-0.5, abs=1e-8)
     closed = client.periodic_orbit(system="(x^2 + 3*y^2)/2", energy=1, crossings=1, family={"to": 2, "max_members": 99})
     numpy.testing.assert_allclose(closed.to_pandas().period, 2 * math.pi / math.sqrt(3), rtol=1e-10)
+    rest = client.equilibria(system="(x^2 - 1)^2 + y^2", box={"x": (-0.5, 2)}).to_pandas()
+    assert list(rest.x) == pytest.approx([0, 1]) and list(rest.stable) == [False, True]
     sweep = client.sweep(grid={**PLANE, "axes": {"x": 30, "px": 30}}, vary={"energy": numpy.array([1, 4])})
     assert float(sweep.to_xarray().chaoticFraction.sel(energy=4)) == pytest.approx(0.944, abs=0.03)
 
