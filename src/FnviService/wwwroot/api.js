@@ -114,7 +114,7 @@ export const givenRequest = (job, signal) =>
   get(`v1/jobs/${job.id}/request`, signal).catch(error => (error instanceof ApiError && error.status === 404 ? null : Promise.reject(error)));
 
 /** @param {string} kind */
-export const routeOf = kind => `v1/${kind.replace(/[A-Z]/g, capital => `-${capital.toLowerCase()}`)}s`;
+export const routeOf = kind => `v1/${{ periodicOrbit: 'periodic-orbits', equilibria: 'equilibria' }[kind] ?? `${kind}s`}`;
 
 /**
  * @param {string} kind

@@ -15,6 +15,7 @@ const MOST_IN_LEGEND = 12;
 
 /** None is near a colour of the classes or of viridis. */
 export const ORBIT_COLOURS = ['#ffffff', '#ff00cc', '#00e5ff', '#ff5500', '#000000', '#ffaaee', '#b388ff', '#ff0000', '#b3fff0', '#ffd0b0'];
+export const MANIFOLD_COLOURS = { unstable: '#ffea00', stable: '#18ffff', connections: '#000000' };
 
 /** @typedef {{colourOf: (cell: number) => number[], legend: (Node | string)[]}} Colouring */
 

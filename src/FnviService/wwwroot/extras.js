@@ -20,7 +20,7 @@ const CHOSEN = [['system', 'name']];
 function unseen(value, keys, shown) {
   const within = shown.filter(each => beginsWith(each, keys));
   if (value === undefined || within.some(each => each.length === keys.length)) return [];
-  if (within.length === 0 || typeof value !== 'object') return [keys];
+  if (within.length === 0 || typeof value !== 'object' || same(value, {})) return [keys];
   return Object.entries(value ?? {}).flatMap(([key, each]) => unseen(each, [...keys, key], within));
 }
 

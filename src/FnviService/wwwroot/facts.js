@@ -4,6 +4,7 @@ import { classLabel } from './colours.js';
 import { element, messageOf, number, orZero, percent } from './dom.js';
 
 const MOST_ISLANDS = 8;
+const MOST_EQUILIBRIA = 30;
 
 // A periodic orbit is closed to this share of its size.
 const CLOSED = 1e-10;
@@ -41,7 +42,7 @@ export const warnings = result => result.warnings.map(warning => element('p', { 
 
 /** @param {Result} result */
 export function statistics(result) {
-  const { counts, audit, points = [] } = result;
+  const { counts, audit, points = [], equilibria = [] } = result;
   /** @param {{value: number, jobId: string | null}} point */
   const link = ({ value, jobId }) => element('a', jobId ? { href: `#${jobId}` } : {}, `${result.variable} = ${number(value, 6)}`);
   return [
@@ -71,6 +72,15 @@ export function statistics(result) {
       ['Stability index', `${number(result.stabilityIndex, 6)}, ${result.stable ? 'stable' : 'unstable'}`],
       ...Object.entries(result.start ?? {}).map(([name, value]) => [name, number(value, 8)]),
     ]),
+    ...table('Manifolds', !result.connections ? [] : [
+      ['Followed for a time of', number(result.manifoldTime, 4)],
+      ['Connecting orbits', `${new Set(result.connections.map(({ orbit }) => orbit)).size}`],
+    ]),
+    ...table(equilibria.length > MOST_EQUILIBRIA ? `The first ${MOST_EQUILIBRIA} of ${equilibria.length} equilibria` : 'Equilibria', equilibria.slice(0, MOST_EQUILIBRIA).map(
+      ({ state, energy, stable }) => [
+        Object.entries(state).map(([name, value]) => `${name} = ${number(value, 7)}`).join(', '),
+        `${stable ? 'stable' : 'unstable'}${energy === null ? '' : `, H = ${number(energy, 7)}`}`,
+      ])),
     ...table('Bifurcations', (result.bifurcations ?? []).map(({ kind, value }) => [kind, number(value, 9)])),
     ...table(`Audit: ${audit?.orbits} cells by SALI`, typeof audit?.agreement !== 'number' ? [] : [
       ['Same verdict', percent(audit.agreement)],

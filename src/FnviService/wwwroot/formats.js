@@ -60,6 +60,7 @@ export const FORMATS = {
   names: list(String),
   quantities: list(quantity),
   values: pairs(quantity, ', '),
+  ranges: pairs(list(quantity).read, '; ', list(quantity).show),
   formulas: pairs(String, '\n'),
   units: pairs(String, ', '),
   tables: pairs(points, '\n', rows => [rows].flat().map(row => `[${[row].flat().join(', ')}]`).join(', ')),

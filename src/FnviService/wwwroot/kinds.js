@@ -14,9 +14,10 @@ const OF_A_GRID = [...OF_A_RUN, 'axes', 'sample', 'points', 'pointSet', 'draws',
  */
 export const KINDS = {
   orbit: { title: 'orbit', fields: [...OF_A_RUN, 'seriesRows', 'spectrum'] },
-  periodicOrbit: { title: 'periodic orbit', fields: [...OF_EVERY_KIND, 'crossings', 'period', 'centre', 'family'] },
+  periodicOrbit: { title: 'periodic orbit', fields: [...OF_EVERY_KIND, 'crossings', 'period', 'centre', 'equilibrium', 'mode', 'family', 'manifolds'] },
   grid: { title: 'map', fields: OF_A_GRID },
   sweep: { title: 'sweep', fields: [...OF_A_GRID, 'vary', 'fitDegree'] },
+  equilibria: { title: 'equilibria', fields: ['label', 'system', 'box'] },
 };
 
 /** A grid's starts come from the first of these that it has, and the fields of the others wait in the draft. */
@@ -32,7 +33,9 @@ export const sourceOf = ({ request }) => SOURCES.find(([field]) => (request[fiel
  */
 export function isUsed(draft, field) {
   if (Object.values(KINDS).every(({ fields }) => !fields.includes(field))) return true;
-  return KINDS[draft.kind].fields.includes(field) && (!SOURCES.flat().includes(field) || sourceOf(draft).includes(field));
+  const { fields } = KINDS[draft.kind];
+  const waits = fields.includes('axes') && SOURCES.flat().includes(field) && !sourceOf(draft).includes(field);
+  return fields.includes(field) && !waits;
 }
 
 /**

@@ -8,8 +8,12 @@ const NARROWEST = 300;
  * The picture that says most about a job.
  * @param {Job} job
  */
-export const mainPicture = ({ kind, request }) => (
-  kind === 'sweep' ? (request.grid?.events ? 'events' : 'sweep') : request.family ? 'family' : kind !== 'grid' ? 'orbit' : request.section ? 'section' : 'map');
+export function mainPicture({ kind, request }) {
+  if (kind === 'sweep') return request.grid?.events ? 'events' : 'sweep';
+  if (kind === 'grid') return request.section ? 'section' : 'map';
+  if (kind === 'equilibria') return kind;
+  return ['manifolds', 'family'].find(field => request[field]) ?? 'orbit';
+}
 
 /**
  * One of a job's pictures, with a choice of the others.

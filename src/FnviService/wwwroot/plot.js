@@ -11,6 +11,9 @@ const titleOf = ({ variable, unit }) => (unit ? `${variable} [${unit}]` : variab
 
 /** A map on a canvas: its cells, its axes, the orbits on it and a box around some of the cells. */
 export class Plot {
+  /** @type {{traces: Trace[], layer: OffscreenCanvas} | null} */
+  #drawn = null;
+
   /**
    * @param {HTMLCanvasElement} canvas
    * @param {PreviewAxis[]} axes
@@ -67,7 +70,7 @@ export class Plot {
     context.drawImage(this.image, x, y, width, height);
     context.strokeRect(x, y, width, height);
     this.drawAxes(context);
-    for (const trace of traces) this.drawTrace(context, trace);
+    context.drawImage(this.#layerOf(traces), 0, 0, canvas.clientWidth, canvas.clientHeight);
     if (marked.length === 0) return;
 
     const [[left, right], [bottom, top]] = [0, 1].map(i => [Math.min(...marked.map(cell => cell[i])), Math.max(...marked.map(cell => cell[i])) + 1].map(edge => edge / this.counts[i]));
@@ -78,8 +81,23 @@ export class Plot {
   }
 
   /**
-   * @param {CanvasRenderingContext2D} context
-   * @param {Trace} trace
+   * Manifolds have too many points to be drawn anew whenever the pointer moves.
+   * @param {Trace[]} traces
+   */
+  #layerOf(traces) {
+    const [width, height] = [this.canvas.width || 1, this.canvas.height || 1];
+    if (this.#drawn?.traces !== traces || this.#drawn.layer.width !== width || this.#drawn.layer.height !== height) {
+      this.#drawn = { traces, layer: new OffscreenCanvas(width, height) };
+      const context = /** @type {OffscreenCanvasRenderingContext2D} */ (this.#drawn.layer.getContext('2d'));
+      context.scale(devicePixelRatio, devicePixelRatio);
+      for (const trace of traces) this.drawTrace(context, trace);
+    }
+    return this.#drawn.layer;
+  }
+
+  /**
+   * @param {OffscreenCanvasRenderingContext2D} context
+   * @param {Trace} trace A point that is no number ends a line.
    */
   drawTrace(context, { colour, style, points }) {
     const { area: { x, y, width, height }, axes: [across, up] } = this;
@@ -98,11 +116,12 @@ export class Plot {
         for (const [left, top] of places) context.fillRect(left - side / 2, top - side / 2, side, side);
       }
     } else {
-      for (const [left, top] of places) {
-        if (style === 'line') context.lineTo(left, top);
-        else context.roundRect(left - RING, top - RING, 2 * RING, 2 * RING, RING);
+      for (const [i, [left, top]] of places.entries()) {
+        if (style === 'rings') context.roundRect(left - RING, top - RING, 2 * RING, 2 * RING, RING);
+        else if (i > 0 && Number.isFinite(places[i - 1][0])) context.lineTo(left, top);
+        else context.moveTo(left, top);
       }
-      Object.assign(context, { strokeStyle: halo, fillStyle: colour, lineWidth: 2.6 }).stroke();
+      Object.assign(context, { strokeStyle: halo, fillStyle: colour, lineWidth: 2.6, lineJoin: 'round' }).stroke();
       if (style === 'rings') context.fill();
       else Object.assign(context, { strokeStyle: colour, lineWidth: 1.2 }).stroke();
     }

@@ -103,10 +103,16 @@ export function planeOf({ solveFor, start, axes }) {
  * @param {StudyRequest} orbit
  * @param {Result} result
  */
-export function periodicRequest({ system, section }, result) {
+export function periodicRequest({ system, section, startTime }, result) {
   // A built-in system refuses a parameter that only the formulas of the start had.
   const own = builtInOf(system)?.parameters;
   const parameters = Object.fromEntries(Object.entries(system.parameters ?? {}).filter(([name]) => !own || name in own));
   const isPlane = Object.hasOwn(result.start ?? {}, section?.variable ?? '');
-  return { system: { ...system, parameters }, start: result.start, section: isPlane ? { ...section, maxPoints: null } : null, centre: result.class === 'regular' };
+  return { system: { ...system, parameters }, start: result.start, startTime, section: isPlane ? { ...section, maxPoints: null } : null, centre: result.class === 'regular' };
 }
+
+/**
+ * @param {StudyRequest} orbit A periodic one.
+ * @param {Result} result
+ */
+export const manifoldsRequest = (orbit, result) => ({ ...periodicRequest(orbit, result), crossings: result.crossings, manifolds: {} });

@@ -12,7 +12,7 @@
  * @typedef {{system: SystemRequest, start?: Record<string, Quantity>, energy?: Quantity | null, startTime?: Quantity | null, solveFor?: string | null,
  *   indicators?: string[], classifyBy?: string, time?: number | null, periods?: number | null, label?: string | null, axes?: Axis[] | null,
  *   fnvi?: {window?: number[], threshold?: number | string}, grid?: StudyRequest, section?: Section | null,
- *   events?: {name?: string, when?: string}[] | null, pointSet?: string | null, family?: {variable?: string} | null,
+ *   events?: {name?: string, when?: string}[] | null, pointSet?: string | null, family?: {variable?: string} | null, manifolds?: object | null,
  *   vary?: {variable: string, values?: Quantity[]}, [other: string]: unknown}} StudyRequest
  * @typedef {{id: string, name: string | null, count: number, columns: string[], notes: string[]}} PointSet
  * @typedef {{cell: number, values: (number | string | null)[], start: Record<string, number> | null, parameters: Record<string, number>,
@@ -39,6 +39,9 @@
  *   variable?: string, points?: {value: number, jobId: string | null, chaoticFraction: number | null, basins: Record<string, number | null> | null}[],
  *   start?: Record<string, number>, energy?: number | null, period?: number | null, crossings?: number, stabilityIndex?: number,
  *   observed?: Record<string, {min: number | null, max: number | null}> | null,
+ *   multipliers?: number[][], manifoldTime?: number | null, manifoldPoints?: number | null,
+ *   connections?: {state: Record<string, number>, orbit: number, direction: string | null}[] | null,
+ *   equilibria?: {state: Record<string, number>, energy: number | null, stable: boolean}[],
  *   stable?: boolean, units?: Record<string, string> | null, bifurcations?: {kind: string, value: number}[] | null}} Result
  * @typedef {{name: string, names: string[], colours: string[], codes: number[]}} Category
  * @typedef {{colour: string, style: 'dots' | 'line' | 'rings', points: number[][]}} Trace

@@ -53,7 +53,7 @@ function read(text) {
 
   /** @param {string} kind */
   const unused = kind => Object.keys(request).filter(field => request[field] !== false && !isUsed({ kind, request }, field));
-  const kinds = given.grid ? ['sweep'] : [...(draft.kind === 'periodicOrbit' ? [draft.kind] : []), ...Object.keys(KINDS)];
+  const kinds = given.grid ? ['sweep'] : [...(['periodicOrbit', 'equilibria'].includes(draft.kind) ? [draft.kind] : []), ...Object.keys(KINDS)];
   const [kind] = kinds.sort((a, b) => unused(a).length - unused(b).length);
   if (unused(kind).length > 0) throw new Error(`${unused(kind).join(' and ')} cannot go with the rest of this ${KINDS[kind].title}.`);
   return { kind, request };
