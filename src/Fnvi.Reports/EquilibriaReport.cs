@@ -2,7 +2,6 @@ using Fnvi.Core;
 using Fnvi.Core.Dynamics;
 using Fnvi.Core.Studies;
 using Fnvi.Core.Studies.Equilibria;
-using Fnvi.Core.Studies.Periodic;
 using Fnvi.Core.Studies.Requests;
 using Fnvi.Reports.Pictures;
 using Fnvi.Reports.Tables;

@@ -1,6 +1,5 @@
 using Fnvi.Core.Studies;
 using Fnvi.Core.Studies.Grid;
-using Fnvi.Core.Studies.Periodic;
 using Fnvi.Reports.Pictures;
 using Fnvi.Reports.Tables;
 

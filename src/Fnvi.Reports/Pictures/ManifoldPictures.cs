@@ -1,6 +1,5 @@
 using Fnvi.Core;
 using Fnvi.Core.Events;
-using Fnvi.Core.Formulas;
 using Fnvi.Core.Studies;
 using Fnvi.Core.Studies.Manifolds;
 using Fnvi.Core.Studies.Periodic;

@@ -1,6 +1,5 @@
 using System.Text.Json.Serialization;
 using Fnvi.Core.Dynamics;
-using Fnvi.Core.Events;
 using MathNet.Numerics.LinearAlgebra;
 
 namespace Fnvi.Core.Studies.Periodic;
