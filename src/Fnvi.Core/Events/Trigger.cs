@@ -39,10 +39,10 @@ internal sealed record Stroboscope(double Phase, double Period) : Timing
     public override Func<int, double> Times(Span span, Timetable timetable)
     {
         // A run of a whole number of periods ends with a point, however its length was rounded.
-        double first = span.Direction * (Phase - span.Start) % Period;
         double last = (1 + Timetable.Rounding) * span.Length;
 
-        // Nor is a start any less on the section for the rounding of its time.
+        // Nor is a start any less on the section for the rounding of its time, to either side.
+        double first = Math.IEEERemainder(span.Direction * (Phase - span.Start), Period);
         int skipped = first > Timetable.Rounding * (Math.Abs(Phase) + Math.Abs(span.Start)) ? 0 : 1;
         return index =>
             Math.FusedMultiplyAdd(index + skipped, Period, first) is var time && time <= last

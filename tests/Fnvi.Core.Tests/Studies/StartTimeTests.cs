@@ -49,6 +49,20 @@ public class StartTimeTests
         }
     }
 
+    // A multiple of the period is rounded now up, and now down.
+    [Fact]
+    public void A_start_at_any_whole_period_is_no_crossing()
+    {
+        var grid = Lab.Grid(
+            $"{Forced}, 'time': 7, 'section': {{'variable': 't'}}, 'points': "
+                + $"[{string.Join(", ", Enumerable.Range(1, 40).Select(k => $"{{'startTime': {k * Math.PI:R}}}"))}]"
+        );
+        Assert.Equal(
+            Enumerable.Range(1, 40).SelectMany(k => new[] { k + 1.0, k + 2 }),
+            grid.Column(Tile.Section, "t").Select(t => Math.Round(t / Math.PI, 9))
+        );
+    }
+
     // At t = π/2 and x = 1, V is 3/2.
     [Fact]
     public void The_energy_is_that_at_the_start_time() =>
