@@ -113,6 +113,14 @@ public class EquilibriumTests
     )]
     [InlineData("'name': 'henon-heiles'}, 'box': {'x': [0, 9]", new[] { 0, 0, 0.8660254037844386 })]
     [InlineData("'potential': '(x^2 - 1)^2 + y^2', 'inside': 'x > 0.5'", new[] { 1.0 })]
+    [InlineData(
+        "'potential': 'y^2 - cos(x)', 'inside': 'x > 5 and x < 13'",
+        new[] { 2 * Math.PI, 3 * Math.PI, 4 * Math.PI }
+    )]
+    [InlineData(
+        "'potential': 'y^2 - cos(x)', 'inside': 'x^2 < 16'}, 'box': {'x': [-10, 10]",
+        new[] { -Math.PI, 0, Math.PI }
+    )]
     [InlineData("'potential': 'x^4 + y^6'", new[] { 0.0 })]
     [InlineData("'potential': '(x^2 - 1)^4 + y^2'", new[] { -1.0, 0, 1 })]
     public void Each_is_listed_once_and_nothing_else(string system, double[] first)
@@ -145,6 +153,25 @@ public class EquilibriumTests
         Check.Near(x, point.State["x"], 1e-12);
         Assert.Equal(0, point.State["y"]);
         Assert.Contains(result.Warnings, warning => warning.Contains("not isolated"));
+    }
+
+    // All the minima of a square have one energy. Between two rings of them lies a ring of maxima.
+    [Theory]
+    [InlineData("'potential': '(x^2 + y^2 - 1)^2*(x^2 + y^2 - 4)^2'", 3)]
+    [InlineData("'potential': '(x^2 + y^2 + z^2 - 1)^2*(x^2 + y^2 + z^2 - 4)^2'", 3)]
+    [InlineData("'potential': '((x - 3)^2 + y^2 - 1)^2*((x + 3)^2 + y^2 - 1)^2'", 2)]
+    [InlineData("'potential': '(x^2 + 25*y^2 - 1)^2'", 1)]
+    [InlineData("'potential': '(y - x^2)^2'", 1)]
+    [InlineData("'potential': '(y - sin(x))^2'", 1)]
+    [InlineData("'potential': '(y - x^3 + x)^2'", 1)]
+    [InlineData("'map': {'x': 'x + y*f', 'y': 'y - x*f'}, 'definitions': {'f': '(x^2 + y^2 - 1)*(x^2 + y^2 - 2)'}", 2)]
+    public void Each_curved_set_is_listed_once_whatever_its_energy(string system, int sets)
+    {
+        Equilibrium[] all = Lab.Equilibria($"'system': {{{system}}}").Equilibria;
+        Assert.Equal(sets, all.Count(each => !each.Isolated));
+
+        // Beside them these have their centres at most.
+        Check.Between(0, all.Length - sets, 3);
     }
 
     // At the centre, ω² is twice the coefficient of r² in the series of V.

@@ -45,10 +45,19 @@ internal sealed class Continuum(RestEquations equations, Newton newton, List<dou
             : null;
     }
 
+    /// <summary>
+    /// The point nearest to a place, of the line or plane that touches a set of zeros at one of them.
+    /// </summary>
+    public static double[] OnTangent(Residual at, double[] place) =>
+        Projected(place, at.State, Orthonormal(at.Factors.NullSpace()));
+
+    /// <summary>One over which a set of zeros is still nearly straight.</summary>
+    public double ShortStep(Residual at) => Near * Scale(at.State);
+
     /// <summary>Whether there are other such zeros just beside one.</summary>
     public bool GoesOnFrom(Residual at)
     {
-        double step = Near * Scale(at.State);
+        double step = ShortStep(at);
         return Orthonormal(at.Factors.NullSpace())
             .SelectMany(way =>
                 new[] { step, -step }.Select(distance => newton.Wrapped(Vectors.Along(at.State, way, distance)))
@@ -62,9 +71,12 @@ internal sealed class Continuum(RestEquations equations, Newton newton, List<dou
     /// <summary>H is the same all along a curve of equilibria.</summary>
     public bool HaveOneEnergy(Zero a, Zero b)
     {
-        double Energy(Zero zero) => equations.System.EnergyWithoutOffset(equations.Point(zero.State));
-        double beside = equations.System.EnergyWithoutOffset(equations.Point(Vectors.Along(a.State, a.State, Near)));
-        return Math.Abs(Energy(a) - Energy(b)) <= Same * (Math.Abs(Energy(a)) + Math.Abs(beside - Energy(a)));
+        double Energy(double[] state) => equations.System.EnergyWithoutOffset(equations.Point(state));
+        var (own, step) = (Energy(b.State), ShortStep(b.At));
+        double beside = b
+            .State.Select((entry, i) => Math.Abs(Energy([.. b.State[..i], entry + step, .. b.State[(i + 1)..]]) - own))
+            .Max();
+        return Math.Abs(Energy(a.State) - own) <= Same * (Math.Abs(own) + beside);
     }
 
     private static double[] Projected(double[] place, double[] from, double[][] basis) =>

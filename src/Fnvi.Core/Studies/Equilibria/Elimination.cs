@@ -55,19 +55,22 @@ internal sealed class Elimination
     }
 
     /// <summary>The solution that is 0 in the variables without a pivot. Equations without one are left out.</summary>
-    public double[] Solve(ReadOnlySpan<double> right)
+    /// <param name="right">The right side.</param>
+    /// <param name="errors">Those of its entries, if what the elimination leaves within them is to count as 0.</param>
+    public double[] Solve(ReadOnlySpan<double> right, double[]? errors = null)
     {
-        double[] reduced = new double[n];
+        var (reduced, noise) = (new double[n], new double[n]);
         for (int i = 0; i < Rank; i++)
         {
-            reduced[i] = right[rows[i]];
+            (reduced[i], noise[i]) = (right[rows[i]], errors?[rows[i]] ?? 0);
             for (int j = 0; j < i; j++)
             {
                 reduced[i] -= entries[Place(i, j)] * reduced[j];
+                noise[i] += Math.Abs(entries[Place(i, j)]) * noise[j];
             }
         }
 
-        return Substitute(reduced, new double[n]);
+        return Substitute(errors is null ? reduced : Significant(reduced, noise), new double[n]);
     }
 
     /// <summary>A basis of the directions that the matrix takes to 0.</summary>

@@ -35,7 +35,9 @@ internal sealed class EquilibriaStudy : Study
         errors.Require(
             !setup.System.IsDriven,
             "system",
-            "A system that depends on t has no equilibria. Ask for a periodic orbit, with crossings 1."
+            setup.System.IsDiscrete
+                ? "A map that depends on t has no fixed points. Write out its steps over one period of that."
+                : "A system that depends on t has no equilibria. Ask for a periodic orbit, with crossings 1."
         );
         Dictionary<int, Interval> box = BoxResolver.Resolve(request.Box, setup, errors);
         errors.ThrowIfAny();

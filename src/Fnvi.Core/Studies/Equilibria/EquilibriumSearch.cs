@@ -10,7 +10,7 @@ namespace Fnvi.Core.Studies.Equilibria;
 /// </summary>
 internal sealed class EquilibriumSearch
 {
-    public const int MostListed = 1000;
+    private const int MostListed = 1000;
 
     // Ten to a decade of distance. Later anchors get fewer, since by then the distances between them are known.
     private const int GuessesForAnAnchor = 600;
@@ -30,6 +30,7 @@ internal sealed class EquilibriumSearch
     private readonly Interval?[] box;
     private readonly Interval?[] windows;
     private readonly Newton newton;
+    private readonly Trails trails;
     private readonly ProgressCallback progress;
     private readonly List<double[]> anchors;
     private readonly double[][] singular;
@@ -47,6 +48,7 @@ internal sealed class EquilibriumSearch
             progress
         );
         newton = new(equations);
+        trails = new(newton);
         windows = [.. this.box.Select((side, i) => newton.Turn(i) ?? side)];
         anchors = [.. equations.Centres];
         singular = [.. equations.Centres.Where(centre => equations.At(centre) is null)];
@@ -158,9 +160,16 @@ internal sealed class EquilibriumSearch
         {
             NoteSingular(at);
         }
-        else if (IsWanted(at.State) && Zero.Rough(at) is var zero && !IsKnown(zero) && zero.IsPassedThrough(equations))
+        else if (
+            IsWanted(at.State)
+            && Zero.Rough(at) is var zero
+            && !IsKnown(zero)
+            && zero.IsPassedThrough(equations)
+            && zero.Polished(equations) is var polished
+            && !IsKnown(polished)
+        )
         {
-            Add(zero.Polished(equations));
+            Add(polished);
         }
     }
 
@@ -180,9 +189,14 @@ internal sealed class EquilibriumSearch
         Zero zero = Zero.Singular(standIn) with { IsIsolated = !continuum.GoesOnFrom(standIn) };
         int twin =
             zero.IsIsolated || isFlat
-                ? -1
-                : found.FindIndex(known => !known.IsIsolated && continuum.HaveOneEnergy(known, zero));
-        if (twin < 0)
+                ? found.Count
+                : trails.SetOf(
+                    standIn,
+                    continuum.ShortStep(standIn),
+                    set => continuum.HaveOneEnergy(found[set], zero),
+                    found.Count
+                );
+        if (twin == found.Count)
         {
             Add(zero);
         }

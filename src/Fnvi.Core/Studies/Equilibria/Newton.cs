@@ -80,7 +80,9 @@ internal sealed class Newton(RestEquations equations)
     // Null if it is stuck, or on its way out.
     private static double[]? Step(Residual now, double[] steps, double[] ratios)
     {
-        double[] next = now.Factors.Solve(now.Values);
+        // Beside a curve of zeros, rounding over the last small pivot would fling it along that curve.
+        double[] next = now.Factors.Solve(now.Values, now.Errors);
+        next = Array.TrueForAll(next, entry => entry == 0) ? now.Factors.Solve(now.Values) : next;
         bool moves = false;
         for (int i = 0; i < next.Length; i++)
         {

@@ -49,16 +49,11 @@ internal sealed class RestEquations
         var algebra = new Algebra();
         var differentiator = new Differentiator(algebra);
         int[] all = [.. Enumerable.Range(0, Size)];
-        Expr[] equations =
-        [
-            .. system
-                .Change()
-                .Select(change =>
-                    algebra.Replace(change, part =>
-                        part is Symbol { Index: var i } && i >= Size ? algebra.Number(point[i]) : null
-                    )
-                ),
-        ];
+        Expr AtThePoint(Expr formula) =>
+            algebra.Replace(formula, part =>
+                part is Symbol { Index: var i } && i >= Size ? algebra.Number(point[i]) : null
+            );
+        Expr[] equations = [.. system.Change().Select(AtThePoint)];
         Expr[] jacobian = [.. equations.SelectMany(equation => all.Select(j => differentiator.Derive(equation, j)))];
         Expr[] both = [.. equations, .. jacobian];
         plain = new(block =>
@@ -87,7 +82,10 @@ internal sealed class RestEquations
         );
         Varying = [.. Enumerable.Range(0, jacobian.Length).Where(k => jacobian[k].Symbols != 0)];
         Nonlinear = [.. Varying.Select(k => k % Size).Distinct().Order()];
-        Periods = [.. all.Select(i => system.Turn(i)?.Length ?? PeriodOf(equations, i, differentiator))];
+
+        // The equilibria repeat only where the walls do too.
+        Expr[] repeating = [.. equations, .. (system.Wall?.Surfaces ?? []).Select(AtThePoint)];
+        Periods = [.. all.Select(i => system.Turn(i)?.Length ?? PeriodOf(repeating, i, differentiator))];
         Centres = Landmarks.Centres(parts, differentiator, Size);
     }
 
