@@ -33,6 +33,17 @@ public class DrivenOrbitTests
         Assert.Equal(fields.Contains("'crossings': 3") ? 1 : 0, orbit.Warnings.Length);
     }
 
+    [Fact]
+    public void With_units_a_whole_period_is_a_time()
+    {
+        var orbit = Lab.Periodic(
+            "'system': {'potential': 'x^2/9000 - x*cos(pi*t/50)/1000', 'coordinates': ['x'], 'units': {'length': "
+                + "'kpc', 'time': 'Myr'}}, 'period': 100"
+        ).Result;
+        Check.Near(100, orbit.Period, 1e-11);
+        Assert.Empty(orbit.Warnings);
+    }
+
     // From SciPy's DOP853 and fsolve.
     [Theory]
     [InlineData("'start': {'x': 1.2}, 'crossings': 1")]

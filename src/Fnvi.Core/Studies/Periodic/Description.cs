@@ -17,7 +17,7 @@ internal sealed class Description(Guess guess)
 
     private string[] State => Setup.Definition.StateNames;
 
-    public Dictionary<string, double> Named(double[] point) =>
+    private Dictionary<string, double> Named(double[] point) =>
         State.Zip(PeriodicOrbit.Wrapped(Setup.System, point)).ToDictionary();
 
     /// <summary>The result for an orbit, given the last row of its series.</summary>

@@ -18,13 +18,14 @@ internal record GuessRequest
 
     /// <summary>
     /// How many returns to the section close it, from 1 to 1,000: for a driven H periods of the drive, and for a map
-    /// iterations. With neither this nor period, the nearest return is tried.
+    /// iterations. With neither this nor period, the nearest of the first twelve returns is tried; for a driven H or a
+    /// map, the nearest orbit with up to twelve.
     /// </summary>
     public int? Crossings { get; init; }
 
     /// <summary>
     /// In place of crossings: a guess at the period. For a driven H a whole number counts periods of the drive, and any
-    /// other is a time.
+    /// other is a time, as is every one in a system with units.
     /// </summary>
     public double? Period { get; init; }
 
@@ -133,6 +134,8 @@ internal sealed record ManifoldsRequest
     /// </summary>
     public int? MaxConnections { get; init; }
 
-    /// <summary>A manifold ends at this |q|. Default: the system's own, or 100 times the orbit's reach.</summary>
+    /// <summary>
+    /// A manifold ends at this |q|. Default: the system's own, or at least 100 times the orbit's reach.
+    /// </summary>
     public double? EscapeRadius { get; init; }
 }

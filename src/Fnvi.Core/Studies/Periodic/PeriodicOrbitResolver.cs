@@ -58,7 +58,9 @@ internal static class PeriodicOrbitResolver
         string[] varied = family?.Variable is { } name and not Columns.Energy ? [name] : [];
         var setup = new Setup(orbit, SystemResolver.Resolve(orbit, errors), varied, MostCrossings, errors, progress);
         Func<double[], double>? drive = setup.System.IsDriven ? DriveOf(setup, family, errors) : null;
-        double? period = drive is null ? request.Period : PeriodOfADrive(request, drive([.. setup.Start]), errors);
+        double? period = drive is null
+            ? request.Period
+            : PeriodOfADrive(request, drive([.. setup.Start]), setup.Definition.Units is not null, errors);
         errors.ThrowIfAny();
 
         StudyRequest resolved = setup.Request;
@@ -263,10 +265,16 @@ internal static class PeriodicOrbitResolver
         return PeriodAt;
     }
 
-    private static double? PeriodOfADrive(PeriodicOrbitRequest request, double drive, RequestErrors errors)
+    // With units, "200 Myr" has become a whole number by now, and is no count.
+    private static double? PeriodOfADrive(
+        PeriodicOrbitRequest request,
+        double drive,
+        bool hasUnits,
+        RequestErrors errors
+    )
     {
         double? cycles = request.Period is { } period
-            ? (double.IsInteger(period) ? period : period / drive)
+            ? (double.IsInteger(period) && !hasUnits ? period : period / drive)
             : request.Crossings;
         errors.Require(
             cycles is not { } given
@@ -275,7 +283,8 @@ internal static class PeriodicOrbitResolver
                     && Math.Round(given) is >= 1 and <= MostCrossings
                 ),
             "period",
-            $"A driven orbit closes after whole periods of the drive, which is {drive:G10}. Give their number, from "
+            $"A driven orbit closes after whole periods of the drive, which is {drive:G10}. Give their number as "
+                + "crossings, from "
                 + $"1 to {MostCrossings:N0}."
         );
         return cycles is null ? null : Math.Round(cycles.Value) * drive;

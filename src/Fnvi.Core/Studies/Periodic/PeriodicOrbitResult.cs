@@ -7,7 +7,7 @@ namespace Fnvi.Core.Studies.Periodic;
 /// <summary>A periodic orbit, and what was found of its family.</summary>
 internal sealed record PeriodicOrbitResult : JobResult
 {
-    /// <summary>Its whole state on the section.</summary>
+    /// <summary>Its whole state on the section; or on a plane of its own, if only its manifolds cross that.</summary>
     public Dictionary<string, double> Start { get; init; } = [];
 
     /// <summary>Its least period.</summary>
