@@ -250,6 +250,15 @@ public class ManifoldTests
     public void An_empty_list_of_connections_says_why(string request, string reason) =>
         Assert.Contains(Lab.Manifolds(request).Result.Warnings, warning => warning.Contains(reason));
 
+    [Fact]
+    public void Crossings_that_led_to_no_orbit_are_counted_and_not_denied() =>
+        Assert.Contains(
+            "no connection at 3 of",
+            Assert.Single(
+                Findings.Warnings([new() { Points = 9, Unsettled = 3 }], new() { MaxConnections = 100 }, false)
+            )
+        );
+
     [Theory]
     [InlineData($"{Lab.Space}, 'energy': 1, 'manifolds': {{}}", "two degrees of freedom")]
     [InlineData($"{Duffing}, 'manifolds': {{'time': -3}}", "manifolds.time")]

@@ -54,7 +54,9 @@ internal sealed record BuiltInSystem(string Name, string Description, SystemSour
     /// <summary>By Jacobi elements. Their masses are among its parameters.</summary>
     public Body[]? Bodies { get; init; }
 
-    /// <summary>Whether a request has its units without stating them. An older system's never did.</summary>
+    /// <summary>
+    /// Whether a request has its units without stating them. For the others, plain numbers are the default.
+    /// </summary>
     public bool StatesUnits => Sun is not null || Bodies is not null;
 
     public static BuiltInSystem? Find(string name) => All.FirstOrDefault(system => system.Name == name);

@@ -8,10 +8,9 @@ internal sealed record Curve(int Cut, CutPoint[] Points);
 
 /// <summary>What was grown of a branch.</summary>
 /// <param name="Curves">Cut by cut.</param>
-/// <param name="Spent">How many points were computed.</param>
 /// <param name="Failures">How many of its orbits were lost.</param>
 /// <param name="WholeUntil">If it ran out of points: the age up to which it has no more gaps than it must.</param>
-internal sealed record Growth(Curve[] Curves, int Spent, int Failures, double? WholeUntil);
+internal sealed record Growth(Curve[] Curves, int Failures, double? WholeUntil);
 
 /// <summary>
 /// Grows a branch cut by cut. The k-th cut is the k-th crossings of its orbits, as a function of θ. Each is the image
@@ -64,7 +63,6 @@ internal sealed class Cuts(FlowMap flow, Branch branch, int mostPoints, Checkpoi
             {
                 return new(
                     [.. curves],
-                    spent,
                     failures,
                     last.Points.Where(each => each.Point is not null).Min(each => each.Age)
                 );
@@ -76,7 +74,7 @@ internal sealed class Cuts(FlowMap flow, Branch branch, int mostPoints, Checkpoi
             progress((double)spent / mostPoints);
         }
 
-        return new([.. curves], spent, failures, null);
+        return new([.. curves], failures, null);
     }
 
     private static IEnumerable<Curve> Pieces(Step step, int cut)
@@ -145,12 +143,8 @@ internal sealed class Cuts(FlowMap flow, Branch branch, int mostPoints, Checkpoi
             return null;
         }
 
-        double size = manifold.Size(flow, a.Point!);
-        return
-            Array.ConvertAll(manifold.Chord(flow, a.Point!, b.Point!), entry => entry / size) is var chord
-            && Vectors.Norm(chord) <= Longest
-            ? chord
-            : null;
+        double[] chord = manifold.Chord(flow, a.Point!, b.Point!, manifold.Size(flow, a.Point!));
+        return Vectors.Norm(chord) <= Longest ? chord : null;
     }
 
     // Each interval, and into how many parts it is to be cut.

@@ -22,6 +22,9 @@ internal sealed record Findings
     /// <inheritdoc cref="Refinement.Coincide"/>
     public bool Coincide { get; init; }
 
+    /// <inheritdoc cref="Refinement.Unsettled"/>
+    public int Unsettled { get; init; }
+
     public static IEnumerable<string> Warnings(Findings[] all, ManifoldsRequest request, bool isOfAMap)
     {
         if (all.Min(each => each.WholeUntil) is { } whole)
@@ -40,6 +43,13 @@ internal sealed record Findings
                 + "so the cuts have gaps there.";
         }
 
+        int unsettled = all.Sum(each => each.Unsettled);
+        if (unsettled > 0 && !all.Any(each => each.Coincide))
+        {
+            yield return $"Newton's method found no connection at {unsettled:N0} of the crossings of the cuts, and "
+                + "those are not listed. The cuts may only pass close there, or be broken, as beside a collision.";
+        }
+
         if (all.Any(each => each.Coincide))
         {
             yield return "The stable and the unstable manifold coincide, to a millionth of a radian, as they do in "
@@ -54,7 +64,7 @@ internal sealed record Findings
         {
             yield return "The manifolds did not reach the section. Lengthen manifolds.time, or choose another section.";
         }
-        else if (request.MaxConnections > 0 && all.All(each => each.Orbits.Length == 0))
+        else if (request.MaxConnections > 0 && unsettled == 0 && all.All(each => each.Orbits.Length == 0))
         {
             yield return "The cuts do not cross within manifolds.time. They may do so later.";
         }

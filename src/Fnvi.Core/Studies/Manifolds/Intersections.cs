@@ -55,9 +55,14 @@ internal sealed class Intersections(FlowMap flow, Manifold metric, ProgressCallb
     }
 
     /// <summary>
-    /// The multiples of two vectors that come nearest to each other, if the second begins at an offset.
+    /// The multiples of two vectors that come nearest to each other, if the second begins at an offset; how near; and
+    /// the sine of their angle.
     /// </summary>
-    public static (double First, double Second, double Miss) Nearest(double[] a, double[] b, double[] offset)
+    public static (double First, double Second, double Miss, double Angle) Nearest(
+        double[] a,
+        double[] b,
+        double[] offset
+    )
     {
         // By the part of b that lies across a, which keeps its digits at a small angle.
         double aa = Vectors.Dot(a, a);
@@ -67,7 +72,8 @@ internal sealed class Intersections(FlowMap flow, Manifold metric, ProgressCallb
         return (
             Vectors.Dot(a, Vectors.Along(offset, b, second)) / aa,
             second,
-            Vectors.Norm(Vectors.Along(aside, across, second))
+            Vectors.Norm(Vectors.Along(aside, across, second)),
+            Vectors.Norm(across) / Vectors.Norm(b)
         );
     }
 
@@ -122,7 +128,7 @@ internal sealed class Intersections(FlowMap flow, Manifold metric, ProgressCallb
     private Intersection? Crossing(Ball a, int i, Ball b, int j)
     {
         var (first, second) = (Chord(a.Points[i], a.Points[i + 1]), Chord(b.Points[j], b.Points[j + 1]));
-        var (s, t, miss) = Nearest(first, second, Chord(a.Points[i], b.Points[j]));
+        var (s, t, miss, _) = Nearest(first, second, Chord(a.Points[i], b.Points[j]));
         static bool IsWithin(double share) => share is >= -Overhang and <= 1 + Overhang;
         static Place At(Ball ball, int piece, double share, double[] chord)
         {

@@ -50,13 +50,13 @@ internal sealed record Manifold(
         return ([.. state, .. node.Point.AsSpan(Units.Length)], node.Time - (theta * Period) - Lead());
     }
 
-    /// <summary>b − a in its units.</summary>
-    public double[] Chord(FlowMap flow, double[] a, double[] b)
+    /// <summary>b − a in its units, over any <see cref="Size"/>.</summary>
+    public double[] Chord(FlowMap flow, double[] a, double[] b, double size = 1)
     {
         double[] chord = new double[Units.Length];
         for (int i = 0; i < chord.Length; i++)
         {
-            chord[i] = flow.Difference(b, a, i) / Units[i];
+            chord[i] = flow.Difference(b, a, i) / Units[i] / size;
         }
 
         return chord;

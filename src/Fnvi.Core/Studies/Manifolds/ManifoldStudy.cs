@@ -34,6 +34,9 @@ internal sealed class ManifoldStudy(Guess guess, Guess? second) : PeriodicOrbitS
     private const double Periods = 10;
     private const double Stretch = 1e7;
 
+    // For the work of that time, before the period is known.
+    private const double StepsInAPeriod = 50;
+
     private const double EscapeFactor = 100;
 
     // Per cent of the job, for a tile of each pass.
@@ -48,7 +51,7 @@ internal sealed class ManifoldStudy(Guess guess, Guess? second) : PeriodicOrbitS
     public override int Progress(TileRange tile) => Shares[tile.Pass];
 
     public override double Work(Plan? plan = null) =>
-        base.Work(plan) + (Wanted.MaxPoints!.Value * (Wanted.Time ?? 0) / StepOrGuess(plan));
+        base.Work(plan) + (Wanted.MaxPoints!.Value * ((Wanted.Time / StepOrGuess(plan)) ?? (Periods * StepsInAPeriod)));
 
     public override Plan Plan(int cores, ProgressCallback progress) =>
         base.Plan(cores, progress) with
@@ -265,6 +268,7 @@ internal sealed class ManifoldStudy(Guess guess, Guess? second) : PeriodicOrbitS
             Orbits = [.. orbits.Select(orbit => orbit.Points.Select(point => Described(orbit, point)).ToArray())],
             HasMore = hasMore,
             Coincide = refinement.Coincide,
+            Unsettled = refinement.Unsettled,
         };
         var tile = new Tile { [Tile.Summary] = Table.Of([findings]) };
         if (!Setup.System.IsDiscrete && orbits.MinBy(orbit => orbit.Time) is { } shortest)
@@ -281,18 +285,12 @@ internal sealed class ManifoldStudy(Guess guess, Guess? second) : PeriodicOrbitS
         return tile;
     }
 
-    // With each angle within its turn, as in any section.
     private double[] Shown(double[] point) =>
         [
             .. PeriodicOrbit
                 .Wrapped(Setup.System, point)
                 .Take(State.Length)
-                .Select(
-                    (value, i) =>
-                        Setup.System.Angles.Contains(i) && (Setup.Section as SectionPlane)?.Variable != i
-                            ? Elementary.Wrap(value)
-                            : value
-                ),
+                .Select((value, i) => Setup.WrapsInSection(i) ? Elementary.Wrap(value) : value),
         ];
 
     // What the later passes need of the first.

@@ -45,6 +45,9 @@ internal sealed class Refinement(FlowMap flow, Branch unstable, Branch stable)
     /// <summary>Whether the cuts were found to lie on each other.</summary>
     public bool Coincide { get; private set; }
 
+    /// <summary>How many intersections led to no orbit.</summary>
+    public int Unsettled { get; private set; }
+
     /// <summary>So many orbits at most, and whether there may be more.</summary>
     public (List<ConnectingOrbit> Orbits, bool HasMore) Orbits(IEnumerable<Intersection> intersections, int most)
     {
@@ -109,7 +112,12 @@ internal sealed class Refinement(FlowMap flow, Branch unstable, Branch stable)
             open = left;
         }
 
-        return found.OfType<ConnectingOrbit>();
+        Unsettled += found.Count(orbit => orbit is null);
+
+        // Past θ = 0 or 1 it is an orbit that has another θ too.
+        return found
+            .OfType<ConnectingOrbit>()
+            .Where(orbit => orbit.Meeting is { Unstable.Theta: >= 0 and < 1, Stable.Theta: >= 0 and < 1 });
     }
 
     // The next guess, or the orbit; or neither, if there is none here.
@@ -121,17 +129,15 @@ internal sealed class Refinement(FlowMap flow, Branch unstable, Branch stable)
         }
 
         double size = metric.Size(flow, ours[0][^1].Point!);
-        double[] Chord(CutPoint[] from, CutPoint[] to) =>
-            Array.ConvertAll(metric.Chord(flow, from[^1].Point!, to[^1].Point!), entry => entry / size);
+        double[] Chord(CutPoint[] from, CutPoint[] to) => metric.Chord(flow, from[^1].Point!, to[^1].Point!, size);
         var (u, s, offset) = (Chord(ours[1], ours[2]), Chord(theirs[1], theirs[2]), Chord(ours[0], theirs[0]));
-        var (alongU, alongS, miss) = Intersections.Nearest(u, s, offset);
-        double angle = Vectors.Norm(Vectors.Along(s, u, -Vectors.Dot(u, s) / Vectors.Dot(u, u))) / Vectors.Norm(s);
+        var (alongU, alongS, miss, angle) = Intersections.Nearest(u, s, offset);
 
         // In chords, as the steps are.
         double noise =
             (unstable.Manifold.Finest() / Reach(unstable, at.Unstable) * Vectors.Norm(u))
             + (stable.Manifold.Finest() / Reach(stable, at.Stable) * Vectors.Norm(s));
-        double beside = -Vectors.Dot(offset, s) / Vectors.Dot(s, s);
+        double beside = -Along(offset, s);
         if (angle < Shallow && Math.Abs(beside) * Vectors.Norm(s) > LastStep + noise)
         {
             (alongU, alongS) = (0, beside);
@@ -146,11 +152,11 @@ internal sealed class Refinement(FlowMap flow, Branch unstable, Branch stable)
             < LastStep + noise + (Accuracy / angle)
         )
         {
-            // Past θ = 0 or 1 it is an orbit that has another θ too.
             double bends = Bend(Chord(ours[1], ours[0]), u, alongU) + Bend(Chord(theirs[1], theirs[0]), s, alongS);
-            bool isSound =
-                miss + bends < MostMiss && at is { Unstable.Theta: >= 0 and < 1, Stable.Theta: >= 0 and < 1 };
-            return (null, isSound ? Joined(at, Moved(ours, alongU), Moved(theirs, alongS), angle) : null);
+            return (
+                null,
+                miss + bends < MostMiss ? Joined(at, Moved(ours, alongU), Moved(theirs, alongS), angle) : null
+            );
         }
 
         var (stepU, stepS) = (2 * alongU * Reach(unstable, at.Unstable), 2 * alongS * Reach(stable, at.Stable));
@@ -175,8 +181,8 @@ internal sealed class Refinement(FlowMap flow, Branch unstable, Branch stable)
             : default;
     }
 
-    private static double Along(double[] toMiddle, double[] chord) =>
-        Vectors.Dot(toMiddle, chord) / Vectors.Dot(chord, chord);
+    private static double Along(double[] vector, double[] chord) =>
+        Vectors.Dot(vector, chord) / Vectors.Dot(chord, chord);
 
     // The middle one of three orbits lies near the middle of their chord, unless the cut is broken between them.
     private static bool IsUnbroken(double along) => along is > 0.25 and < 0.75;

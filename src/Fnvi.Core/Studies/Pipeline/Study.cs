@@ -9,7 +9,7 @@ using Fnvi.Core.Studies.Starts;
 namespace Fnvi.Core.Studies.Pipeline;
 
 /// <summary>
-/// A valid orbit or grid request, and the three steps that answer it: plan, compute each tile, summarise.
+/// A valid request, and the three steps that answer it: plan, compute each tile, summarise.
 /// </summary>
 internal abstract class Study(Setup setup, StartSource starts)
 {

@@ -155,7 +155,7 @@ internal static class Tabulation
             }
         }
 
-        foreach (int angle in setup.System.Angles.Where(angle => angle != (setup.Section as SectionPlane)?.Variable))
+        foreach (int angle in setup.System.Angles.Where(setup.WrapsInSection))
         {
             table.Columns[state[angle]] = Array.ConvertAll(table[state[angle]], Elementary.Wrap);
         }

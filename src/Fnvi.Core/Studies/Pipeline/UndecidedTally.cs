@@ -107,7 +107,7 @@ internal sealed class UndecidedTally(Setup setup, Plan plan)
             double seen = fewestPeriods * (windowed ? setup.Indicators.Settings().Window.Max / length : 1);
             string covered = setup.System.IsDiscrete
                 ? $"{length} iterations are"
-                : $"the {(windowed ? "FNVI window" : "time")} covers as few as {seen:G3} of their own orbital periods,";
+                : $"the {(windowed ? "FNVI window" : "time")} covers as few as {seen:G3} orbital periods,";
             double factor = Margin * PeriodCounter.Enough / Math.Max(fewestPeriods, 1);
             string advice = windowed
                 ? $"the end of fnvi.window to at least {Rounded(factor * length)}"

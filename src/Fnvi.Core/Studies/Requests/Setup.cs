@@ -7,7 +7,7 @@ using Fnvi.Core.Integrators;
 
 namespace Fnvi.Core.Studies.Requests;
 
-/// <summary>The fields that orbits and grids share, checked and turned into the engine's terms.</summary>
+/// <summary>The fields that all kinds of job share, checked and turned into the engine's terms.</summary>
 internal sealed class Setup
 {
     public const double TightestTolerance = 1e-14;
@@ -166,6 +166,10 @@ internal sealed class Setup
         };
 
     public int IndexOf(string variable) => Array.IndexOf(Variables, variable);
+
+    /// <summary>A section shows each angle within its turn, but for the one whose plane it is.</summary>
+    public bool WrapsInSection(int entry) =>
+        System.Angles.Contains(entry) && entry != (Section as SectionPlane)?.Variable;
 
     public Run Run(double escapeRadius, Scales? scales = null, Confinement? confinement = null) =>
         new(System)
