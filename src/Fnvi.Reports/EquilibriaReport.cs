@@ -64,8 +64,7 @@ internal sealed class EquilibriaReport(Provenance provenance, TileSource tiles)
         [
             .. Enumerable.Range(0, 2).Select(i => Chart.Extent(result.Equilibria.Select(each => Entry(each, i)))),
         ];
-        bool isPlace =
-            System is { IsMap: false, Coordinates.Length: > 1, Source: { Angles: [], IsWholeHamiltonian: false } };
+        bool isPlace = PhasePortrait.IsAPlace(System);
         double side = extents.Max(extent => extent.Length);
         Interval[] shown =
         [

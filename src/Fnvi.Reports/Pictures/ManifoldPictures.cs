@@ -67,7 +67,7 @@ internal sealed class ManifoldPictures(
         Interval Extent(string name) =>
             Chart.Widened(Chart.Extent(ways.Concat(orbits).SelectMany(way => way[name])), 0.04);
         plot.Show(Extent(x), Extent(y));
-        if (system is { Coordinates.Length: > 1, Source: { Angles: [], IsWholeHamiltonian: false } })
+        if (PhasePortrait.IsAPlace(system))
         {
             plot.UseEqualScales();
         }

@@ -11,6 +11,10 @@ namespace Fnvi.Reports.Pictures;
 /// <summary>Sections and trajectories, within their boundary curve.</summary>
 internal static class PhasePortrait
 {
+    /// <summary>Whether its first two coordinates are lengths, which are drawn to one scale.</summary>
+    public static bool IsAPlace(SystemDefinition system) =>
+        system is { IsMap: false, Coordinates.Length: > 1, Source: { Angles: [], IsWholeHamiltonian: false } };
+
     /// <param name="system">The system.</param>
     /// <param name="section">The plane.</param>
     /// <param name="shown">The two columns to draw.</param>
@@ -136,7 +140,7 @@ internal static class PhasePortrait
         }
 
         Frame(plot, system, energy, (0, 1, 0), dots, null, stop);
-        if (system is { IsMap: false, Coordinates.Length: > 1, Source: { Angles: [], IsWholeHamiltonian: false } })
+        if (IsAPlace(system))
         {
             plot.UseEqualScales();
         }
