@@ -42,7 +42,7 @@ export class Orbits {
 
     // With no energy the system may be driven, and its map then lies on the stroboscopic section.
     const mayBeDriven = this.grid.resolved.energy === null && !request.section && !this.system.map && !this.hasBodies;
-    this.#add(mayBeDriven ? post('orbit', { ...request, section: { variable: 't' } }).catch(() => post('orbit', request)) : post('orbit', request));
+    this.#add(mayBeDriven ? post('orbit', { ...request, section: { variable: 't', value: request.startTime } }).catch(() => post('orbit', request)) : post('orbit', request));
   }
 
   /**

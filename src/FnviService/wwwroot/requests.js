@@ -5,7 +5,7 @@
 import { shortened } from './dom.js';
 import { draftOf, usedFields } from './kinds.js';
 import { setAt } from './paths.js';
-import { builtInOf } from './systems.js';
+import { builtInOf, writtenOut } from './systems.js';
 
 /** The label of the coarse maps that a slider makes, which are deleted once they are drawn. */
 export const PASSING = 'coarse preview';
@@ -107,8 +107,8 @@ export function periodicRequest({ system, section, startTime }, result) {
   // A built-in system refuses a parameter that only the formulas of the start had.
   const own = builtInOf(system)?.parameters;
   const parameters = Object.fromEntries(Object.entries(system.parameters ?? {}).filter(([name]) => !own || name in own));
-  const isPlane = Object.hasOwn(result.start ?? {}, section?.variable ?? '');
-  return { system: { ...system, parameters }, start: result.start, startTime, section: isPlane ? { ...section, maxPoints: null } : null, centre: result.class === 'regular' };
+  const canClose = section && section.variable !== 'wall' && !writtenOut(system).map;
+  return { system: { ...system, parameters }, start: result.start, startTime, section: canClose ? { ...section, maxPoints: null } : null, centre: result.class === 'regular' };
 }
 
 /**

@@ -4,7 +4,7 @@ import { get } from './api.js';
 import { number } from './dom.js';
 import { isRecord, same } from './paths.js';
 
-export const FORMULA_KINDS = /** @type {const} */ (['potential', 'hamiltonian', 'map']);
+const FORMULA_KINDS = /** @type {const} */ (['potential', 'hamiltonian', 'map']);
 
 /** @type {BuiltInSystem[]} */
 export const builtIns = [];

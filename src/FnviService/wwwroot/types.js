@@ -8,7 +8,7 @@
  *   coordinates?: string[] | null, definitions?: Record<string, string> | null, angles?: string[] | null,
  *   modulo?: Record<string, Quantity> | null, inside?: string | null, units?: Record<string, string> | null, models?: Record<string, string> | null,
  *   parameters?: Record<string, Quantity> | null, rotation?: Quantity | null, [other: string]: unknown}} SystemRequest
- * @typedef {{variable?: string, value?: Quantity, direction?: string}} Section
+ * @typedef {{variable?: string, value?: Quantity | null, direction?: string}} Section
  * @typedef {{system: SystemRequest, start?: Record<string, Quantity>, energy?: Quantity | null, startTime?: Quantity | null, solveFor?: string | null,
  *   indicators?: string[], classifyBy?: string, time?: number | null, periods?: number | null, label?: string | null, axes?: Axis[] | null,
  *   fnvi?: {window?: number[], threshold?: number | string}, grid?: StudyRequest, section?: Section | null,

@@ -51,6 +51,21 @@ public class SkeletonPageTests : InChromium
         Assert.Equal(0, await Pixels(Stable));
     }
 
+    // The one periodic orbit of this forced oscillator is x = −(9/26) cos 2t.
+    [Fact]
+    public async Task A_driven_map_has_its_orbits_at_its_own_phase()
+    {
+        await Open(
+            "grids",
+            "{'system': {'potential': 'x^2/1.8 - x*cos(2*t)', 'coordinates': ['x']}, 'startTime': 'pi/2', 'time': "
+                + "700, 'axes': [{'variable': 'x', 'min': 0, 'max': 1, 'count': 5}, {'variable': 'px', 'min': -1, "
+                + "'max': 1, 'count': 5}]}"
+        );
+        await ClickAt(0.5, 0.5);
+        await Named("Find the periodic orbit").ClickAsync();
+        await Expect(Card).ToContainTextAsync(new Regex(@"orbit: stable.*x0\.34615385px0"));
+    }
+
     [Fact]
     public async Task The_form_finds_the_equilibria_and_then_an_orbit_that_is_born_at_one()
     {
