@@ -9,6 +9,7 @@ import fnvi
 import pytest
 
 ROOT = Path(__file__).parents[2]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 pytestmark = pytest.mark.filterwarnings("ignore::fnvi.FnviWarning")
 
@@ -19,6 +20,38 @@ def run(page, client, monkeypatch):
     for block in re.findall(r"```python\n(.*?)```", (ROOT / page).read_text(), re.DOTALL):
         exec(block, names)
     return names
+
+
+def promised(page):
+    """What the comments beside a page's prints say that they print."""
+    comments = re.findall(r"(?m)^ *print\(.*\) +# (.*)$", page.read_text())
+    return [line for comment in comments for line in comment.split(", then ")]
+
+
+@pytest.mark.parametrize("page", filter(promised, PAGES), ids=lambda page: page.name)
+def test_a_worked_problem_prints_what_it_says(page, client, monkeypatch, capsys):
+    run(page, client, monkeypatch)
+    assert capsys.readouterr().out.splitlines() == promised(page)
+
+
+def test_every_link_leads_to_a_file_and_its_heading():
+    for page in PAGES:
+        for link in re.findall(r'(?:\]\(|src=")(?!http)([^)"]+)', page.read_text()):
+            path, _, anchor = link.partition("#")
+            target = page.parent / path if path else page
+            assert target.exists(), (page.name, link)
+            headings = re.findall(r"(?m)^#+ (.*)", target.read_text()) if anchor else [""]
+            assert anchor in [re.sub(r"[^\w -]", "", each.lower()).replace(" ", "-") for each in headings], (
+                page.name, link)
+
+
+def test_the_bibliography_has_just_the_works_that_are_cited():
+    listed = set(re.findall(r"(?m)^- (\w+), .*? \((\d{4})\)", (ROOT / "docs/bibliography.md").read_text()))
+    text = " ".join(" ".join(page.read_text().split()) for page in PAGES if page.name != "bibliography.md")
+    name = r"(?:Van )?[A-Z][\w-]+"
+    cited = re.findall(rf"(?!IAU)\b([A-Z][\w]+)(?:(?:, {name})* and (?:{name}|others))?(?:'s|\*\*|'s mushroom\*\*)? "
+                       r"\(?((?:18|19|20)\d\d)\b", text)
+    assert {each for each in cited if each[0] != "September"} == listed
 
 
 def test_the_tutorial_shows_what_it_says(client, monkeypatch, capsys):
@@ -66,6 +99,11 @@ def shares(result):
     return [count / sum(result.events.values()) for count in result.events.values()]
 
 
+def meets(result, **point):
+    """How near its nearest connection is to that point."""
+    return min(math.dist(point.values(), [each["state"][name] for name in point]) for each in result.connections)
+
+
 PUBLISHED = {
     "map-2d": lambda result: result.chaotic_fraction == pytest.approx(0.47, abs=0.015),
     "sweep-henon-heiles": lambda result: (
@@ -79,6 +117,11 @@ PUBLISHED = {
         == pytest.approx([0.811715, 0.915214, 0.969309, 0.986709], abs=1e-6)),
     "periodic-halo": lambda result: (
         [result.period, result.stability_index] == pytest.approx([2.7898493597557, 12.870946871461], rel=1e-9)),
+    "equilibria-earth-moon": lambda result: (
+        [each["state"]["x"] for each in result.equilibria if not each["stable"]]
+        == pytest.approx([-1.00506265, 0.83691513, 1.15568217], abs=1e-8)),
+    "periodic-oterma": lambda result: meets(result, x=0.957916338594066, px=0.021914973664765) < 1e-7,
+    "periodic-oterma-homoclinic": lambda result: meets(result, x=-0.6160415155975, px=0) < 1e-10,
     "frequency-map": lambda result: set(result.family) == {"box"} and {"(3,-1,-1)", "(2,1,-2)"} < set(result.resonance),
     "standard-map": lambda result: (
         [each["period"] for each in result.islands[:3]] == [1, 2, 2]
@@ -99,6 +142,7 @@ def test_the_gallery_has_just_these():
 @pytest.mark.parametrize("name", PUBLISHED)
 def test_a_request_of_the_gallery_gives_the_published_result(name, client):
     request = json.loads((ROOT / "examples" / f"{name}.json").read_text())
-    kinds = {"sweep": client.sweep, "orbit": client.orbit, "periodic": client.periodic_orbit}
+    kinds = {"sweep": client.sweep, "orbit": client.orbit, "periodic": client.periodic_orbit,
+             "equilibria": client.equilibria}
     result = kinds.get(name.split("-")[0], client.grid)(request)
     assert PUBLISHED[name](result), dict(result)
