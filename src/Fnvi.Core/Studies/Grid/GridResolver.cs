@@ -8,9 +8,7 @@ namespace Fnvi.Core.Studies.Grid;
 /// <summary>Checks a grid request and fills in its defaults.</summary>
 internal static class GridResolver
 {
-    private const int DefaultSectionPoints = 500_000,
-        DefaultAudit = 256,
-        MaxAudit = 100_000;
+    private const int DefaultSectionPoints = 500_000;
 
     /// <param name="request">The request.</param>
     /// <param name="pointSet">The upload that it names, if it names one that exists.</param>
@@ -37,7 +35,7 @@ internal static class GridResolver
     )
     {
         var errors = new RequestErrors();
-        CheckShape(request, pointSet, maxCells, errors);
+        GridRules.CheckShape(request, pointSet, maxCells, errors);
         Table? points = request.Points is null ? pointSet : PointList.Read(request.Points, errors);
         Table? spread = request is { Points: not null, Draws: not null } ? DrawRules.Split(points!) : null;
         AxisRequest[] axes = request.Axes ?? [];
@@ -141,48 +139,8 @@ internal static class GridResolver
             );
         }
 
-        bool hasReference = setup.System is { KeepsVolume: true, Dimension: > 1 };
-        const string NoReference =
-            "It rests on SALI, which tells chaos only where two or more variables keep their volume. Remove it.";
-        errors.Require(hasReference || request.Audit is null or 0, "audit", NoReference);
-        _ =
-            errors.Require(hasReference || !stopRegular, "stopRegular", NoReference)
-            && errors.Require(
-                !stopRegular || setup.Indicators.Deciding.StopsOnChaos,
-                "stopRegular",
-                "It shortens a grid that is classified by SALI or GALI, and this one is by "
-                    + $"{setup.Indicators.Deciding.Label}. "
-                    + $"Set classifyBy to {IndicatorCatalog.Reference.Name}, or remove stopRegular."
-            );
-        errors.Require(
-            request.Islands != true
-                || !setup.System.IsDriven
-                || (
-                    setup.System is { IsDiscrete: false, DrivePeriod: not null }
-                    && varied.All(entry => entry.Name != system.StartTime)
-                ),
-            "islands",
-            "Where the system depends on t, it must be a flow that is plainly periodic in that, and all cells must "
-                + "have one startTime."
-        );
-        errors.Require(
-            request.Symmetry != true || request is { Axes: not null, Sample: null },
-            "symmetry",
-            "Only the cells of a lattice mirror each other. Give axes with counts and no sample, or remove symmetry."
-        );
-        errors.Require(
-            request.Symmetry != true
-                || (request.Section is null && setup.Indicators.All.All(indicator => indicator.Analysis is null)),
-            "symmetry",
-            "A section or a spectral indicator tells an orbit from its mirror image. Remove those, or symmetry."
-        );
-        int audit = errors.Within(
-            request.Audit,
-            hasReference && (setup.Indicators.Deciding.IsAudited || stopRegular) ? DefaultAudit : 0,
-            0,
-            MaxAudit,
-            "audit"
-        );
+        GridRules.CheckOptions(request, setup, varied.Any(entry => entry.Name == system.StartTime), errors);
+        int audit = GridRules.Audit(request, setup, errors);
         if (request.Axes is not null)
         {
             AxisBounds.Check(axes = AxisBounds.Evaluate(axes, setup, errors), request.Sample is not null, errors);
@@ -279,64 +237,6 @@ internal static class GridResolver
             $"{solved} is on an axis. Name {free}, or leave this out."
         );
         return request with { SolveFor = request.SolveFor ?? free };
-    }
-
-    private static void CheckShape(GridRequest request, Table? pointSet, int maxCells, RequestErrors errors)
-    {
-        int sources = new object?[]
-        {
-            request.Axes,
-            request.Points,
-            request.PointSet,
-            request.EnergySurface == true ? "" : null,
-        }.Count(source => source is not null);
-        errors.Require(
-            sources == 1,
-            "axes",
-            sources == 0
-                ? """Give axes, as in [{"variable": "x", "count": 200}], or points, or pointSet."""
-                : "Give only one of axes, points, pointSet and energySurface."
-        );
-        errors.Require(request.PointSet is null || pointSet is not null, "pointSet", "No point set has this id.");
-        errors.Require(
-            request.Sample is null || request.Axes is not null || request.EnergySurface == true,
-            "sample",
-            "A sample is drawn within axes, or from the energySurface. Give one of those, or remove sample."
-        );
-        errors.Require(
-            request.EnergySurface != true || (request.Sample is not null && request.Energy is not null),
-            "energySurface",
-            "Give the energy, and the number of starts as sample."
-        );
-        errors.Require(
-            request.Islands != true || request is { Sample: null, Axes.Length: 2 },
-            "islands",
-            "Islands are found on a map. Give two axes, and no sample."
-        );
-        errors.Require(request.Sample is null or > 0, "sample", "Must be at least 1.");
-        if (request.Axes is not null)
-        {
-            AxisBounds.Check(request.Axes, request.Sample is not null, errors);
-        }
-
-        double cells = request.Sample
-            ?? request.Axes?.Aggregate(1.0, (product, axis) => product * Math.Max(axis.Count ?? 1, 1))
-            ?? ((request.Points?.Length ?? pointSet?.Rows ?? 0) * (double)(request.Draws ?? 1));
-        string field =
-            request.Sample is not null ? "sample"
-            : request.Axes is not null ? "axes"
-            : request.Points is not null ? "points"
-            : "pointSet";
-        errors.Require(
-            cells <= maxCells,
-            field,
-            $"The grid has {cells:N0} cells, and the limit MaxCells is {maxCells:N0}. Use fewer, or draw a sample."
-        );
-        if (sources != 1 || request.Points is [])
-        {
-            errors.Require(request.Points is not [], "points", "List at least one start, as in [{\"x\": 0.27}].");
-            errors.ThrowIfAny();
-        }
     }
 
     private static SurfaceSample SurfaceSample(Setup setup, int size, Dictionary<int, Interval> box) =>

@@ -1,5 +1,4 @@
 using Fnvi.Core.Classification;
-using Fnvi.Core.Dynamics;
 using Fnvi.Core.Ensembles;
 using Fnvi.Core.Events;
 using Fnvi.Core.Indicators;
@@ -58,7 +57,7 @@ internal sealed class OrbitStudy : Study
             },
             spectrum
         );
-        study.CheckStart();
+        new StartCheck(study.Request, setup, study.Starts).Run();
         return study;
     }
 
@@ -288,130 +287,5 @@ internal sealed class OrbitStudy : Study
         double[] Point(int row) =>
             Setup.System.AtTime([.. State.Select(name => series[name][row]), .. rest], series[Columns.Time][row]);
         return Enumerable.Range(0, series.Rows).All(row => surface.Holds(Setup.System, Point(row), share));
-    }
-
-    private void CheckStart()
-    {
-        double[] start = Starts.NewStart();
-        if (!Starts.Fill(0, start))
-        {
-            if (Request.Sun is not null && double.IsNaN(start[0]))
-            {
-                throw new InvalidRequestException(
-                    "start",
-                    "No star is there: the parallax or distance must be positive, and dec within ±90."
-                );
-            }
-
-            if (Setup.System.Bodies is not null)
-            {
-                throw new InvalidRequestException(
-                    "start",
-                    "No bodies have the values of its formulas. Check each a, e and mass."
-                );
-            }
-
-            if (!Setup.System.Admits(start))
-            {
-                Setup.CheckInside([]);
-                throw new InvalidRequestException(
-                    "start",
-                    "The start lies outside the walls, where inside does not hold. Move it."
-                );
-            }
-
-            throw Setup.Surface is { } surface
-                ? Forbidden(surface, start)
-                : new InvalidRequestException(
-                    "start",
-                    "No momenta have these velocities. Give momenta, or a slower start."
-                );
-        }
-
-        if (!Setup.System.IsDefinedAt(start))
-        {
-            throw new InvalidRequestException(
-                "start",
-                "The energy is not finite at this start: it lies on a singularity, "
-                    + "or where the potential or direction is undefined. Move it."
-            );
-        }
-
-        if (Math.Sqrt(Setup.System.RadiusSquared(start)) is var radius && radius > Request.EscapeRadius)
-        {
-            throw new InvalidRequestException(
-                "escapeRadius",
-                $"The start lies at |q| = {radius:G6}, beyond the escape radius {Request.EscapeRadius}. "
-                    + "Raise escapeRadius, or move the start."
-            );
-        }
-    }
-
-    private InvalidRequestException Forbidden(EnergySurface surface, double[] start)
-    {
-        string cause =
-            $"The start lies outside the energy surface: no real {Request.SolveFor ?? "speed"} gives the energy "
-            + $"{Request.Energy}.";
-        if (surface.SpeedSquared([.. start]) > 0)
-        {
-            return new("energy", $"{cause} H does not rise so high there. Lower the energy, or move the start.");
-        }
-        string raise =
-            $"the energy to at least {start[surface.Form.EnergyIndex] - (surface.SpeedSquared(start) / 2):G8}";
-        var errors = new Dictionary<string, string[]>();
-        int[] given =
-        [
-            .. Request
-                .Start!.Where(pair => pair.Value is { Formula: null, Number: not 0 })
-                .Select(pair => Setup.IndexOf(pair.Key))
-                .Take(8),
-        ];
-        foreach (int index in given)
-        {
-            if (Range(index, [index]) is { } alone)
-            {
-                errors[$"start.{Setup.Variables[index]}"] =
-                [
-                    $"{cause} With the rest as it is, {Setup.Variables[index]} must lie in {alone}; or raise {raise}.",
-                ];
-            }
-        }
-
-        if (errors.Count == 0)
-        {
-            string[] ranges =
-            [
-                .. given
-                    .Select(index => Range(index, given) is { } range ? $"{Setup.Variables[index]} in {range}" : null)
-                    .OfType<string>(),
-            ];
-            errors["start"] =
-            [
-                ranges.Length > 0
-                    ? $"{cause} The allowed region has {string.Join(", ", ranges)}. Move the start inwards, "
-                        + $"or raise {raise}."
-                    : $"{cause} Raise {raise}.",
-            ];
-        }
-
-        return new(errors);
-
-        // Looked for from 0, where a well usually is: the nearest allowed point may lie beyond a barrier.
-        string? Range(int index, int[] free)
-        {
-            double[] from = [.. start.Select((value, i) => free.Contains(i) ? 0 : value)];
-            return
-                AllowedRegion
-                    .Around(
-                        surface,
-                        from,
-                        free.Where(i => i == index || i >= Setup.System.Degrees)
-                            .ToDictionary(i => i, _ => Interval.Everything)
-                    )
-                    ?.Ranges[index]
-                    is { } range
-                ? $"[{range.Min:G8}, {range.Max:G8}]"
-                : null;
-        }
     }
 }
