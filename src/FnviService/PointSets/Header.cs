@@ -127,7 +127,7 @@ internal sealed partial record Header(int Line, char Separator, string[] Names, 
     private static string NameOf(string heading, List<string> all) =>
         heading.StartsWith("Unnamed: ", StringComparison.Ordinal) ? ""
         : heading.StartsWith("Omega_", StringComparison.Ordinal) && all.Contains($"o{heading[1..]}") ? heading
-        : heading.Split('/', 2, StringSplitOptions.TrimEntries) is [{ Length: > 0 } name, var unit]
+        : heading.Split('/', 2, StringSplitOptions.TrimEntries) is [[not ('[' or '('), ..] name, var unit]
         && !IsVariable(unit)
         && all.Count(other => other.Split('/')[0].Trim() == name) == 1
             ? PointList.Normalise(name)

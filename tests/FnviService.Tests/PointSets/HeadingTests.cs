@@ -30,6 +30,13 @@ public class HeadingTests
         );
     }
 
+    [Fact]
+    public void A_slash_within_brackets_is_no_unit() =>
+        Assert.Equal(
+            ["x", "[fe/h]"],
+            TableReader.Read("x,[Fe/H]\n1,2"u8.ToArray()).Table.Typed.Select(column => column.Name)
+        );
+
     [Theory]
     [InlineData(',')]
     [InlineData(' ')]
