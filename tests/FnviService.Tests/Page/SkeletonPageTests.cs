@@ -12,8 +12,7 @@ public class SkeletonPageTests : InChromium
 
     private ILocator Card => Page.Locator("#orbit article").First;
 
-    // The middle cell of each is beside a saddle: the standard map's origin; the hilltop of a driven well; and the
-    // orbit of Hénon–Heiles along the y axis, which is unstable between 0.812 and 0.915 of the escape energy.
+    // The middle cell of each is beside a saddle: the standard map's origin, and the hilltop of a driven well.
     [Theory]
     [InlineData(
         "map",
@@ -25,30 +24,20 @@ public class SkeletonPageTests : InChromium
         "'system': {'potential': 'x^4/4 - x^2/2 - 0.1*x*sin(t)', 'coordinates': ['x']}, 'axes': [{'variable': 'x', "
             + "'min': -1.7, 'max': 1.7001, 'count': 41}, {'variable': 'px', 'min': -1.05, 'max': 0.95, 'count': 41}]"
     )]
-    [InlineData(
-        "flow",
-        "'system': {'name': 'henon-heiles'}, 'energy': 0.145, 'solveFor': 'py', 'axes': [{'variable': 'x', 'min': "
-            + "-0.55, 'max': 0.5501, 'count': 61}, {'variable': 'px', 'min': -0.55, 'max': 0.55, 'count': 61}]"
-    )]
     public async Task One_click_draws_the_manifolds_of_an_unstable_orbit_over_the_map(string name, string fields)
     {
         await Open("grids", $"{{{fields}}}");
         await ClickAt(0.5, 0.5);
-        await Named("Find the periodic orbit").ClickAsync();
-        await Expect(Card).ToContainTextAsync("periodic orbit: unstable");
-        Assert.Equal(0, await Pixels(Unstable));
-        await Named("Draw its manifolds").ClickAsync();
-        await Expect(Card).ToContainTextAsync(new Regex("The manifolds.*Connecting orbits[1-9]"));
-        await Shoot($"manifolds-{name}");
-        int drawn = await Pixels(Stable);
-        Check.Between(300, drawn, 1e6, "pixels of the stable manifold");
-        Check.Between(300, await Pixels(Unstable), 1e6, "pixels of the unstable one");
+        await DrawManifolds(name);
+    }
 
-        await Page.ReloadAsync();
-        await Expect(Card).ToContainTextAsync("Connecting orbits");
-        Check.Near(drawn, await Pixels(Stable), 0.1 * drawn);
-        await Page.GetByLabel("Remove this orbit").First.ClickAsync();
-        Assert.Equal(0, await Pixels(Stable));
+    [Fact]
+    public async Task So_it_does_in_the_walk_through_of_the_manual()
+    {
+        await OpenEmpty("henon-heiles");
+        JsonNode y = (await Compute())["axes"]![0]!;
+        await ClickAt((-0.185 - (double)y["min"]!) / ((double)y["max"]! - (double)y["min"]!), 0.502);
+        await DrawManifolds("flow");
     }
 
     // The one periodic orbit of this forced oscillator is x = −(9/26) cos 2t.
@@ -91,5 +80,24 @@ public class SkeletonPageTests : InChromium
         Assert.Equal(20, (double)request["manifolds"]!["time"]!);
         await Expect(Page.Locator("#facts")).ToContainTextAsync(new Regex("unstable.*Followed for a time of20"));
         await Page.GetByAltText("Picture of the manifolds").WaitForAsync();
+    }
+
+    private async Task DrawManifolds(string name)
+    {
+        await Named("Find the periodic orbit").ClickAsync();
+        await Expect(Card).ToContainTextAsync("periodic orbit: unstable");
+        Assert.Equal(0, await Pixels(Unstable));
+        await Named("Draw its manifolds").ClickAsync();
+        await Expect(Card).ToContainTextAsync(new Regex("The manifolds.*Connecting orbits[1-9]"));
+        await Shoot($"manifolds-{name}");
+        int drawn = await Pixels(Stable);
+        Check.Between(300, drawn, 1e6, "pixels of the stable manifold");
+        Check.Between(300, await Pixels(Unstable), 1e6, "pixels of the unstable one");
+
+        await Page.ReloadAsync();
+        await Expect(Card).ToContainTextAsync("Connecting orbits");
+        Check.Near(drawn, await Pixels(Stable), 0.1 * drawn);
+        await Page.GetByLabel("Remove this orbit").First.ClickAsync();
+        Assert.Equal(0, await Pixels(Stable));
     }
 }
