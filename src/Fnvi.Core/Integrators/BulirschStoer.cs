@@ -199,12 +199,18 @@ internal sealed class BulirschStoer : FixedStepper
             var field = new VectorField(layout.Hamiltonian, block, trajectory.Orbit);
             Value[] rates = [.. Enumerable.Range(0, layout.System.Dimension).Select(field.Rate)];
             Value step = block.Make(Op.Argument, StepArguments.Step) * layout.Hamiltonian.Local.Mobility(block);
+            Value[] places =
+            [
+                .. block
+                    .Read(trajectory.Orbit, layout.System.Degrees)
+                    .Select(q => q / block.Make(Op.Argument, StepArguments.Step)),
+            ];
             foreach (int vector in trajectory.Vectors)
             {
                 Value[] now = block.Read(vector, rates.Length);
                 foreach (
                     var (i, value) in EnergyVariation
-                        .Restore(layout.System, block, now, vector + now.Length, rates, step)
+                        .Restore(layout.System, block, now, vector + now.Length, rates, places, step)
                         .Index()
                 )
                 {

@@ -11,11 +11,16 @@ namespace Fnvi.Core.Integrators;
 /// </summary>
 internal static class EnergyVariation
 {
+    // An orbit that moves less than this share of its coordinates in a step may be so near an equilibrium that its
+    // rates are mostly their rounding. Restoring δH by them would wreck the vector.
+    private const double AtRest = 1e-9;
+
     /// <param name="system">The system.</param>
     /// <param name="block">Receives the code.</param>
     /// <param name="vector">δq and δp.</param>
     /// <param name="carried">The slot of its δH, which is NaN until the first call.</param>
     /// <param name="rates">q̇ and ṗ.</param>
+    /// <param name="places">The coordinates, over a step's time.</param>
     /// <param name="time">
     /// A time on the scale of a step, over a mass, which gives the two halves of the correction one unit.
     /// </param>
@@ -25,6 +30,7 @@ internal static class EnergyVariation
         Value[] vector,
         int carried,
         Value[] rates,
+        Value[] places,
         Value time
     )
     {
@@ -46,16 +52,15 @@ internal static class EnergyVariation
             .Below(double.PositiveInfinity)
             .Then(block[carried], measured!);
         Value square = time * time;
-        Value share =
-            (wanted - measured!) / Value.Fma(square, Value.SumOfSquares(rates[n..]), Value.SumOfSquares(rates[..n]));
-
-        // At an equilibrium there is nothing to restore.
-        Value finite = share.Abs().Below(double.PositiveInfinity);
+        Value speed = Value.Fma(square, Value.SumOfSquares(rates[n..]), Value.SumOfSquares(rates[..n]));
+        Value share = (wanted - measured!) / speed;
+        Value restores =
+            share.Abs().Below(double.PositiveInfinity) & (AtRest * AtRest * Value.SumOfSquares(places)).Below(speed);
         return
         [
             .. vector.Select(
                 (entry, i) =>
-                    finite.Then(
+                    restores.Then(
                         i < n
                             ? Value.Fma(-(share * square), rates[n + i], entry)
                             : Value.Fma(share, rates[i - n], entry),

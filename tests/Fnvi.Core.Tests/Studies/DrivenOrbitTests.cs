@@ -33,6 +33,33 @@ public class DrivenOrbitTests
         Assert.Equal(fields.Contains("'crossings': 3") ? 1 : 0, orbit.Warnings.Length);
     }
 
+    // Kapitza's pendulum, upside down. The multipliers are from SciPy's DOP853.
+    [Theory]
+    [InlineData("3")]
+    [InlineData("3.14")]
+    [InlineData("'pi'")]
+    public void A_point_of_rest_away_from_the_origin_has_its_multipliers(string x)
+    {
+        var orbit = Lab.Periodic(
+            $"'system': {{'potential': '-(1 + 40*cos(20*t))*cos(x)', 'coordinates': ['x']}}, 'start': {{'x': {x}}}, "
+                + "'crossings': 1"
+        ).Result;
+        Check.Near(Math.PI, orbit.Start["x"], 1e-12);
+        Check.Near(0.950503, orbit.Multipliers[0][0], 1e-6);
+        Assert.Empty(orbit.Warnings);
+    }
+
+    [Fact]
+    public void So_has_one_on_a_hilltop() =>
+        Check.Near(
+            Math.Sqrt(2),
+            Lab.Periodic(
+                "'system': {'potential': '-(1 + 0.2*cos(2*t))*(x^2 - 2)^2/16', 'coordinates': ['x']}, 'start': "
+                    + "{'x': 1.414}, 'crossings': 1"
+            ).Result.Start["x"],
+            1e-12
+        );
+
     [Fact]
     public void With_units_a_whole_period_is_a_time()
     {

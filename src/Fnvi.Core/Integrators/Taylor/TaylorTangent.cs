@@ -23,6 +23,9 @@ internal sealed class TaylorTangent
     // A vector that needs shorter parts of a step than this is lost, and its orbit fails by this method.
     private const double LeastShare = 1.0 / (1 << 12);
 
+    // In double-double, coordinates count as so much smaller for their rounding.
+    private const double LowPart = 1e-16;
+
     private readonly TaylorStepper stepper;
     private readonly PhaseLayout layout;
     private readonly Dictionary<Series, Jet> jets;
@@ -215,6 +218,11 @@ internal sealed class TaylorTangent
             block.Read(vector, series.Length),
             vector + series.Length,
             rates,
+            [
+                .. stepper
+                    .State[..layout.System.Degrees]
+                    .Select(jet => block[jet.First] * (stepper.IsPrecise ? LowPart / unit : 1 / unit)),
+            ],
             unit * Mobility(block)
         );
         ofEnergy?.Store(block, 0, new(block[vector + series.Length]));

@@ -43,6 +43,9 @@ internal sealed class FlowMap(DynamicalSystem system, Scales scales, double esca
 
     public DynamicalSystem System => system;
 
+    /// <inheritdoc cref="Scales.Mass"/>
+    public double Mass => scales.Mass;
+
     /// <summary>Where the work is kept, if it is to outlast its process.</summary>
     public Checkpoints? Checkpoints { get; init; }
 
@@ -206,9 +209,7 @@ internal sealed class FlowMap(DynamicalSystem system, Scales scales, double esca
         }
 
         double step = legs.Select(leg => leg.Span.Length).DefaultIfEmpty().Max() / Samples;
-        Method[] methods = system.IsDiscrete
-            ? [new(Integrator.Iteration, Step: 1)]
-            : Method.Exact(step)[..(Enforced ? ^0 : 1)];
+        Method[] methods = system.IsDiscrete ? [new(Integrator.Iteration, Step: 1)] : Method.Exact(step);
         return Ensemble.Integrate(run, methods, legs, _ => progress(0), Checkpoints);
     }
 }

@@ -56,6 +56,9 @@ internal sealed class Shooting
     // The pieces of a map have about so many unknowns in all, and no fewer than an iteration each.
     private const int UnknownsOfAMap = 48;
 
+    // A driven orbit may be at rest, and its swing only rounding. It counts as at least this share of its coordinates.
+    private const double LeastSwing = 1e-5;
+
     // Any orbit closes in no time at all, so the period may not shrink far from the guess.
     private const double LeastShareOfPeriod = 0.25;
 
@@ -97,10 +100,9 @@ internal sealed class Shooting
         }
 
         double momentum = Math.Max(Swing(n), flow.System.Rotation == 0 ? guess.Start[n..size].Max(Math.Abs) : 0);
-        Units =
-        [
-            .. Enumerable.Range(0, size).Select(i => (i < n ? Swing(0) : momentum) is > 0 and var unit ? unit : 1),
-        ];
+        double least = surface is null ? LeastSwing * guess.Start[..n].Max(Math.Abs) : 0;
+        var (length, push) = (Math.Max(Swing(0), least), Math.Max(momentum, least * flow.Mass * Math.Tau / period));
+        Units = [.. Enumerable.Range(0, size).Select(i => (i < n ? length : push) is > 0 and var unit ? unit : 1)];
     }
 
     /// <summary>The size of each entry of the state.</summary>
