@@ -75,6 +75,20 @@ public class BirthTests
             1e-5
         );
 
+    // Lennard-Jones's period is from a quadrature, and that of the radial motion of a planet is 2π (−2E)^(−3/2).
+    [Theory]
+    [InlineData("4*(x^-12 - x^-6)", -0.06, 5.1074664)]
+    [InlineData("1/(2*x^2) - 1/x", -0.02, 250 * Math.PI)]
+    public void A_family_is_followed_nearly_to_its_escape(string potential, double energy, double period) =>
+        Check.Relative(
+            period,
+            Lab.Periodic(
+                $"'system': {{'potential': '{potential}', 'coordinates': ['x']}}, 'energy': {energy}, "
+                    + $"'equilibrium': {{'x': 1.1}}"
+            ).Result.Period,
+            1e-7
+        );
+
     [Fact]
     public void A_resonance_is_warned_of() =>
         Assert.Contains(
@@ -85,7 +99,7 @@ public class BirthTests
     [Fact]
     public void A_family_that_ends_short_of_the_energy_says_where() =>
         Assert.Matches(
-            @"followed only to (1|0\.9999\d*):",
+            @"followed only to (1|0\.9999\d*), and not",
             Assert
                 .Throws<StudyFailedException>(() => Lab.Periodic($"{Pendulum}, 'equilibrium': {{}}, 'energy': 1.5"))
                 .Message

@@ -22,7 +22,8 @@ internal sealed class Birth
     private const double Stage = 4;
     private const int MostStages = 60;
     private const int SmallerTried = 4;
-    private const int MostMembers = 400;
+    private const int MostMembers = 150;
+    private const int MostLegs = 12;
     private const int MostIterations = 30;
 
     // The default plane is that of the second coordinate, if that swings by this share of the largest swing.
@@ -118,12 +119,13 @@ internal sealed class Birth
             errors,
             progress
         );
-        energy ??= errors.Constant(request.Energy, setup.Scope, Columns.Energy)!.Value.Number;
-        errors.Require(
-            !setup.System.IsDriven,
-            "equilibrium",
-            "A system that depends on t has none. Give start, with crossings."
-        );
+        energy ??= errors.Constant(request.Energy, setup.Scope, Columns.Energy)?.Number;
+        _ =
+            errors.Require(
+                !setup.System.IsDriven,
+                "equilibrium",
+                "A system that depends on t has none. Give start, with crossings."
+            ) && errors.Require(energy is not null, Columns.Energy, "Give the energy of the member that is wanted.");
         errors.ThrowIfAny();
 
         RestEquations equations = EquilibriaStudy.EquationsOf(setup);
@@ -156,7 +158,7 @@ internal sealed class Birth
                         : value
             ),
         ];
-        return new(setup, equations, nearest with { State = state }, energy.Value, request.Mode);
+        return new(setup, equations, nearest with { State = state }, energy!.Value, request.Mode);
     }
 
     /// <summary>The member at the energy.</summary>
@@ -166,20 +168,25 @@ internal sealed class Birth
     {
         int energyIndex = flow.System.Names.Count;
         var (orbit, first) = FirstOrbit(flow, template);
-        for (int stage = first - 1; stage >= 0; stage--)
+        double Way(FamilyMember member) => (member.Loop.Start[energyIndex] - restEnergy) / (Energy - restEnergy);
+        for (int stage = first - 1, legs = 0; stage >= 0; )
         {
             var family = new Continuation(flow, orbit, energyIndex, EnergyAt(stage)) { FindsBifurcations = false };
-            if (family.Follow(MostMembers, _ => { }) is { } early)
+            string? early = family.Follow(MostMembers, _ => { });
+            FamilyMember farthest = family.Members.MaxBy(Way)!;
+
+            // Toward an escape the orbits outgrow the units of their stage, and go on in new ones.
+            bool isLong = family.Members.Count == MostMembers;
+            if (early is not null && !(isLong && farthest == family.Members[^1] && ++legs < MostLegs))
             {
-                double reached = family
-                    .Members.Select(member => member.Loop.Start[energyIndex])
-                    .MaxBy(each => (each - restEnergy) / (Energy - restEnergy));
                 throw new StudyFailedException(
-                    $"{Place} has no orbit of this family at the energy {Energy}. From its own, {restEnergy:G10}, "
-                        + $"the family could be followed only to {reached:G10}: {early}."
+                    $"{Place} has the energy {restEnergy:G10}, and its family could be followed only to "
+                        + $"{farthest.Loop.Start[energyIndex]:G10}, and not to {Energy}: "
+                        + $"{(isLong ? "its orbits go on changing, and come no nearer" : early)}."
                 );
             }
 
+            stage -= early is null ? 1 : 0;
             Loop last = family.Members[^1].Loop;
             orbit = orbit with { Loop = last, Shooting = Shooting.Around(flow, Plane, last) };
         }

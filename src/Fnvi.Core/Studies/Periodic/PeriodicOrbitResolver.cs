@@ -26,7 +26,7 @@ internal static class PeriodicOrbitResolver
     public static Guess Resolve(PeriodicOrbitRequest request, ProgressCallback? progress = null, double? energy = null)
     {
         var errors = new RequestErrors();
-        CheckFields(request, energy, errors);
+        CheckFields(request, errors);
         OrbitRequest orbit = AsAnOrbit(request);
         Birth? birth = null;
         if (request.Equilibrium is not null)
@@ -88,7 +88,7 @@ internal static class PeriodicOrbitResolver
         };
     }
 
-    private static void CheckFields(PeriodicOrbitRequest request, double? energy, RequestErrors errors)
+    private static void CheckFields(PeriodicOrbitRequest request, RequestErrors errors)
     {
         errors.Require(
             request.Crossings is null || request.Period is null,
@@ -144,11 +144,6 @@ internal static class PeriodicOrbitResolver
                         },
                     "equilibrium",
                     "It takes the place of a guess. Remove start, solveFor, direction, crossings, period and centre."
-                )
-                && errors.Require(
-                    request.Energy is not null || energy is not null,
-                    "energy",
-                    "Give the energy of the member that is wanted."
                 )
             );
         errors.ThrowIfAny();
