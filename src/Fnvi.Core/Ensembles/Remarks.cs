@@ -20,4 +20,7 @@ internal enum Remarks
 
     /// <summary>Its run the other way in time failed, and left it half a descriptor.</summary>
     HalfLost = 16,
+
+    /// <summary>An escape, or an event the other way in time, cut a half of its descriptor short.</summary>
+    HalfCut = 32,
 }

@@ -126,6 +126,20 @@ public class DescriptorTests
         Assert.Contains(orbit.Warnings, warning => warning.Contains("only one half"));
     }
 
+    // It comes in along the stable manifold of a hilltop, from afar.
+    [Theory]
+    [InlineData("", true)]
+    [InlineData(", 'escapeRadius': 1e6", false)]
+    public void So_is_an_escape_the_other_way(string radius, bool isCut) =>
+        Assert.Equal(
+            isCut,
+            Lab.Orbit(
+                    $"'system': {{'potential': '-x^2/2', 'coordinates': ['x']}}, 'start': {{'x': 0.3, 'px': -0.3}}, "
+                        + $"'time': 8, 'indicators': ['ld']{radius}"
+                )
+                .Result.Warnings.Any(warning => warning.Contains("ends early"))
+        );
+
     [Fact]
     public void It_leaves_the_verdict_to_the_next_indicator() =>
         Assert.Equal("megno", Lab.Orbit($"{Oscillator}, 'time': 5, 'indicators': ['ld', 'megno']").Result.ClassifyBy);

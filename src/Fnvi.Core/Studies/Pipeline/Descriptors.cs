@@ -1,4 +1,5 @@
 using Fnvi.Core.Ensembles;
+using Fnvi.Core.Events;
 using Fnvi.Core.Integrators;
 
 namespace Fnvi.Core.Studies.Pipeline;
@@ -40,11 +41,17 @@ internal static class Descriptors
                     ?? double.NaN;
             }
 
+            bool isCut =
+                own.Termination == Termination.Escaped
+                || other.Termination is Termination.Escaped or Termination.Stopped;
             return own with
             {
                 Values = values,
                 EnergyError = other.End is null ? own.EnergyError : Math.Max(own.EnergyError, other.EnergyError),
-                Remarks = own.Remarks | (other.End is null ? Remarks.HalfLost : other.Remarks & Remarks.Unresolved),
+                Remarks =
+                    own.Remarks
+                    | (other.End is null ? Remarks.HalfLost : other.Remarks & Remarks.Unresolved)
+                    | (isCut ? Remarks.HalfCut : Remarks.None),
             };
         }
     }

@@ -67,6 +67,13 @@ internal sealed class RemarkTally(Setup setup)
                 + "one half. Reverse the sign of time to see why.";
         }
 
+        if (Orbits(Remarks.HalfCut) is { } cut)
+        {
+            yield return $"On {cut} the Lagrangian descriptor ends early, at an escape or an event before or after "
+                + "the start. On a map, the edge of such orbits is a ridge too. To follow them further, raise "
+                + "escapeRadius.";
+        }
+
         if (Orbits(Remarks.Sampled) is { } sampled)
         {
             yield return $"On {sampled} an observed formula stays at a root or a pole, or is undefined, and so was "
