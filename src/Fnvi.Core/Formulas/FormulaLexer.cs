@@ -58,6 +58,8 @@ internal static partial class FormulaLexer
                 .Select(token => token.Text)
                 .Distinct();
 
+    public static bool HasLeftSide(string text) => LeftSidePattern().IsMatch(text);
+
     /// <param name="text">The formula.</param>
     /// <param name="faults">Receives what cannot be read.</param>
     /// <param name="skipLeftSide">Whether it may begin like V(x, y) =.</param>

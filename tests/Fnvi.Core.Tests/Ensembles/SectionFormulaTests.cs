@@ -76,6 +76,22 @@ public class SectionFormulaTests
         );
 
     [Theory]
+    [InlineData("a - b", 2)]
+    [InlineData("sin((a - b)/2)", 0)]
+    public void So_is_one_that_does_not_repeat_with_an_angle(string formula, int angles) =>
+        Assert.Equal(
+            angles,
+            Lab.Orbit(
+                    $"'system': {{'name': 'double-pendulum'}}, 'start': {{'a': 1}}, 'time': 1, 'section': "
+                        + $"{{'formula': '{formula}'}}"
+                )
+                .Result.Warnings.Count(warning => warning.Contains("one turn only"))
+        );
+
+    [Theory]
+    [InlineData($"{Ellipse}, 'section': {{'formula': 'x = y'}}", "write a - b")]
+    [InlineData($"{Ellipse}, 'section': {{'formula': '2*cbrt(y)'}}", "Leave the power out")]
+    [InlineData($"{Ellipse}, 'section': {{'formula': '(x - 0.5)^3'}}", "Leave the power out")]
     [InlineData($"{Ellipse}, 'section': {{'formula': 'x', 'variable': 'y'}}", "either variable or formula")]
     [InlineData($"{Ellipse}, 'section': {{'formula': '2*pi'}}", "does not change")]
     [InlineData($"{Ellipse}, 'section': {{'formula': 'x + q'}}", "section.formula")]

@@ -104,6 +104,24 @@ internal static class SectionResolver
         );
     }
 
+    public static IEnumerable<string> Warnings(Trigger? section, DynamicalSystem system, Scope scope) =>
+        from angle in system.Angles
+        where
+            section is SectionFormula { Formula: var formula }
+            && formula.Mentions(angle)
+            && Periodicity.Wavenumbers(formula, angle, new(scope.Algebra)) is []
+        select $"The section's formula does not repeat with the angle {system.Names[angle]}, which keeps its turns "
+            + "there. So an orbit that goes round may cross it on one turn only. For a = b on every turn, write "
+            + "sin((a - b)/2).";
+
+    private static bool IsAPower(Expr formula) =>
+        formula switch
+        {
+            Sum { Offset: 0, Terms: [var only] } => IsAPower(only.Expr),
+            Call call => call.Function == Function.Cbrt,
+            _ => formula is Product { Factors: [{ Exponent: > 0 }] },
+        };
+
     private static SectionFormula? OfFormula(
         SectionRequest section,
         DynamicalSystem system,
@@ -114,7 +132,17 @@ internal static class SectionResolver
         const string Field = "section.formula";
         errors.Require(section.Period is null, "section.period", "Only a section in t has a period.");
         return
-            errors.Read(Field, () => scope.Parse(section.Formula!)) is { } formula
+            errors.Require(
+                !FormulaLexer.HasLeftSide(section.Formula!),
+                Field,
+                "It is no equation. For a = b, write a - b, which then passes the value 0."
+            )
+            && errors.Read(Field, () => scope.Parse(section.Formula!)) is { } formula
+            && errors.Require(
+                section.Value is not { Number: 0 } || !IsAPower(formula),
+                Field,
+                "A power meets 0 with a slope of 0 or infinity, and rounding hides its crossings. Leave the power out."
+            )
             && errors.Require(
                 formula.MentionsAny(0, system.Variables),
                 Field,

@@ -213,7 +213,11 @@ internal sealed class Setup
 
     /// <summary>The doubts about its system and its starts, which hold for any study of them.</summary>
     public IEnumerable<string> Warnings =>
-        [.. FunctionRules.Warnings(Request, Definition), .. SkyRules.Warnings(Request, System)];
+        [
+            .. FunctionRules.Warnings(Request, Definition),
+            .. SkyRules.Warnings(Request, System),
+            .. SectionResolver.Warnings(Section, System, Scope),
+        ];
 
     /// <summary>The criteria of the indicators that have one, by name.</summary>
     public Dictionary<string, Criterion> Criteria(Scales scales, double length, double? fittedThreshold = null) =>
