@@ -44,7 +44,6 @@ internal static class ManifoldTables
             Added("stableTime", point => point.StableTime),
             Added("unstableSide", point => point.Sides[0]),
             Added("stableSide", point => point.Sides[1]),
-            Added("angle", point => point.Angle),
         ];
     }
 

@@ -80,7 +80,6 @@ public class ManifoldTests
                 1e-10
             )
         );
-        Assert.All(points, point => Check.Near(1, point.Angle, 1e-6));
     }
 
     // The fixed point at k = 5 has negative multipliers, and that at k = 1.5 an orbit of period 2 beside it.
@@ -182,6 +181,29 @@ public class ManifoldTests
 
     // The orbit along the long axis of a stadium. By its symmetry, a connection that crosses the middle square on is
     // one.
+    // Rounding takes an orbit from one loop of the separatrix onto the other.
+    [Fact]
+    public void A_separable_system_has_no_connections_of_its_own()
+    {
+        var result = Lab.Manifolds(
+            "'system': {'potential': 'x^4/4 - x^2/2 + y^2'}, 'energy': 0.1, 'equilibrium': {'x': 0}, 'manifolds': "
+                + "{'maxPoints': 8000, 'maxConnections': 8}"
+        ).Result;
+        Assert.Empty(result.Connections!);
+        Assert.Contains(result.Warnings, warning => warning.Contains("coincide"));
+    }
+
+    [Fact]
+    public void Their_work_does_not_depend_on_the_plan()
+    {
+        var study = ManifoldResolver.Resolve(
+            Lab.Read<PeriodicOrbitRequest>(
+                $"{Lab.HenonHeiles}, 'energy': 0.18, 'equilibrium': {{'y': 1}}, 'manifolds': {{'time': 6}}"
+            )
+        );
+        Check.Between(0.5, study.Work(study.Plan(1, _ => { })) / study.Work(), 2);
+    }
+
     [Fact]
     public void A_billiard_has_them_too()
     {
@@ -203,7 +225,7 @@ public class ManifoldTests
         ).Result;
         Check.Between(2000, result.ManifoldPoints, 5000);
         Assert.Equal(6, result.Connections!.Max(each => each.Orbit));
-        Assert.Contains(result.Warnings, warning => warning.Contains("its quarter of maxPoints, 5,000"));
+        Assert.Contains(result.Warnings, warning => warning.Contains("used up its 1,250 points"));
         Assert.Contains(result.Warnings, warning => warning.Contains("maxConnections, 6"));
     }
 

@@ -65,6 +65,18 @@ public class SkeletonTests
     }
 
     [Fact]
+    public async Task Those_of_an_orbit_with_no_period_given_may_have_a_time()
+    {
+        Client client = await Site.Open.Connect();
+        string job = await client.Submit(
+            "periodic-orbits",
+            "{'system': {'name': 'hill'}, 'energy': -2.1, 'equilibrium': {'x': 0.7}, 'manifolds': {'time': 2, "
+                + "'maxPoints': 2000}}"
+        );
+        Assert.Equal(2, (double)(await client.Result(job))["manifoldTime"]!);
+    }
+
+    [Fact]
     public async Task Manifolds_are_canceled_while_they_grow()
     {
         string database = Site.NewDatabase();

@@ -19,8 +19,8 @@ internal sealed record Findings
     /// <summary>Whether the search for those ended at its limit.</summary>
     public bool HasMore { get; init; }
 
-    /// <inheritdoc cref="Refinement.Coincide"/>
-    public bool Coincide { get; init; }
+    /// <summary>The unstable and the stable side, if their cuts lie on each other.</summary>
+    public int[]? Coinciding { get; init; }
 
     /// <inheritdoc cref="Refinement.Unsettled"/>
     public int Unsettled { get; init; }
@@ -29,11 +29,9 @@ internal sealed record Findings
     {
         if (all.Min(each => each.WholeUntil) is { } whole)
         {
-            yield return $"A side of the manifolds reached its quarter of maxPoints, {request.MaxPoints:N0}. It is "
-                + "whole up to a time of "
-                + $"{Math.Max(0, whole):G3}, and its later cuts and connections are missing. Raise "
-                + "manifolds.maxPoints, "
-                + "or shorten manifolds.time.";
+            yield return $"A side of the manifolds used up its {request.MaxPoints / 4:N0} points, a quarter of "
+                + $"maxPoints. It is whole up to a time of {Math.Max(0, whole):G3}, and its later cuts and "
+                + "connections are missing. Raise manifolds.maxPoints, or shorten manifolds.time.";
         }
 
         if (all.Sum(each => each.Failures) is > 0 and var lost)
@@ -43,28 +41,33 @@ internal sealed record Findings
                 + "so the cuts have gaps there.";
         }
 
+        bool coincide = all.Any(each => each.Coinciding is not null);
         int unsettled = all.Sum(each => each.Unsettled);
-        if (unsettled > 0 && !all.Any(each => each.Coincide))
+        if (unsettled > 0 && !coincide)
         {
             yield return $"Newton's method found no connection at {unsettled:N0} of the crossings of the cuts, and "
                 + "those are not listed. The cuts may only pass close there, or be broken, as beside a collision.";
         }
 
-        if (all.Any(each => each.Coincide))
+        if (coincide)
         {
             yield return "The stable and the unstable manifold coincide, to a millionth of a radian, as they do in "
                 + "an integrable system. Where they do, every point is a connection, and none is listed.";
         }
         else if (all.Any(each => each.HasMore))
         {
-            yield return "The cuts cross more often than is listed: each pair of sides has its earliest "
+            yield return "The cuts cross more often than is listed. Each pair of sides has some of its shortest "
                 + $"connections, up to a quarter of manifolds.maxConnections, {request.MaxConnections:N0}.";
         }
         else if (all.All(each => each.Points == 0))
         {
             yield return "The manifolds did not reach the section. Lengthen manifolds.time, or choose another section.";
         }
-        else if (request.MaxConnections > 0 && unsettled == 0 && all.All(each => each.Orbits.Length == 0))
+        else if (
+            request.MaxConnections > 0
+            && unsettled == 0
+            && all.All(each => each is { Orbits: [], WholeUntil: null })
+        )
         {
             yield return "The cuts do not cross within manifolds.time. They may do so later.";
         }

@@ -50,8 +50,9 @@ internal sealed class ManifoldStudy(Guess guess, Guess? second) : PeriodicOrbitS
 
     public override int Progress(TileRange tile) => Shares[tile.Pass];
 
+    // The plan's step says nothing, since it was made without a period.
     public override double Work(Plan? plan = null) =>
-        base.Work(plan) + (Wanted.MaxPoints!.Value * ((Wanted.Time / StepOrGuess(plan)) ?? (Periods * StepsInAPeriod)));
+        base.Work(plan) + (Wanted.MaxPoints!.Value * ((Wanted.Time / StepOrGuess(null)) ?? (Periods * StepsInAPeriod)));
 
     public override Plan Plan(int cores, ProgressCallback progress) =>
         base.Plan(cores, progress) with
@@ -91,8 +92,13 @@ internal sealed class ManifoldStudy(Guess guess, Guess? second) : PeriodicOrbitS
         [
             .. Tile.Tables(tiles.Skip(1), Tile.Summary).Select(table => table.Records<Findings>().Single()),
         ];
+
+        // A branch that lies on another has no further way to go, but for where rounding takes it.
+        bool Coincides(int[] sides) =>
+            found.Any(each => each.Coinciding is { } both && (both[0] == sides[0] || both[1] == sides[1]));
         var orbits = found
             .SelectMany(each => each.Orbits)
+            .Where(points => !Coincides(points[0].Sides))
             .OrderBy(points => points[0].UnstableTime + points[0].StableTime);
         return result with
         {
@@ -260,14 +266,13 @@ internal sealed class ManifoldStudy(Guess guess, Guess? second) : PeriodicOrbitS
                 },
                 point.Age,
                 orbit.Time - point.Age,
-                sides,
-                orbit.Angle
+                sides
             );
         var findings = new Findings
         {
             Orbits = [.. orbits.Select(orbit => orbit.Points.Select(point => Described(orbit, point)).ToArray())],
             HasMore = hasMore,
-            Coincide = refinement.Coincide,
+            Coinciding = refinement.Coincide ? sides : null,
             Unsettled = refinement.Unsettled,
         };
         var tile = new Tile { [Tile.Summary] = Table.Of([findings]) };

@@ -6,8 +6,7 @@ namespace Fnvi.Core.Studies.Manifolds;
 /// <param name="Meeting">Where the two were joined.</param>
 /// <param name="Points">Its crossings in order, with their ages on the unstable manifold.</param>
 /// <param name="Time">The sum of its two ages, which is the same all along it.</param>
-/// <param name="Angle">The sine of that between the two cuts where they were joined.</param>
-internal sealed record ConnectingOrbit(Intersection Meeting, CutPoint[] Points, double Time, double Angle);
+internal sealed record ConnectingOrbit(Intersection Meeting, CutPoint[] Points, double Time);
 
 /// <summary>
 /// Turns intersections of straight pieces into connecting orbits, by Newton's method in the two θ. Each cut's tangent
@@ -69,7 +68,7 @@ internal sealed class Refinement(FlowMap flow, Branch unstable, Branch stable)
 
             if (orbits.Count > most || tried.Count > AtOnce + (MostTries * most))
             {
-                return ([.. orbits.Take(most)], true);
+                return ([.. orbits.OrderBy(orbit => orbit.Time).Take(most)], true);
             }
         }
 
@@ -153,10 +152,7 @@ internal sealed class Refinement(FlowMap flow, Branch unstable, Branch stable)
         )
         {
             double bends = Bend(Chord(ours[1], ours[0]), u, alongU) + Bend(Chord(theirs[1], theirs[0]), s, alongS);
-            return (
-                null,
-                miss + bends < MostMiss ? Joined(at, Moved(ours, alongU), Moved(theirs, alongS), angle) : null
-            );
+            return (null, miss + bends < MostMiss ? Joined(at, Moved(ours, alongU), Moved(theirs, alongS)) : null);
         }
 
         var (stepU, stepS) = (2 * alongU * Reach(unstable, at.Unstable), 2 * alongS * Reach(stable, at.Stable));
@@ -196,14 +192,13 @@ internal sealed class Refinement(FlowMap flow, Branch unstable, Branch stable)
             : double.PositiveInfinity;
     }
 
-    private static ConnectingOrbit Joined(Intersection at, CutPoint[] ours, CutPoint[] theirs, double angle)
+    private static ConnectingOrbit Joined(Intersection at, CutPoint[] ours, CutPoint[] theirs)
     {
         double time = ours[^1].Age + theirs[^1].Age;
         return new(
             at,
             [.. ours, .. theirs.Reverse().Skip(1).Select(point => point with { Age = time - point.Age })],
-            time,
-            angle
+            time
         );
     }
 

@@ -73,16 +73,13 @@ internal sealed record PeriodicOrbitResult : JobResult
 /// <param name="UnstableTime">The time since its orbit left, by the measure of manifolds.time.</param>
 /// <param name="StableTime">The time until it arrives.</param>
 /// <param name="Sides">Those of the unstable and of the stable manifold that it lies on, each ±1.</param>
-/// <param name="Angle">The sine of that between the cuts, half way along its orbit and in units of the periodic one's
-/// size.</param>
 internal sealed record Connection(
     Dictionary<string, double> State,
     int Orbit,
     Direction? Direction,
     double UnstableTime,
     double StableTime,
-    int[] Sides,
-    double Angle
+    int[] Sides
 );
 
 /// <summary>A point of a family at which its stability changes.</summary>
