@@ -23,6 +23,9 @@ internal sealed class ManifoldPictures(
     private const double Outside = 0.04;
     private const double Margin = 0.4;
 
+    // Nor may a stable manifold that reaches so much further than the unstable one, as round an attractor.
+    private const double Dwarfed = 1.0 / 3;
+
     /// <summary>
     /// A panel for each direction in which they cross the section, or for the one that was asked for.
     /// </summary>
@@ -75,6 +78,13 @@ internal sealed class ManifoldPictures(
         return plot;
     }
 
+    private static Interval Core(IEnumerable<double> values)
+    {
+        double[] sorted = [.. values.Order()];
+        int outside = (int)(Outside * sorted.Length);
+        return Chart.Widened(Chart.Extent(sorted[outside..^outside]), Margin);
+    }
+
     private Plot Panel(Table[] branches, Direction? way)
     {
         var (across, up, _) = PhasePortrait.Axes(system, section);
@@ -89,10 +99,12 @@ internal sealed class ManifoldPictures(
         ];
         Interval Shown(string name, IEnumerable<double> ofConnections)
         {
-            double[] all = [.. branches.SelectMany(cuts => Rows(cuts).Select(row => cuts[name][row]))];
-            double[] sorted = [.. (met.Length >= FewestToFrame ? ofConnections : all).Order()];
-            int outside = (int)(Outside * sorted.Length);
-            Interval core = Chart.Widened(Chart.Extent(sorted[outside..^outside]), Margin);
+            double[] Of(IEnumerable<Table> some) =>
+                [.. some.SelectMany(cuts => Rows(cuts).Select(row => cuts[name][row]))];
+            double[] all = Of(branches);
+            Interval core = Core(met.Length >= FewestToFrame ? ofConnections : all);
+            Interval unstable = Core(Of(branches.Where(cuts => cuts[CutTable.Stable].Contains(0))));
+            core = met is not [] && unstable.Length < Dwarfed * core.Length ? unstable : core;
             return Chart.Widened(Chart.Extent(all.Where(core.Contains)), 0.04);
         }
 
