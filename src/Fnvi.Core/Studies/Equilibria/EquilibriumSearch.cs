@@ -62,7 +62,8 @@ internal sealed class EquilibriumSearch
     /// <summary>Those in the box, and whether the search ended by itself and not at a limit.</summary>
     public (List<Zero> Zeros, bool IsComplete) All()
     {
-        for (int i = 0, known = -1; MayGoOn && known < found.Count; )
+        var (i, known) = (0, -1);
+        while (MayGoOn && known < found.Count)
         {
             for (; i < anchors.Count && MayGoOn; i++)
             {

@@ -169,7 +169,8 @@ internal sealed class Birth
         int energyIndex = flow.System.Names.Count;
         var (orbit, first) = FirstOrbit(flow, template);
         double Way(FamilyMember member) => (member.Loop.Start[energyIndex] - restEnergy) / (Energy - restEnergy);
-        for (int stage = first - 1, legs = 0; stage >= 0; )
+        var (stage, legs) = (first - 1, 0);
+        while (stage >= 0)
         {
             var family = new Continuation(flow, orbit, energyIndex, EnergyAt(stage)) { FindsBifurcations = false };
             string? early = family.Follow(MostMembers, _ => { });

@@ -124,6 +124,10 @@ internal static class PeriodicOrbitResolver
             "mode",
             "It picks among the families of an equilibrium. Give that, or remove mode."
         );
+        bool hasGuess =
+            request.Start?.Count > 0
+            || request.Centre == true
+            || request is not { SolveFor: null, Direction: null, Crossings: null, Period: null };
         _ =
             request.Equilibrium is null
             || (
@@ -133,15 +137,7 @@ internal static class PeriodicOrbitResolver
                     "No family is born at a map's fixed point. Give it as start, with period 1."
                 )
                 && errors.Require(
-                    request
-                        is {
-                            Start: null or { Count: 0 },
-                            SolveFor: null,
-                            Direction: null,
-                            Crossings: null,
-                            Period: null,
-                            Centre: not true
-                        },
+                    !hasGuess,
                     "equilibrium",
                     "It takes the place of a guess. Remove start, solveFor, direction, crossings, period and centre."
                 )
