@@ -86,6 +86,16 @@ internal sealed class Client(Uri address, string? key)
 
     public async Task<byte[]> File(string job, string name) => (await Get($"{job}/files/{name}")).Expect(200).Bytes;
 
+    /// <summary>A table with no quoted field, by its headings.</summary>
+    public async Task<Dictionary<string, string>[]> Rows(string job, string name)
+    {
+        string[][] lines =
+        [
+            .. Encoding.UTF8.GetString(await File(job, name)).TrimEnd('\n').Split('\n').Select(line => line.Split(',')),
+        ];
+        return [.. lines[1..].Select(line => lines[0].Zip(line).ToDictionary())];
+    }
+
     /// <summary>Reads a file without keeping it, and returns its length.</summary>
     public Task<long> Drain(string job, string name) => Drain($"{job}/files/{name}");
 

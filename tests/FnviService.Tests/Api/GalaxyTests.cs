@@ -53,7 +53,7 @@ public class GalaxyTests
     {
         Client client = await Site.Open.Connect();
         string job = await Run(client, catalogue, "");
-        var cells = await Rows(client, job, "cells.csv");
+        var cells = await client.Rows(job, "cells.csv");
         Assert.Equal(
             ["5853498713190525697", "5853498713190525699", "5853498713190525701"],
             cells.Select(row => row["source_id"])
@@ -63,7 +63,7 @@ public class GalaxyTests
         Check.Near(206.594920125, double.Parse(cells[0]["py"]), 1e-8);
         Assert.Contains("radial_velocity", $"{(await client.Result(job))["warnings"]}");
 
-        var units = (await Rows(client, job, "units.csv")).ToDictionary(row => row["column"], row => row["unit"]);
+        var units = (await client.Rows(job, "units.csv")).ToDictionary(row => row["column"], row => row["unit"]);
         Assert.Equal(["kpc", "km/s", "mas/yr"], [units["x"], units["py"], units["pmra"]]);
     }
 
@@ -73,7 +73,7 @@ public class GalaxyTests
     {
         Client client = await Site.Open.Connect();
         string job = await Run(client, Archive, ", 'draws': 5");
-        var (cells, objects) = (await Rows(client, job, "cells.csv"), await Rows(client, job, "objects.csv"));
+        var (cells, objects) = (await client.Rows(job, "cells.csv"), await client.Rows(job, "objects.csv"));
         Assert.Equal((15, 3), (cells.Length, objects.Length));
         Assert.Equal(["0", "", ""], objects.Select(row => row["chaoticProbability"]));
         Assert.Equal(["0", "1", "1"], objects.Select(row => row["forbidden"]));
@@ -159,18 +159,5 @@ public class GalaxyTests
         string job = await client.Submit("grids", $"{{{Halo}, 'time': '40 Gyr', 'pointSet': '{table["id"]}'{more}}}");
         await client.Finish(job);
         return job;
-    }
-
-    private static async Task<Dictionary<string, string>[]> Rows(Client client, string job, string name)
-    {
-        string[][] lines =
-        [
-            .. Encoding
-                .UTF8.GetString(await client.File(job, name))
-                .TrimEnd('\n')
-                .Split('\n')
-                .Select(line => line.Split(',')),
-        ];
-        return [.. lines[1..].Select(line => lines[0].Zip(line).ToDictionary())];
     }
 }

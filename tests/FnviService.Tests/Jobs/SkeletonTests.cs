@@ -1,4 +1,3 @@
-using System.Text;
 using System.Text.Json.Nodes;
 using System.Xml.Linq;
 
@@ -19,7 +18,7 @@ public class SkeletonTests
             "{'system': {'potential': '(x^2 - 1)^2 + y^2/2'}, 'label': 'a <well>'}"
         );
         Assert.Equal(3, (await client.Result(job))["equilibria"]!.AsArray().Count);
-        var rows = await Rows(client, job, "equilibria.csv");
+        var rows = await client.Rows(job, "equilibria.csv");
         Assert.All(rows.Zip([-1.0, 0, 1]), each => Check.Near(each.Second, double.Parse(each.First["x"]), 1e-14));
         Assert.All(rows.Zip([0.0, 1, 0]), each => Check.Near(each.Second, double.Parse(each.First["energy"]), 1e-14));
         Assert.Contains("a <well>", await Texts(client, job, "equilibria.svg"));
@@ -46,7 +45,7 @@ public class SkeletonTests
 
         // The orbit, four branches, and four pairs of them.
         Assert.Equal("9", Site.Sql(database, "SELECT count(*) FROM fnvi.tiles"));
-        var (cuts, met) = (await Rows(client, job, "manifolds.csv"), await Rows(client, job, "connections.csv"));
+        var (cuts, met) = (await client.Rows(job, "manifolds.csv"), await client.Rows(job, "connections.csv"));
         Assert.Equal(
             ((int)result["manifoldPoints"]!, result["connections"]!.AsArray().Count),
             (cuts.Length, met.Length)
@@ -94,19 +93,6 @@ public class SkeletonTests
         await client.Post($"{job}/cancel");
         Assert.Equal("canceled", (string)(await client.Finish(job))["state"]!);
         Assert.Equal("regular", (string)(await client.Result(await client.Submit("orbits", Client.Orbit())))["class"]!);
-    }
-
-    private static async Task<Dictionary<string, string>[]> Rows(Client client, string job, string name)
-    {
-        string[][] lines =
-        [
-            .. Encoding
-                .UTF8.GetString(await client.File(job, name))
-                .TrimEnd('\n')
-                .Split('\n')
-                .Select(line => line.Split(',')),
-        ];
-        return [.. lines[1..].Select(line => lines[0].Zip(line).ToDictionary())];
     }
 
     private static async Task<HashSet<string>> Texts(Client client, string job, string name) =>
