@@ -103,7 +103,7 @@ internal sealed class ManifoldStudy(Guess guess, Guess? second) : PeriodicOrbitS
         return result with
         {
             ManifoldTime = tangle.Time,
-            ManifoldPoints = Tile.Tables(tiles, CutTable.Name).Sum(table => table.Rows),
+            ManifoldPoints = found.Sum(each => each.Points),
             Connections =
             [
                 .. orbits.SelectMany((points, number) => points.Select(point => point with { Orbit = number + 1 })),

@@ -7,8 +7,6 @@ namespace Fnvi.Core.Studies.Manifolds;
 /// <summary>Finds the two <see cref="Manifold"/>s of a periodic orbit, if it has any.</summary>
 internal sealed class Saddle(FlowMap flow, PeriodicOrbit orbit)
 {
-    private const double Epsilon = 2.2e-16;
-
     // A straight line is off the manifold by the square of ε, and rounding by its own size. Both then shrink.
     private const double UsualOffset = 1e-6;
     private const double LargestOffset = 1e-4;
@@ -37,7 +35,7 @@ internal sealed class Saddle(FlowMap flow, PeriodicOrbit orbit)
     {
         Node[][] both = [Nodes(1), Nodes(-1)];
         double[] units = flow.System.KeepsEnergy ? scale : UnitsOfTheBends(both[0][0].Vector, both[1][0].Vector);
-        double noise = Noise(units, Epsilon);
+        double noise = Noise(units);
         double offset = Math.Clamp(Math.Sqrt(noise + Gap(units)), UsualOffset, LargestOffset);
         Manifold Of(int way, Node[] nodes)
         {
@@ -53,7 +51,7 @@ internal sealed class Saddle(FlowMap flow, PeriodicOrbit orbit)
                 normalised,
                 units,
                 offset,
-                Math.Max(noise, Epsilon)
+                Math.Max(noise, Shooting.Epsilon)
             );
         }
 
@@ -63,8 +61,8 @@ internal sealed class Saddle(FlowMap flow, PeriodicOrbit orbit)
     private double Multiplier(int way) =>
         way > 0 ? orbit.Stability.Multipliers[0].Real : 1 / orbit.Stability.Multipliers[^1].Real;
 
-    private double Noise(double[] units, double share) =>
-        share * orbit.Loop.Nodes.Max(node => units.Select((unit, i) => Math.Abs(node[i]) / unit).Max());
+    private double Noise(double[] units) =>
+        Shooting.Epsilon * orbit.Loop.Nodes.Max(node => units.Select((unit, i) => Math.Abs(node[i]) / unit).Max());
 
     private double Gap(double[] units) => orbit.Loop.Gap * scale.Zip(units, (own, unit) => own / unit).Max();
 
@@ -130,7 +128,7 @@ internal sealed class Saddle(FlowMap flow, PeriodicOrbit orbit)
         double multiplier = Multiplier(way);
         double first = Math.Max(
             Least,
-            AboveNoise * (Noise(scale, Epsilon) + Gap(scale)) / Math.Min(1, Math.Abs(multiplier) - 1)
+            AboveNoise * (Noise(scale) + Gap(scale)) / Math.Min(1, Math.Abs(multiplier) - 1)
         );
         double[] Beside(double distance) =>
             [.. Vectors.Along(start.AsSpan(0, scale.Length), vector, distance), .. start.AsSpan(scale.Length)];

@@ -38,8 +38,8 @@ internal sealed class Shooting
 {
     public const double Closed = 1e-10;
     public const double ClosedAtWorst = 1e-8;
+    public const double Epsilon = 2.2e-16;
 
-    private const double Epsilon = 2.2e-16;
     private const double Perfect = 2e-14;
     private const double DampingPerGap = 0.02;
     private const double DampingGrowth = 8;
